@@ -1,0 +1,172 @@
+package gp
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"libpalc/internal/linalg"
+	"libpalc/internal/tune"
+	"libpalc/internal/work"
+)
+
+// Fit is a mode of the posterior of the hyperparameters.
+type Fit struct {
+	Hyper
+	// LogPosterior is the log evidence at the mode, less ½‖params‖².
+	LogPosterior float64
+
+	points         int
+	inverseHessian linalg.Matrix // BFGS's estimate
+}
+
+// Likeliest returns the start with the highest posterior. All have the same kernel.
+func Likeliest(pool *work.Pool, starts []Hyper, data Data) Hyper {
+	f := newObjective(pool, starts[0].Kernel, data)
+	defer f.release()
+	values := make([]float64, len(starts))
+	for i, start := range starts {
+		values[i] = f.value(start.Params)
+	}
+	return starts[floats.MinIdx(values)]
+}
+
+// Maximise climbs from start to a mode, for at most the given number of steps.
+func Maximise(pool *work.Pool, start Hyper, data Data, steps int) Fit {
+	return Fit{Hyper: start}.Continue(pool, data, steps)
+}
+
+var fitTol = tune.F("tol", 0.01)
+
+// Continue climbs on from a fit, perhaps on more data, with the curvature it has learnt.
+//
+// This is BFGS with backtracking. gonum's optimisers call the objective from goroutines of their
+// own, where a panic would end the host process.
+func (fit Fit) Continue(pool *work.Pool, data Data, steps int) Fit {
+	f := newObjective(pool, fit.Kernel, data)
+	defer f.release()
+	size := len(fit.Params)
+	vector := func() []float64 { return make([]float64, size) }
+	x, trial, gradient, change, step := slices.Clone(fit.Params), vector(), vector(), vector(), vector()
+	h := linalg.New(size, size)
+	if fit.points > 0 {
+		floats.ScaleTo(h.Data, float64(fit.points)/float64(len(data.Y)), fit.inverseHessian.Data)
+	} else {
+		for i := range size {
+			h.Row(i)[i] = tune.F("h0", 4) / float64(len(data.Y)+4)
+		}
+	}
+
+	value := f.value(x)
+	for math.IsInf(value, 1) && x[constantNoise] < 3 {
+		x[constantNoise]++
+		value = f.value(x)
+	}
+	if math.IsInf(value, 1) {
+		steps = 0
+	} else {
+		f.gradient(gradient)
+	}
+	for stalls := 0; steps > 0 && stalls < 2; steps-- {
+		for i := range step {
+			step[i] = -floats.Dot(h.Row(i), gradient)
+		}
+		next, ok := backtrack(f, x, value, gradient, step, trial)
+		if !ok {
+			break
+		}
+		if stalls++; value-next > fitTol {
+			stalls = 0
+		}
+		f.gradient(change)
+		for i, g := range change {
+			change[i], gradient[i] = g-gradient[i], g
+		}
+		updateInverseHessian(h, step, change)
+		copy(x, trial)
+		value = next
+	}
+	return Fit{Hyper: Hyper{Kernel: fit.Kernel, Params: x}, LogPosterior: -value, points: len(data.Y), inverseHessian: h}
+}
+
+// backtrack shortens step until trial = x + step lowers f enough, and returns the value there.
+func backtrack(f *objective, x []float64, value float64, gradient, step, trial []float64) (float64, bool) {
+	floats.Scale(min(1, 1/floats.Norm(step, math.Inf(1))), step) // at most one prior deviation
+	for range 8 {
+		slope := floats.Dot(gradient, step)
+		if !(slope < -1e-6) {
+			break
+		}
+		next := f.value(floats.AddTo(trial, x, step))
+		if next <= value+1e-4*slope {
+			return next, true
+		}
+		floats.Scale(max(0.1, -slope/(2*(next-value-slope))), step) // the minimum of the parabola
+	}
+	return value, false
+}
+
+// updateInverseHessian applies the BFGS formula for a step s that changed the gradient by y.
+func updateInverseHessian(h linalg.Matrix, s, y []float64) {
+	sy := floats.Dot(s, y)
+	if !(sy > 1e-10) {
+		return
+	}
+	hy := make([]float64, len(s))
+	for i := range hy {
+		hy[i] = floats.Dot(h.Row(i), y)
+	}
+	stretch := 1 + floats.Dot(y, hy)/sy
+	for i := range s {
+		floats.AddScaled(h.Row(i), (stretch*s[i]-hy[i])/sy, s)
+		floats.AddScaled(h.Row(i), -s[i]/sy, hy)
+	}
+}
+
+// Occam returns −½ log det H, for the Hessian H of the objective at the mode. Added to LogPosterior,
+// it gives Laplace's approximation of the evidence with the hyperparameters integrated out.
+func (fit Fit) Occam(pool *work.Pool, data Data) float64 {
+	const step = 2e-3
+	f := newObjective(pool, fit.Kernel, data)
+	defer f.release()
+	size := len(fit.Params)
+	hessian, centre, x := linalg.New(size, size), make([]float64, size), slices.Clone(fit.Params)
+	if math.IsInf(f.value(x), 1) {
+		return math.Inf(-1)
+	}
+	f.gradient(centre)
+	for i := range size {
+		x[i] += step
+		if !math.IsInf(f.value(x), 1) {
+			f.gradient(hessian.Row(i))
+			floats.Sub(hessian.Row(i), centre)
+			floats.Scale(1/step, hessian.Row(i))
+		}
+		x[i] = fit.Params[i]
+	}
+	return -logDeterminantAtLeastPrior(hessian) / 2
+}
+
+// logDeterminantAtLeastPrior eliminates the symmetric part of h, largest pivot first. It stops at the
+// first pivot below 1: no direction counts as less certain than the prior leaves it.
+func logDeterminantAtLeastPrior(h linalg.Matrix) (logDeterminant float64) {
+	diagonal, column := make([]float64, h.Rows), make([]float64, h.Rows)
+	for {
+		for i := range diagonal {
+			diagonal[i] = h.Row(i)[i]
+		}
+		pivot := floats.MaxIdx(diagonal)
+		if !(diagonal[pivot] > 1) {
+			return logDeterminant
+		}
+		logDeterminant += math.Log(diagonal[pivot])
+		for i := range column {
+			column[i] = (h.Row(i)[pivot] + h.Row(pivot)[i]) / 2
+		}
+		for i := range column {
+			floats.AddScaled(h.Row(i), -column[i]/diagonal[pivot], column)
+		}
+		h.Row(pivot)[pivot] = 0
+	}
+}

@@ -1,0 +1,141 @@
+package gp
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"libpalc/internal/kernel"
+	"libpalc/internal/linalg"
+	"libpalc/internal/simd"
+	"libpalc/internal/work"
+)
+
+// Known holds what the user has fixed: σ², and μ unless it is nil.
+type Known struct {
+	Variance float64
+	Mean     *float64
+}
+
+// Model is a GP conditioned on data. It does not change once made.
+type Model struct {
+	Hyper
+	Data     Data
+	Mean     float64 // μ
+	Variance float64 // σ²
+	// LogEvidence is the log restricted likelihood.
+	LogEvidence float64
+
+	known         *Known
+	jitter        float64
+	points        kernel.Embedded
+	factor        *factor
+	z, o, alpha   []float64 // L⁻¹y, L⁻¹1 and K⁻¹(y − μ)
+	meanDeviation float64   // 1/√(o·o), or 0 if μ is known
+}
+
+// factor is a Cholesky factor with room to grow. A model and its extensions share it, as slices share an array.
+type factor struct {
+	rows linalg.Matrix
+	used int
+}
+
+func newFactor(n int) *factor {
+	room := n + n/16 + simd.Pad
+	return &factor{rows: linalg.Borrow(room, room), used: n}
+}
+
+func (m *Model) lower() linalg.Matrix { return m.factor.rows.Block(0, len(m.z), 0, len(m.z)) }
+
+// Condition returns the GP given data, which may be empty. known may be nil.
+func Condition(pool *work.Pool, hyper Hyper, known *Known, data Data) *Model {
+	n := len(data.Y)
+	m := &Model{
+		Hyper: hyper, Data: data, known: known, jitter: jitter, points: hyper.Embed(data.X),
+		factor: newFactor(n), z: slices.Clone(data.Y), o: linalg.Filled(n, 1),
+	}
+	for !hyper.factorise(pool, m.lower(), m.points, m.jitter) {
+		if m.jitter *= 10; m.jitter > 1 {
+			work.Abort(errors.New("the kernel matrix is not positive definite"))
+		}
+	}
+	linalg.Solve(m.lower(), m.z)
+	linalg.Solve(m.lower(), m.o)
+	m.estimate()
+	return m
+}
+
+// Extend returns the GP given data, whose first rows are m's own. Each further row costs O(n²),
+// and the result is the same to the bit however the rows are grouped into calls.
+func (m *Model) Extend(pool *work.Pool, data Data) *Model {
+	had, n := len(m.z), len(data.Y)
+	next := *m
+	next.Data, next.points = data, m.Embed(data.X)
+	next.z, next.o = slices.Grow(slices.Clip(m.z), n-had), slices.Grow(slices.Clip(m.o), n-had)
+	if m.factor.used != had || n > m.factor.rows.Rows {
+		next.factor = newFactor(n)
+		next.factor.rows.Copy(m.lower())
+	}
+	next.factor.used = n
+	cross := linalg.Borrow(1, n)
+	defer cross.Release()
+	constant, proportional := m.Noise()
+	for i := had; i < n; i++ {
+		pool.Check()
+		m.Kernel.Cross(cross, m.Embed(data.X.Slice(i, i+1)), next.points)
+		row, prior := next.factor.rows.Row(i), next.points.Variance(i)
+		v := row[:i]
+		copy(v, cross.Row(0))
+		linalg.Solve(next.lower(), v)
+		row[i] = math.Sqrt(max(prior-floats.Dot(v, v), 0) + constant + (proportional+m.jitter)*prior)
+		next.z = append(next.z, (data.Y[i]-floats.Dot(v, next.z))/row[i])
+		next.o = append(next.o, (1-floats.Dot(v, next.o))/row[i])
+	}
+	next.estimate()
+	return &next
+}
+
+// estimate sets μ, σ² and α from the factor.
+func (m *Model) estimate() {
+	n := len(m.z)
+	m.Mean, m.Variance, m.meanDeviation = 0, 1, 0
+	if n > 0 {
+		p := newProfile(m.lower(), m.z, m.o, m.Data.LeastVariance)
+		m.Mean, m.meanDeviation, m.LogEvidence = p.mean, 1/math.Sqrt(p.precision), p.logEvidence
+		// Student's t has variance Q/(n−3). With fewer points, the scale of the whole response stands in.
+		m.Variance = (p.q + float64(max(4-n, 0))/3) / float64(max(n-3, 1))
+	}
+	if m.known != nil {
+		m.Variance = m.known.Variance
+		if m.known.Mean != nil {
+			m.Mean, m.meanDeviation = *m.known.Mean, 0
+		}
+	}
+	m.alpha = floats.AddScaledTo(make([]float64, n), m.z, -m.Mean, m.o)
+	linalg.SolveTransposed(m.lower(), m.alpha)
+}
+
+// LeaveOneOut returns, for each observation, its mean and variance as the others predict it, noise included.
+func (m *Model) LeaveOneOut(pool *work.Pool) (mean, variance []float64) {
+	n := len(m.z)
+	if n == 1 && m.meanDeviation > 0 {
+		return []float64{0}, []float64{m.Variance}
+	}
+	mean, variance = make([]float64, n), make([]float64, n)
+	u := slices.Clone(m.o)
+	linalg.SolveTransposed(m.lower(), u)
+	pool.Tiles(n, 128, func(lo, hi int) {
+		columns := linalg.Borrow(hi-lo, n-lo)
+		defer columns.Release()
+		linalg.InverseColumns(pool, m.lower(), lo, columns)
+		for i := lo; i < hi; i++ {
+			column, share := columns.Row(i-lo), u[i]*m.meanDeviation
+			inverse := floats.Dot(column, column)
+			precision := max(inverse-share*share, 1e-14*inverse)
+			mean[i], variance[i] = m.Data.Y[i]-m.alpha[i]/precision, m.Variance/precision
+		}
+	})
+	return mean, variance
+}

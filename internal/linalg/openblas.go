@@ -1,0 +1,35 @@
+//go:build openblas
+
+package linalg
+
+// #cgo LDFLAGS: -Wl,--wrap=blas_memory_alloc -Wl,--wrap=blas_memory_free -Wl,--wrap=getenv
+import "C"
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/gonum"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/netlib/blas/netlib"
+)
+
+// fastest returns OpenBLAS, unless it disagrees with pure Go on this processor.
+func fastest() (blas.Float64, string) {
+	if floats.EqualApprox(exercise(netlib.Implementation{}), exercise(gonum.Implementation{}), 1e-10) {
+		return netlib.Implementation{}, "openblas"
+	}
+	return gonum.Implementation{}, "gonum"
+}
+
+// exercise returns the result of a product and a solve.
+func exercise(impl blas.Float64) []float64 {
+	const n = 53
+	a, c := make([]float64, n*n), make([]float64, n*n)
+	for i := range a {
+		a[i] = math.Sin(float64(i*i)) / n
+	}
+	impl.Dgemm(blas.NoTrans, blas.Trans, n, n, n, 1, a, n, a, n, 0, c, n)
+	impl.Dtrsm(blas.Right, blas.Lower, blas.Trans, blas.Unit, n, n, 1, a, n, c, n)
+	return c
+}

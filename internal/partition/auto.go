@@ -1,0 +1,147 @@
+package partition
+
+import (
+	"math"
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"libpalc/internal/boundary"
+	"libpalc/internal/design"
+	"libpalc/internal/gp"
+	"libpalc/internal/linalg"
+	"libpalc/internal/mixture"
+	"libpalc/internal/tune"
+	"libpalc/internal/work"
+)
+
+// auto is the posterior over trees of splits, with a choice of GPs in each leaf.
+type auto struct {
+	root *node
+	seed uint64
+}
+
+const everyMember = math.MaxUint64
+
+// temperature flattens the odds, which rest on approximate evidence and an incomplete search.
+var temperature = tune.F("temp", 1.5)
+
+// Auto returns the structure that averages over partitions.
+func Auto(pool *work.Pool, data gp.Data, settings Settings) Structure {
+	if len(data.Y) < 4 {
+		return Fixed(pool, data, settings, Whole, nil)
+	}
+	s := newSearch(pool, data, settings)
+	root := s.explain(linalg.Indices(len(data.Y)), func(points []int) *node {
+		n := s.plain(points)
+		s.develop(n, 0)
+		return n
+	})
+	if tune.I("debug", 0) > 0 {
+		dump(root, "")
+	}
+	s.data = data
+	return &auto{root: s.settle(root, everyMember), seed: settings.Seed}
+}
+
+func (n *node) apportion(members uint64) []uint64 {
+	odds := n.logOdds()
+	floats.Scale(1/temperature, odds)
+	return design.Apportion(members, odds)
+}
+
+// settle drops the options that no member takes, and conditions the remaining GPs.
+func (s *search) settle(n *node, members uint64) *node {
+	settled, shares := &node{points: n.points}, n.apportion(members)
+	for i, o := range n.options {
+		if shares[i] != 0 {
+			settled.options = append(settled.options, o)
+		}
+	}
+	shares = slices.DeleteFunc(shares, func(share uint64) bool { return share == 0 })
+	s.pool.For(len(shares), func(i int) {
+		o := &settled.options[i]
+		if o.leaf != nil {
+			o.leaf = &leaf{fit: o.leaf.fit, occam: o.leaf.occam, logEvidence: o.leaf.logEvidence}
+			o.leaf.model = gp.Condition(s.pool, o.leaf.fit.Hyper, nil, s.data.Take(n.points))
+			return
+		}
+		before, sp := o.logOdds(), *o.split
+		sp.children = [2]*node{s.settle(sp.children[0], shares[i]), s.settle(sp.children[1], shares[i])}
+		o.split = &sp
+		o.logPrior += before - o.logOdds() // dropping options below must not change the odds here
+	})
+	return settled
+}
+
+func (a *auto) Model(pool *work.Pool, data gp.Data) Model {
+	s := &search{pool: pool, data: data, seed: a.seed}
+	points := slices.Concat(a.root.points, linalg.Indices(len(data.Y))[len(a.root.points):])
+	m := &ensemble{x: data.X}
+	m.root = m.draw(pool, s.stream(points), s.extend(a.root, points), everyMember)
+	return m
+}
+
+// ensemble is mixture.MaxMembers trees drawn from the posterior.
+type ensemble struct {
+	x        linalg.Matrix
+	root     []branch
+	holdings []mixture.Holding
+	regions  *regions
+}
+
+// branch is an option with the members that took it: a leaf, or surfaces with a list of branches on each side.
+type branch struct {
+	members  uint64
+	leaf     *gp.Model
+	surfaces boundary.Surfaces
+	sides    [2][]branch
+}
+
+func (m *ensemble) draw(pool *work.Pool, rng *rand.Rand, n *node, members uint64) (branches []branch) {
+	for i, share := range n.apportion(members) {
+		switch o := n.options[i]; {
+		case share == 0:
+		case o.leaf != nil:
+			branches = append(branches, branch{members: share, leaf: o.leaf.model})
+			weight := float64(bits.OnesCount64(share)) / mixture.MaxMembers
+			m.holdings = append(m.holdings, mixture.Holding{Leaf: o.leaf.model, Points: n.points, Weight: weight})
+		default:
+			b := branch{members: share, surfaces: o.split.boundary.Sample(pool, rng, share)}
+			for k, child := range o.split.children {
+				b.sides[k] = m.draw(pool, rng, child, share)
+			}
+			branches = append(branches, b)
+		}
+	}
+	return branches
+}
+
+func (m *ensemble) Holdings() []mixture.Holding { return m.holdings }
+
+func (m *ensemble) Route(pool *work.Pool, x linalg.Matrix) mixture.Routed {
+	routed := mixture.Routed{X: x, Members: mixture.MaxMembers}
+	var descend func(branches []branch, arrived []uint64)
+	descend = func(branches []branch, arrived []uint64) {
+		for _, b := range branches {
+			here := make([]uint64, x.Rows)
+			for i := range here {
+				here[i] = arrived[i] & b.members
+			}
+			if b.leaf != nil {
+				routed.Shares = append(routed.Shares, mixture.Share{Leaf: b.leaf, Members: here})
+				continue
+			}
+			across := b.surfaces.Sides(pool, x)
+			for i := range here {
+				here[i], across[i] = here[i]&^across[i], here[i]&across[i]
+			}
+			descend(b.sides[0], here)
+			descend(b.sides[1], across)
+		}
+	}
+	descend(m.root, slices.Repeat([]uint64{everyMember}, x.Rows))
+	return routed
+}

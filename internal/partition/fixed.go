@@ -1,0 +1,125 @@
+package partition
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"libpalc/internal/gp"
+	"libpalc/internal/linalg"
+	"libpalc/internal/mixture"
+	"libpalc/internal/work"
+)
+
+// MaxRegions is the most regions that a labeller may name.
+const MaxRegions = 256
+
+// Given is a set of hyperparameters fixed by the user.
+type Given struct {
+	Hyper gp.Hyper
+	Known gp.Known
+}
+
+// fixed is one partition, with a stationary GP in each region.
+type fixed struct {
+	labeller Labeller
+	labels   []int // of the rows seen so far
+	regions  map[int]*node
+	prior    gp.Hyper // for a region without points
+	known    *gp.Known
+}
+
+// Fixed returns the structure with the labeller's regions. Hyperparameters are estimated if given is nil.
+func Fixed(pool *work.Pool, data gp.Data, settings Settings, labeller Labeller, given *Given) Structure {
+	f := &fixed{labeller: labeller, regions: map[int]*node{}}
+	f.prior = stationary(settings.Families[0], linalg.Filled(data.X.Cols, 0.5), -0.5, 1e-6)
+	if given != nil {
+		f.prior, f.known = given.Hyper, &given.Known
+	}
+	groups := f.group(pool, data)
+	labels, s := slices.Sorted(maps.Keys(groups)), newSearch(pool, data, settings)
+	nodes := make([]*node, len(labels))
+	pool.For(len(labels), func(i int) {
+		points, fit := groups[labels[i]], gp.Fit{Hyper: f.prior}
+		if given == nil && len(points) > 1 {
+			fit = s.explain(points, s.plain).options[0].leaf.fit
+		}
+		model := gp.Condition(pool, fit.Hyper, f.known, data.Take(points))
+		nodes[i] = &node{points: points, options: []option{{leaf: &leaf{fit: fit, model: model}}}}
+	})
+	for i, label := range labels {
+		f.regions[label] = nodes[i]
+	}
+	return f
+}
+
+// group returns the rows in each region. Each row is labelled only once.
+func (f *fixed) group(pool *work.Pool, data gp.Data) map[int][]int {
+	if len(f.labels) < len(data.Y) {
+		f.labels = append(f.labels, f.labeller(pool, data.X.Slice(len(f.labels), len(data.Y)))...)
+	}
+	groups := map[int][]int{}
+	for row, label := range f.labels[:len(data.Y)] {
+		groups[label] = append(groups[label], row)
+	}
+	checkRegionCount(len(groups))
+	return groups
+}
+
+// ErrTooManyRegions reports a labeller that gives nearly every point its own label.
+var ErrTooManyRegions = fmt.Errorf("partition: more than %d different labels", MaxRegions)
+
+func checkRegionCount(count int) {
+	if count > MaxRegions {
+		work.Abort(ErrTooManyRegions)
+	}
+}
+
+func (f *fixed) Model(pool *work.Pool, data gp.Data) Model {
+	m := &fixedModel{fixed: f, leaves: map[int]*gp.Model{}, empty: data.Take(nil)}
+	groups, s := f.group(pool, data), &search{pool: pool, data: data}
+	for _, label := range slices.Sorted(maps.Keys(groups)) {
+		points := groups[label]
+		if n := f.regions[label]; n != nil {
+			m.leaves[label] = n.options[0].leaf.extend(s, n.points, points)
+		} else {
+			m.leaves[label] = gp.Condition(pool, f.prior, f.known, data.Take(points))
+		}
+		m.holdings = append(m.holdings, mixture.Holding{Leaf: m.leaves[label], Points: points, Weight: 1})
+	}
+	return m
+}
+
+type fixedModel struct {
+	*fixed
+	leaves   map[int]*gp.Model
+	holdings []mixture.Holding
+	empty    gp.Data
+}
+
+func (m *fixedModel) Holdings() []mixture.Holding { return m.holdings }
+
+func (m *fixedModel) Leaf(pool *work.Pool, label int) *gp.Model {
+	if m.leaves[label] == nil {
+		m.leaves[label] = gp.Condition(pool, m.prior, m.known, m.empty)
+	}
+	return m.leaves[label]
+}
+
+func (m *fixedModel) Locate(pool *work.Pool, x linalg.Matrix) ([]int, []float64) {
+	return m.labeller(pool, x), linalg.Filled(x.Rows, 1)
+}
+
+func (m *fixedModel) Route(pool *work.Pool, x linalg.Matrix) mixture.Routed {
+	routed, labels := mixture.Routed{X: x, Members: 1}, m.labeller(pool, x)
+	present := slices.Compact(slices.Sorted(slices.Values(labels)))
+	checkRegionCount(len(present))
+	for _, label := range present {
+		members := make([]uint64, x.Rows)
+		for i := range members {
+			members[i] = uint64(index(labels[i] == label))
+		}
+		routed.Shares = append(routed.Shares, mixture.Share{Leaf: m.Leaf(pool, label), Members: members})
+	}
+	return routed
+}

@@ -1,0 +1,167 @@
+package partition
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"libpalc/internal/boundary"
+	"libpalc/internal/gp"
+	"libpalc/internal/linalg"
+	"libpalc/internal/tune"
+)
+
+const (
+	// searchLimit is the most points that the search for explanations uses. The rest are added in stages.
+	searchLimit = 200
+	// fitLimit is the most points from which one GP's hyperparameters are estimated.
+	fitLimit = 2500
+)
+
+// explain searches a random subset of the points, then grows the result to all of them, keeping
+// fewer options as the evidence sharpens.
+func (s *search) explain(points []int, find func(points []int) *node) *node {
+	if len(points) <= searchLimit {
+		return find(points)
+	}
+	points = linalg.Pick(points, s.stream(points).Perm(len(points)))
+	n := find(points[:searchLimit:searchLimit])
+	for size := searchLimit; size < len(points); {
+		keep, steps := 4, 30
+		if size > searchLimit {
+			keep, steps = 2, 12
+		}
+		if size = 3 * size; size > len(points)*3/4 {
+			size = len(points)
+		}
+		n = s.refit(n.pruned(keep, 8*float64(keep)), points[:size:size], steps)
+	}
+	return n
+}
+
+// pruned returns the likeliest options: at most keep, and within margin of the best. While there is
+// room, a Matérn GP stays too, since roughness shows only in dense data.
+func (n *node) pruned(keep int, margin float64) *node {
+	kept, rough := &node{points: n.points}, false
+	for i, o := range n.options {
+		isRough := o.leaf != nil && o.leaf.fit.Kernel.Family != 0
+		if (i >= keep || o.logOdds() < n.options[0].logOdds()-margin) && (rough || !isRough || keep < 4) {
+			continue
+		}
+		rough = rough || isRough
+		if o.split != nil {
+			if slices.ContainsFunc(kept.options, func(k option) bool { return k.split != nil }) {
+				continue
+			}
+			s := *o.split
+			s.children = [2]*node{s.children[0].pruned(keep, margin), s.children[1].pruned(keep, margin)}
+			o.split = &s
+		}
+		kept.options = append(kept.options, o)
+	}
+	return kept
+}
+
+// refit returns n for more points, with its hyperparameters estimated again.
+func (s *search) refit(n *node, points []int, steps int) *node {
+	return s.grow(n, points, func(l *leaf, _ *node, points []int) *leaf {
+		data := s.data.Take(points[:min(len(points), fitLimit)])
+		fit := l.fit.Continue(s.pool, data, steps)
+		grown := &leaf{fit: fit, occam: l.occam, logEvidence: fit.LogPosterior + l.occam}
+		if len(points) > fitLimit {
+			grown.setModel(gp.Condition(s.pool, fit.Hyper, nil, s.data.Take(points)))
+		}
+		return grown
+	})
+}
+
+// extend returns n for more points, with its hyperparameters held.
+func (s *search) extend(n *node, points []int) *node {
+	return s.grow(n, points, func(l *leaf, n *node, points []int) *leaf {
+		grown := &leaf{fit: l.fit, occam: l.occam}
+		grown.setModel(l.extend(s, n.points, points))
+		return grown
+	})
+}
+
+// extend returns the leaf's GP given points, which begin with its own. It goes on from its last extension if it can.
+func (l *leaf) extend(s *search, own, points []int) *gp.Model {
+	if len(points) == len(own) {
+		return l.model
+	}
+	from := l.model
+	if l.extended != nil && len(l.extendedPoints) <= len(points) && slices.Equal(l.extendedPoints, points[:len(l.extendedPoints)]) {
+		from = l.extended
+	}
+	extended := from.Extend(s.pool, s.data.Take(points))
+	l.extended, l.extendedPoints = extended, points
+	return extended
+}
+
+func (l *leaf) setModel(model *gp.Model) {
+	l.model, l.logEvidence = model, model.LogEvidence-floats.Dot(l.fit.Params, l.fit.Params)/2+l.occam
+}
+
+// grow returns n for points, which begin with its own. Each new point goes to the side of a split
+// that its place and its value make likelier.
+func (s *search) grow(n *node, points []int, growLeaf func(*leaf, *node, []int) *leaf) *node {
+	if len(points) == len(n.points) {
+		return n
+	}
+	options := slices.Clone(n.options)
+	s.pool.For(len(options), func(i int) {
+		o := &options[i]
+		if o.leaf != nil {
+			o.leaf = growLeaf(o.leaf, n, points)
+			return
+		}
+		old := o.split
+		o.split = &split{side: slices.Concat(old.side, s.place(old, s.data.Take(points[len(n.points):])))}
+		o.split.boundary = boundary.Fit(s.pool, s.data.X.Take(points), o.split.side, math.Inf(-1))
+		if math.IsInf(o.split.boundary.LogEvidence, -1) {
+			o.split.boundary = old.boundary
+		}
+		parts := divide(points, o.split.side)
+		s.pool.For(2, func(k int) { o.split.children[k] = s.grow(old.children[k], parts[k], growLeaf) })
+	})
+	sortOptions(options)
+	return &node{points: points, options: options}
+}
+
+func (s *search) place(old *split, data gp.Data) []bool {
+	odds := s.sideDensities(old, data)
+	side := make([]bool, len(data.Y))
+	for i := range side {
+		side[i] = odds[1][i] > odds[0][i]
+	}
+	return side
+}
+
+// sideDensities returns, for each side, the log probability that each observation lies there and has its value.
+func (s *search) sideDensities(sp *split, data gp.Data) (densities [2][]float64) {
+	doubt := tune.F("doubt", 1e-3)
+	densities = [2][]float64{s.densities(sp.children[0], data), s.densities(sp.children[1], data)}
+	for i, chance := range sp.boundary.Probability(s.pool, data.X) {
+		densities[0][i] += math.Log(max(1-chance, doubt))
+		densities[1][i] += math.Log(max(chance, doubt))
+	}
+	return densities
+}
+
+// densities returns the log density of each observation under the node's likeliest option.
+func (s *search) densities(n *node, data gp.Data) []float64 {
+	best := n.options[0]
+	if best.split != nil {
+		sides := s.sideDensities(best.split, data)
+		for i := range sides[0] {
+			sides[0][i] = max(sides[0][i], sides[1][i])
+		}
+		return sides[0]
+	}
+	model := best.leaf.model
+	if model == nil {
+		model = gp.Condition(s.pool, best.leaf.fit.Hyper, nil, s.data.Take(n.points))
+	}
+	return predictiveDensities(s.pool, model, data)
+}

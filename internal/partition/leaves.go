@@ -1,0 +1,151 @@
+package partition
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"libpalc/internal/gp"
+	"libpalc/internal/kernel"
+	"libpalc/internal/linalg"
+	"libpalc/internal/tune"
+)
+
+// The log priors of the single-GP options, against a stationary Matérn kernel.
+var (
+	logPriorRBF      = tune.F("pRBF", -1)
+	logPriorWarp     = tune.F("pWarp", -1)
+	logPriorEnvelope = tune.F("pEnv", -1)
+	logPriorGate     = tune.F("pGate", -3)
+	fitSteps         = tune.I("steps", 60)
+)
+
+func (s *search) climb(start gp.Hyper, data gp.Data, logPrior float64) option {
+	fit := gp.Maximise(s.pool, start, data, fitSteps)
+	if start.Kernel.Family == kernel.RBF {
+		logPrior += logPriorRBF
+	}
+	occam := fit.Occam(s.pool, data) * tune.F("occam", 1)
+	return option{logPrior: logPrior, leaf: &leaf{fit: fit, occam: occam, logEvidence: fit.LogPosterior + occam}}
+}
+
+// families climbs from start with each family in turn, the later from the earlier's mode.
+// A later one is skipped when the earlier falls short of least.
+func (s *search) eachFamily(start gp.Hyper, data gp.Data, logPrior, least float64) (options []option) {
+	for _, family := range s.families {
+		start.Kernel.Family = family
+		o := s.climb(start, data, logPrior)
+		options = append(options, o)
+		if o.logOdds() < least {
+			break
+		}
+		start = o.leaf.fit.Hyper
+	}
+	return options
+}
+
+func centre(x linalg.Matrix) []float64 {
+	mean := make([]float64, x.Cols)
+	for i := range x.Rows {
+		floats.AddScaled(mean, 1/float64(x.Rows), x.Row(i))
+	}
+	for j, value := range mean {
+		mean[j] = max(0, min(value, 1))
+	}
+	return mean
+}
+
+// stationary returns a GP whose whitened lengths all equal the given one.
+func stationary(family kernel.Family, centre []float64, length, noise float64) gp.Hyper {
+	k := kernel.Kernel{Family: family, Terms: []kernel.Term{kernel.Base{Centre: centre}}}
+	return gp.NewHyper(k, linalg.Filled(len(centre), length), noise)
+}
+
+// plain returns a node with the stationary GPs of the points.
+func (s *search) plain(points []int) *node {
+	data := s.data.Take(points)
+	middle := centre(data.X)
+	var starts []gp.Hyper
+	for _, length := range []float64{-1.6, -0.8, 0} {
+		for _, noise := range []float64{1e-4, 0.1} {
+			starts = append(starts, stationary(s.families[0], middle, length, noise))
+		}
+	}
+	n := &node{points: points}
+	n.add(s.eachFamily(gp.Likeliest(s.pool, starts, data), data, 0, math.Inf(-1))...)
+	return n
+}
+
+func baseOf(l *leaf) kernel.Base { return l.fit.Kernel.Terms[0].(kernel.Base) }
+
+func isPlain(l *leaf) bool {
+	return len(l.fit.Kernel.Terms) == 1 && !baseOf(l).Warp && !baseOf(l).Envelope
+}
+
+// restart returns a start with the given terms, which takes what it can from a leaf with one term.
+func restart(from *leaf, base kernel.Base, gate kernel.Term, gateParams []float64) gp.Hyper {
+	k := kernel.Kernel{Family: from.fit.Kernel.Family, Terms: []kernel.Term{base}}
+	if gate != nil {
+		k.Terms = append(k.Terms, gate)
+	}
+	noise, _ := from.fit.Noise()
+	return gp.NewHyper(k, slices.Concat(base.Inherit(baseOf(from), from.fit.KernelParams()), gateParams), max(1e-7, min(noise, 1e-2)))
+}
+
+// bend adds the GPs with a warp, an envelope and both.
+func (s *search) bend(n *node) {
+	data := s.data.Take(n.points)
+	if len(n.points) < tune.I("bendA", 1)*data.X.Cols+tune.I("bendB", 5) {
+		return
+	}
+	from, least := n.bestLeaf(isPlain), n.logEvidence()-tune.F("famLeast", 6)
+	bases := []kernel.Base{{Centre: baseOf(from).Centre, Warp: true}, {Centre: baseOf(from).Centre, Envelope: true}}
+	logPriors := []float64{logPriorWarp, logPriorEnvelope}
+	found := make([][]option, len(bases))
+	s.pool.For(len(bases), func(i int) {
+		found[i] = s.eachFamily(restart(from, bases[i], nil, nil), data, logPriors[i], least)
+	})
+	n.add(slices.Concat(found...)...)
+	if bent := n.bestLeaf(func(l *leaf) bool { return !isPlain(l) }); bent != nil && bent.logEvidence > least+3 {
+		both := kernel.Base{Centre: bases[0].Centre, Warp: true, Envelope: true}
+		n.add(s.eachFamily(restart(bent, both, nil, nil), data, logPriorWarp+logPriorEnvelope+tune.F("pBoth", 0), n.logEvidence()-tune.F("famLeast", 6))...)
+	}
+}
+
+// gate adds GPs that switch on a second term at one of the cuts, on the side that is harder to predict.
+func (s *search) gate(n *node, cuts []cut) {
+	data := s.data.Take(n.points)
+	d := data.X.Cols
+	if len(n.points) < tune.I("gateA", 2)*d+8 {
+		return
+	}
+	from := n.bestLeaf(isPlain)
+	var starts []gp.Hyper
+	for _, c := range cuts[:min(len(cuts), tune.I("gates", 2))] {
+		scale := 0.29 / stat.StdDev(c.values, nil) // the spread of a coordinate
+		if c.roughSide == 0 {
+			scale = -scale
+		}
+		linear, quadratic := floats.ScaleTo(make([]float64, d), scale, c.linear), floats.ScaleTo(make([]float64, d), scale, c.quadratic)
+		for _, front := range []bool{false, true} {
+			gate := kernel.Gate{Inputs: d, Front: front}
+			start := restart(from, baseOf(from), gate, gate.Start(-scale*c.threshold, linear, quadratic))
+			start.Kernel.Family = s.families[0]
+			for j, length := range start.KernelParams()[:d] {
+				start.KernelParams()[j] = max(length, tune.F("gateLen", 0)) // the gate takes over the fast variation
+			}
+			starts = append(starts, start)
+		}
+	}
+	found := make([]option, len(starts))
+	s.pool.For(len(starts), func(i int) { found[i] = s.climb(starts[i], data, logPriorGate) })
+	sortOptions(found)
+	if len(found) > 0 && len(s.families) > 1 && found[0].logOdds() > n.logEvidence()-tune.F("gateLeast", 10) {
+		start := found[0].leaf.fit.Hyper
+		start.Kernel.Family = s.families[1]
+		found = append(found, s.climb(start, data, logPriorGate))
+	}
+	n.add(found...)
+}

@@ -1,0 +1,47 @@
+package partition
+
+import (
+	"math"
+
+	"libpalc/internal/gp"
+	"libpalc/internal/kernel"
+	"libpalc/internal/linalg"
+	"libpalc/internal/mixture"
+	"libpalc/internal/work"
+)
+
+// Structure is a set of partitions and hyperparameters, estimated from the first rows of the data.
+type Structure interface {
+	// Model conditions on data, which begins with those rows. Each further row costs O(n²).
+	Model(pool *work.Pool, data gp.Data) Model
+}
+
+// Model is a partitioned surrogate.
+type Model interface {
+	mixture.Model
+	// Holdings returns every leaf with its observations.
+	Holdings() []mixture.Holding
+	// Locate returns the region of each row of x, and the share of the members that agree.
+	Locate(pool *work.Pool, x linalg.Matrix) (labels []int, certainty []float64)
+	// Leaf returns the GP that serves a region.
+	Leaf(pool *work.Pool, label int) *gp.Model
+}
+
+// Settings are what every structure needs.
+type Settings struct {
+	Families []kernel.Family // the kernels to choose from, roughest first
+	Seed     uint64
+}
+
+// newSearch rounds the data to single precision. Estimation takes many discrete decisions, and
+// rounding keeps them the same when a change of units disturbs the last bits.
+func newSearch(pool *work.Pool, data gp.Data, settings Settings) *search {
+	rounded := data.Take(linalg.Indices(len(data.Y)))
+	for i, u := range rounded.X.Data {
+		rounded.X.Data[i] = math.Round(u*0x1p24) / 0x1p24
+	}
+	for i, y := range rounded.Y {
+		rounded.Y[i] = float64(float32(y))
+	}
+	return &search{pool: pool, data: rounded, families: settings.Families, seed: settings.Seed}
+}

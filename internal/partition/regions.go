@@ -1,0 +1,137 @@
+package partition
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"libpalc/internal/gp"
+	"libpalc/internal/kernel"
+	"libpalc/internal/linalg"
+	"libpalc/internal/mixture"
+	"libpalc/internal/work"
+)
+
+// A piece is a leaf, or one side of a leaf's gate. Piece 2i+1 is where the gate of leaf i is open.
+//
+// regions names the pieces of one typical member, and maps every other piece to the named region
+// with which it shares most observations.
+type regions struct {
+	gated   []bool // by leaf: whether its gate divides it
+	ofPiece []int
+	leaves  []*gp.Model // by region
+}
+
+func opening(leaf *gp.Model, x linalg.Matrix) []float64 {
+	terms, params := leaf.Kernel.Terms, leaf.KernelParams()
+	gate, ok := terms[len(terms)-1].(kernel.Gate)
+	if !ok {
+		return nil
+	}
+	size, _ := gate.Size()
+	return gate.Opening(params[len(params)-size:], x)
+}
+
+// divides reports whether a leaf's gate is a boundary, not a gentle trend: shut on some observations, and wide open on others.
+func divides(leaf *gp.Model) bool {
+	s := opening(leaf, leaf.Data.X)
+	if s == nil {
+		return false
+	}
+	slices.Sort(s)
+	return s[len(s)/10] < -5 && s[len(s)-1-len(s)/10] > 5
+}
+
+// visit calls f for each point and piece, with the members that put the point there.
+func (r *regions) visit(routed mixture.Routed, f func(point, piece int, members uint64)) {
+	for leaf, share := range routed.Shares {
+		var s []float64
+		if r.gated[leaf] {
+			s = opening(share.Leaf, routed.X)
+		}
+		for point, members := range share.Members {
+			if members != 0 {
+				f(point, 2*leaf+index(s != nil && s[point] > 0), members)
+			}
+		}
+	}
+}
+
+func (m *ensemble) named(pool *work.Pool) *regions {
+	if m.regions != nil {
+		return m.regions
+	}
+	r, routed := &regions{}, m.Route(pool, m.x)
+	for _, share := range routed.Shares {
+		r.gated = append(r.gated, divides(share.Leaf))
+	}
+	var pieces [mixture.MaxMembers][]int // of each observation
+	for k := range pieces {
+		pieces[k] = make([]int, m.x.Rows)
+	}
+	r.visit(routed, func(point, piece int, members uint64) {
+		for ; members != 0; members &= members - 1 {
+			pieces[bits.TrailingZeros64(members)][point] = piece
+		}
+	})
+	var named []int // in order of first observation
+	labels := make([]int, m.x.Rows)
+	for point, piece := range typical(pool, pieces[:], 2*len(routed.Shares)) {
+		if !slices.Contains(named, piece) {
+			named, r.leaves = append(named, piece), append(r.leaves, routed.Shares[piece/2].Leaf)
+		}
+		labels[point] = slices.Index(named, piece)
+	}
+	shared := linalg.New(2*len(routed.Shares), len(named))
+	r.visit(routed, func(point, piece int, _ uint64) { shared.Row(piece)[labels[point]]++ })
+	for piece := range shared.Rows {
+		r.ofPiece = append(r.ofPiece, floats.MaxIdx(shared.Row(piece)))
+	}
+	m.regions = r
+	return r
+}
+
+// typical returns the grouping that disagrees least with the others on which pairs of points belong together.
+func typical(pool *work.Pool, groupings [][]int, groups int) (best []int) {
+	table := make([]int, groups*groups)
+	pairsTogether := func(a, b []int) (pairs int) {
+		for i := range a {
+			pairs += table[a[i]*groups+b[i]]
+			table[a[i]*groups+b[i]]++
+		}
+		for i := range a {
+			table[a[i]*groups+b[i]] = 0
+		}
+		return pairs
+	}
+	least := math.MaxInt
+	for _, a := range groupings {
+		pool.Check()
+		own, distance := pairsTogether(a, a), 0
+		for _, b := range groupings {
+			distance += own - 2*pairsTogether(a, b) // less b's own pairs, which are the same for every a
+		}
+		if distance < least {
+			best, least = a, distance
+		}
+	}
+	return best
+}
+
+func (m *ensemble) Leaf(pool *work.Pool, label int) *gp.Model { return m.named(pool).leaves[label] }
+
+func (m *ensemble) Locate(pool *work.Pool, x linalg.Matrix) ([]int, []float64) {
+	r := m.named(pool)
+	labels, certainty := make([]int, x.Rows), make([]float64, x.Rows)
+	mixture.Stream(pool, m, x, func(lo int, tile mixture.Routed) {
+		votes := linalg.New(tile.X.Rows, len(r.leaves))
+		r.visit(tile, func(point, piece int, members uint64) { votes.Row(point)[r.ofPiece[piece]] += tile.Weight(members) })
+		for i := range votes.Rows {
+			labels[lo+i] = floats.MaxIdx(votes.Row(i))
+			certainty[lo+i] = votes.Row(i)[labels[lo+i]]
+		}
+	})
+	return labels, certainty
+}

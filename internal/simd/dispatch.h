@@ -1,0 +1,13 @@
+/* Entry points for cgo, which cannot call through a function pointer. */
+#include "simd.h"
+
+int simd_select(int level);
+
+#define ENTRY(name) __typeof__(*routines_portable.name) simd_##name
+ENTRY(covariance);
+ENTRY(pullback);
+ENTRY(cholesky);
+ENTRY(invert);
+ENTRY(add_outer);
+ENTRY(weighted_squares);
+ENTRY(prefixes);

@@ -1,0 +1,9 @@
+/* One instruction set's table. The including file defines LANES, VECTOR_SQRT and ROUTINES. */
+#include "simd.h"
+#include "vector.h"
+
+#include "covariance.h"
+#include "dense.h"
+#include "prefixes.h"
+
+const routines ROUTINES = {covariance, pullback, cholesky, invert, add_outer, weighted_squares, prefixes};

@@ -1,0 +1,23 @@
+/* The vector routines, compiled once for each instruction set. simd.go gives their contracts. */
+#ifndef SIMD_H
+#define SIMD_H
+
+enum { RBF, MATERN32, MATERN52 };
+enum { ACCUMULATE = 1, LOWER = 2 };
+
+typedef struct {
+    void (*covariance)(int family, int flags, long features, const double *a, long a_stride, long a_count,
+                       const double *b, long b_stride, long b_count, double scale, double *out, long stride);
+    void (*pullback)(int family, long features, const double *a, long a_stride, long count, const double *w,
+                     long stride, double *out);
+    int (*cholesky)(long n, double *a, long stride);
+    void (*invert)(long n, double *a, double *scratch, long stride);
+    void (*add_outer)(long n, double *a, long stride, double alpha, const double *u, double beta, const double *v);
+    void (*weighted_squares)(long rows, long cols, const double *a, long stride, const double *w, double *out);
+    void (*prefixes)(long n, const double *kernels, const long *order, const double *y, double least_q,
+                     double *scratch, double *out);
+} routines;
+
+extern const routines routines_portable, routines_avx2, routines_avx512;
+
+#endif
