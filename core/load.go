@@ -1,0 +1,240 @@
+package core
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"slices"
+	"strconv"
+	"unicode/utf16"
+	"unicode/utf8"
+)
+
+// Load opens a saved study, and applies changes as Configure does. A study with a partition function
+// needs it again among them. A file written by autosave goes on being autosaved, unless they say otherwise.
+func Load(path string, changes Options) (*Study, error) {
+	text, err := readFile(path)
+	if err != nil {
+		return nil, fmt.Errorf("cannot load %s: %w", path, err)
+	}
+	return restore(text, path, changes)
+}
+
+// FromJSON is Load for the text of a file, such as the property "json". It does not resume autosaving.
+func FromJSON(text []byte, changes Options) (*Study, error) { return restore(text, "", changes) }
+
+func readFile(path string) ([]byte, error) {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return nil, failure(ErrFile, "%w", cmp.Or(errors.Unwrap(err), err))
+	case !info.Mode().IsRegular():
+		return nil, failure(ErrFile, "it is not a regular file")
+	case info.Size() > maxFileBytes:
+		return nil, failure(ErrFile, "it has %d bytes, but the limit is %d", info.Size(), maxFileBytes)
+	}
+	if err := reserve(int(info.Size())/8, "the file"); err != nil {
+		return nil, err
+	}
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return nil, failure(ErrFile, "%w", err)
+	}
+	return text, nil
+}
+
+func restore(text []byte, path string, changes Options) (*Study, error) {
+	// Decoding takes a few copies of the text, and up to a run's size for each value in it.
+	if err := reserve(len(text)/2+8*bytes.Count(text, []byte(",")), "the file"); err != nil {
+		return nil, err
+	}
+	st, autosave, err := decode(text)
+	if err != nil {
+		return nil, failure(ErrFile, "cannot load %s: %v", cmp.Or(path, "the text"), err)
+	}
+	if st.partitionName() == "function" && !changes.has("partition") {
+		return nil, badArgument("this study was saved with a partition function, which a file cannot hold: give it again as the option partition")
+	}
+	if autosave && path != "" {
+		st.options["autosave"] = path
+	}
+	if st, err = st.reconfigured(changes); err != nil {
+		return nil, err
+	}
+	return open(st, path)
+}
+
+// number refuses null, which encoding/json would read as 0.
+type number float64
+
+func (n *number) UnmarshalJSON(text []byte) error {
+	value, err := strconv.ParseFloat(string(text), 64)
+	if err != nil {
+		return fmt.Errorf("%.40s stands where a number should", text)
+	}
+	*n = number(value)
+	return nil
+}
+
+type numbers []float64
+
+func (v *numbers) UnmarshalJSON(text []byte) error {
+	var list []number
+	if err := json.Unmarshal(text, &list); err != nil {
+		return err
+	}
+	*v = make(numbers, len(list))
+	for i, value := range list {
+		(*v)[i] = float64(value)
+	}
+	return nil
+}
+
+type document struct {
+	Format                             string
+	Version                            int
+	Lower, Upper                       numbers
+	Autosave                           bool
+	Goal                               int
+	Options                            map[string]json.RawMessage
+	Observed, Pending, Waiting, Failed []run
+	Curve                              [][2]float64 `json:"learning_curve"`
+}
+
+func decode(text []byte) (st state, autosave bool, err error) {
+	doc, err := parse(text)
+	if err != nil {
+		return st, false, err
+	}
+	options := Options{}
+	for _, name := range slices.Sorted(maps.Keys(doc.Options)) {
+		if options[name], err = decodeOption(doc.Options[name]); err != nil {
+			return st, false, fmt.Errorf("option %.80q: %w", name, err)
+		}
+	}
+	switch {
+	case options.has("autosave"): // a file must not be able to name another to be written
+		return st, false, errors.New("autosave cannot be among its options")
+	case !options.has("seed"):
+		return st, false, errors.New("its seed is missing")
+	case options["partition"] == "function":
+		options["partition"] = func(Array, []float64) error { return errors.New("no function was given") }
+	}
+	if st.config, err = readConfig(doc.Lower, doc.Upper, options); err != nil {
+		return st, false, err
+	}
+	st.ledger = ledger{
+		observed: doc.Observed, pending: doc.Pending, waiting: doc.Waiting, failed: doc.Failed,
+		curve: doc.Curve, goal: max(doc.Goal, 0),
+	}
+	return st, doc.Autosave, st.checkLedger()
+}
+
+// parse reads the version before anything else, since a newer format may differ in all the rest.
+func parse(text []byte) (doc document, err error) {
+	if text = asUTF8(text); !utf8.Valid(text) {
+		return doc, errors.New("it is not UTF-8 or UTF-16 text")
+	}
+	var header struct{ Format, Version any }
+	err = json.Unmarshal(text, &header)
+	syntax, broken := errors.AsType[*json.SyntaxError](err)
+	version, _ := header.Version.(float64)
+	switch {
+	case len(bytes.TrimSpace(text)) == 0:
+		return doc, errors.New("it is empty")
+	case broken && errors.Is(json.NewDecoder(bytes.NewReader(text)).Decode(&header), io.ErrUnexpectedEOF):
+		return doc, fmt.Errorf("it is cut short, after %d bytes", len(text))
+	case broken:
+		return doc, fmt.Errorf("it is not a study: not JSON on line %d: %w", 1+bytes.Count(text[:syntax.Offset], []byte("\n")), err)
+	case header.Format != formatName:
+		return doc, fmt.Errorf(`it is not a study: it lacks "format": %q`, formatName)
+	case version > formatVersion:
+		return doc, fmt.Errorf("it has format version %v, newer than this library's %d: upgrade libpalc", version, formatVersion)
+	case version != formatVersion:
+		return doc, fmt.Errorf("its format version is %.40v, which never existed", header.Version)
+	}
+	decoder := json.NewDecoder(bytes.NewReader(text))
+	decoder.DisallowUnknownFields() // a mistyped key would silently drop what it holds
+	err = decoder.Decode(&doc)
+	return doc, err
+}
+
+// asUTF8 undoes what editors do: it drops a byte order mark, and converts from UTF-16.
+func asUTF8(text []byte) []byte {
+	for _, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
+		if len(text) >= 2 && (order.Uint16(text) == 0xFEFF || order.Uint16(text) == '{') {
+			units := make([]uint16, len(text)/2)
+			for i := range units {
+				units[i] = order.Uint16(text[2*i:])
+			}
+			text = []byte(string(utf16.Decode(units)))
+			break
+		}
+	}
+	return bytes.TrimPrefix(text, []byte("\uFEFF"))
+}
+
+func decodeOption(raw json.RawMessage) (any, error) {
+	if raw[0] != '[' {
+		var value any
+		err := json.Unmarshal(raw, &value)
+		return value, err
+	}
+	switch bytes.TrimSpace(raw[1:])[0] {
+	case '"':
+		var names []string
+		err := json.Unmarshal(raw, &names)
+		return names, err
+	case '[':
+		var rows []numbers
+		if err := json.Unmarshal(raw, &rows); err != nil {
+			return nil, err
+		}
+		for i, row := range rows {
+			if len(row) != len(rows[0]) {
+				return nil, fmt.Errorf("row %d has %d values, but the first has %d", i+1, len(row), len(rows[0]))
+			}
+		}
+		return Array{Rows: len(rows), Cols: len(rows[0]), Data: slices.Concat(rows...)}, nil
+	}
+	var values numbers
+	err := json.Unmarshal(raw, &values)
+	return []float64(values), err
+}
+
+// checkLedger holds the runs in a file to the rules that the calls enforce.
+func (st state) checkLedger() error {
+	if running := len(st.pending) + len(st.waiting); running > maxRuns {
+		return fmt.Errorf("it has %d pending runs, but the limit is %d", running, maxRuns)
+	}
+	rows := map[int]bool{}
+	for k, runs := range st.lists() {
+		if *runs == nil {
+			return fmt.Errorf("its list %q is missing", listNames[k])
+		}
+		for i, r := range *runs {
+			err := st.space.checkPoints("x", Array{Rows: 1, Cols: len(r.X), Data: r.X}, maxOutside)
+			switch {
+			case (r.Y != nil) != (runs == st.lists()[0]):
+				err = errors.New("observed runs, and no others, must have a y")
+			case r.PoolRow < 0 || r.PoolRow > st.pool.Rows || (r.PoolRow > 0 && rows[r.PoolRow]):
+				err = fmt.Errorf("pool_row %d is not a free row of the pool", r.PoolRow)
+			case r.Losses < 0 || r.Losses > maxLosses:
+				err = fmt.Errorf("losses is %d", r.Losses)
+			case r.Y != nil:
+				err = cmp.Or(err, st.checkOutputs([]float64{*r.Y}))
+			}
+			if err != nil {
+				return fmt.Errorf("%s run %d: %w", listNames[k], i+1, err)
+			}
+			rows[r.PoolRow] = true
+		}
+	}
+	return st.checkSize()
+}

@@ -1,0 +1,117 @@
+package core
+
+import (
+	"encoding/binary"
+	"math"
+	"slices"
+
+	"libpalc/internal/boundary"
+	"libpalc/internal/design"
+	"libpalc/internal/linalg"
+	"libpalc/internal/tune"
+	"libpalc/internal/work"
+)
+
+// menu is a set of candidates in the unit cube.
+type menu struct {
+	unit linalg.Matrix
+	rows []int // in the pool; nil for fresh points
+}
+
+func (m menu) take(picks []int) menu {
+	taken := menu{unit: m.unit.Take(picks)}
+	if m.rows != nil {
+		taken.rows = linalg.Pick(m.rows, picks)
+	}
+	return taken
+}
+
+// offer drops the candidates that have been taken, and then all but least of those likely to fail.
+func (p *planner) offer(m menu, least int) menu {
+	m = m.take(p.untaken(m))
+	if m.unit.Rows < least {
+		must(failure(ErrStopped, "the bounds hold too few distinct points for %d more runs", least))
+	}
+	chance := p.zone.chance(p.crew, m.unit)
+	if len(chance) == 0 {
+		return m
+	}
+	sorted := slices.Sorted(slices.Values(chance))
+	bar := min(tune.F("admit", 0.85)*sorted[len(sorted)-1], sorted[len(sorted)-max(least, 1)])
+	return m.take(slices.DeleteFunc(linalg.Indices(len(chance)), func(i int) bool { return chance[i] < bar }))
+}
+
+// untaken lists the rows of a pool that belong to no run, or the fresh points that repeat no run and no other.
+func (p *planner) untaken(m menu) []int {
+	all := linalg.Indices(m.unit.Rows)
+	if m.rows != nil {
+		taken := (&ledger{pending: p.taken()}).takenRows(p.pool)
+		return slices.DeleteFunc(all, func(i int) bool { return taken[m.rows[i]] })
+	}
+	seen, taken := map[string]bool{}, p.unitOf(p.taken())
+	for i := range taken.Rows {
+		seen[cell(taken.Row(i))] = true
+	}
+	return slices.DeleteFunc(all, func(i int) bool {
+		key := cell(m.unit.Row(i))
+		repeated := seen[key]
+		seen[key] = true
+		return repeated
+	})
+}
+
+// cell names the cube of side 2⁻²⁰ that holds a point.
+func cell(u []float64) string {
+	key := make([]byte, 0, 4*len(u))
+	for _, value := range u {
+		key = binary.LittleEndian.AppendUint32(key, uint32(int32(math.Round(value*0x1p20))))
+	}
+	return string(key)
+}
+
+// zone is where runs succeed, as far as the failures tell. Without any, that is everywhere.
+type zone struct{ edge *boundary.Boundary }
+
+func (j *job) workingZone() zone {
+	const mostPoints = 1000
+	diverged := slices.DeleteFunc(slices.Clone(j.failed), func(r run) bool { return r.Losses >= maxLosses })
+	if len(diverged) == 0 || len(j.observed) == 0 {
+		return zone{}
+	}
+	runs := slices.Concat(j.observed[max(len(j.observed)-mostPoints, 0):], diverged[max(len(diverged)-mostPoints, 0):])
+	worked := make([]bool, len(runs))
+	for i, r := range runs {
+		worked[i] = r.Y != nil
+	}
+	return zone{edge: boundary.Fit(j.crew, j.unitOf(runs), worked, math.Inf(-1))}
+}
+
+// chance returns the probability that a run at each row of x succeeds, or nil if nothing is known.
+func (z zone) chance(crew *work.Pool, x linalg.Matrix) []float64 {
+	if z.edge == nil || math.IsInf(z.edge.LogEvidence, -1) {
+		return nil
+	}
+	return z.edge.Probability(crew, x)
+}
+
+// opening is the latest opening design, kept because it is served over many calls.
+type opening struct {
+	size int
+	menu menu
+}
+
+// openingDesign returns a maximin Latin hypercube, or the rows of the pool that are nearest to one.
+func (j *job) openingDesign(size int) menu {
+	if j.opening.size == size {
+		return j.opening.menu
+	}
+	rng := j.random(forDesign, 0)
+	m := menu{unit: design.Maximin(j.crew, rng, size, len(j.space))}
+	if j.pool.Rows > 0 {
+		const mostRows = 2 * maxRuns
+		pool := menu{unit: j.unit(j.pool), rows: linalg.Indices(j.pool.Rows)}.take(rng.Perm(j.pool.Rows)[:min(j.pool.Rows, mostRows)])
+		m = pool.take(design.Nearest(j.crew, pool.unit, m.unit))
+	}
+	j.opening = opening{size: size, menu: m}
+	return m
+}

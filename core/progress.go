@@ -1,0 +1,118 @@
+package core
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"libpalc/internal/mixture"
+)
+
+// BeginRun prepares a run loop that goes on until the study has budget runs in all, or its own budget
+// if that is 0. Pending points are handed out again, since no loop is waiting for them.
+// The loop then suggests while "remaining" is positive. Unlike the option, this budget does not bind Suggest.
+func (s *Study) BeginRun(budget int) error {
+	return s.change(false, func(st *state) error {
+		switch {
+		case budget < 0 || budget > maxRuns:
+			return wrongValue("budget", budget, "a whole number from 1 to 10000")
+		case st.budget > 0 && budget > st.budget:
+			return badArgument("budget is %d, but the study's own is %d; raise that first, with configure", budget, st.budget)
+		case budget == 0 && st.budget == 0 && st.pool.Rows == 0 && !st.options.has("tolerance"):
+			return badArgument("the run would never end: give a budget or a tolerance")
+		}
+		st.goal, st.failedBefore = cmp.Or(budget, st.budget, maxRuns), len(st.failed)
+		st.waiting, st.pending = slices.Concat(st.pending, st.waiting), nil
+		return nil
+	})
+}
+
+// progress returns how many more points may be handed out, and if none, why.
+func (s *Study) progress(ctx context.Context) (remaining int, reason string, err error) {
+	st := s.snapshot()
+	if st.options.has("tolerance") {
+		met := false
+		if err := s.compute(ctx, func(j *job) { met = s.measure(j, true) }); err != nil || met {
+			return 0, "tolerance", err
+		}
+	}
+	remaining, reason = min(cmp.Or(st.goal, maxRuns), cmp.Or(st.budget, maxRuns))-st.spent(), "budget"
+	if st.pool.Rows > 0 && st.poolLeft() < remaining {
+		remaining, reason = st.poolLeft(), "pool"
+	}
+	switch {
+	case remaining <= 0:
+		return 0, reason, nil
+	case len(st.observed) == 0 && len(st.failed)-st.failedBefore >= max(st.nInitial, 10):
+		return 0, "failures", nil
+	}
+	return remaining, "", nil
+}
+
+// measure adds the current error to the learning curve, and reports whether it meets the tolerance.
+// Leave-one-out costs O(n³), so unless it is wanted or needed, a large study is measured only at anchors.
+func (s *Study) measure(j *job, wanted bool) (met bool) {
+	n := len(j.observed)
+	tolerance, needed := j.options["tolerance"].(float64)
+	if n < max(j.nInitial, 3) || !(wanted || needed || j.options.has("test_x") || (anchor(n) == n && !j.passive)) {
+		return false
+	}
+	if last := len(j.curve) - 1; last < 0 || int(j.curve[last][0]) != n {
+		j.curve = append(slices.Clip(j.curve), [2]float64{float64(n), j.currentError()})
+		s.mu.Lock()
+		if s.state.config == j.config && s.state.edits == j.edits {
+			s.state.curve = j.curve
+		}
+		s.mu.Unlock()
+	}
+	return needed && j.curve[len(j.curve)-1][1] <= tolerance
+}
+
+// currentError returns the metric on the test set, or else by leave-one-out.
+func (j *job) currentError() float64 {
+	if j.options.has("test_x") {
+		return metric(j.text("metric"), j.vector("test_y"), j.mean(j.fit(), j.array("test_x")))
+	}
+	heldOut, predicted := j.leaveOneOut(), make([]float64, len(j.observed))
+	for i := range predicted {
+		predicted[i] = heldOut.row(i)[0]
+	}
+	return metric(j.text("metric"), outputs(j.observed), predicted)
+}
+
+// metric returns the RMSE, MAE or MRE. A true value of 0 has no relative error, and is left out of the MRE.
+func metric(name string, truth, predicted []float64) float64 {
+	total, count := 0.0, 0.0
+	for i, y := range truth {
+		switch miss := math.Abs(predicted[i] - y); {
+		case name == "rmse":
+			total = math.Hypot(total, miss)
+		case name == "mae":
+			total += miss
+		case y == 0:
+			continue
+		default:
+			total += miss / math.Abs(y)
+		}
+		count++
+	}
+	if name == "rmse" {
+		count = math.Sqrt(count)
+	}
+	return min(total/max(count, 1), math.MaxFloat64)
+}
+
+// leaveOneOut returns each observation's mean and deviation, noise included, as the others predict it.
+func (j *job) leaveOneOut() Array {
+	f := j.fit()
+	if f.heldOut == nil {
+		mean, deviation := mixture.LeaveOneOut(j.crew, f.model.Holdings(), f.observed)
+		heldOut := newArray(f.observed, 2)
+		for i := range mean {
+			heldOut.row(i)[0], heldOut.row(i)[1] = f.scale.value(mean[i]), f.scale.deviation(mean[i], deviation[i]*deviation[i])
+		}
+		f.heldOut = &heldOut
+	}
+	return *f.heldOut
+}
