@@ -29,7 +29,7 @@ type abort struct{ err error }
 // Run calls job on this goroutine. Cancellation, Abort and panics in any of its loops become the error.
 func Run(ctx context.Context, threads int, job func(*Pool)) error {
 	pool := &Pool{ctx: ctx, helpers: make(chan struct{}, max(threads-1, 0))}
-	return catch(func() { job(pool) })
+	return Catch(func() { job(pool) })
 }
 
 // Abort ends the enclosing Run with err.
@@ -54,7 +54,7 @@ func (p *Pool) For(n int, body func(i int)) {
 		if i >= n || failure.Load() != nil {
 			return false
 		}
-		if err := catch(func() { p.Check(); body(i) }); err != nil {
+		if err := Catch(func() { p.Check(); body(i) }); err != nil {
 			failure.CompareAndSwap(nil, &err)
 		}
 		return true
@@ -88,7 +88,8 @@ func (p *Pool) hire() bool {
 	}
 }
 
-func catch(job func()) (err error) {
+// Catch calls job, and returns its Abort or its panic as an error.
+func Catch(job func()) (err error) {
 	defer func() {
 		switch r := recover().(type) {
 		case nil:

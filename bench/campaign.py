@@ -1,0 +1,84 @@
+"""One benchmark campaign, and many at once."""
+
+import dataclasses
+import multiprocessing
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+from problems import POOLS, PROBLEMS, Floats
+from scipy.stats import qmc
+from tqdm import tqdm
+
+import palc
+
+T = TypeVar("T")
+
+
+@dataclasses.dataclass(frozen=True)
+class Outcome:
+    rmse: float
+    coverage: float  # of the 95% interval
+
+
+def assess(study: palc.Study, x: Floats, y: Floats) -> Outcome:
+    lower, upper = study.interval(x)
+    return Outcome(rmse(study, x, y), float(np.mean((lower <= y) & (y <= upper))))
+
+
+def rmse(study: palc.Study, x: Floats, y: Floats) -> float:
+    return float(np.sqrt(np.mean((study.predict(x) - y) ** 2)))
+
+
+def hypercube(n: int, d: int, seed: int) -> Floats:
+    """An optimised Latin hypercube from SciPy, so that no method starts from a design of its own."""
+    return np.asarray(qmc.LatinHypercube(d, optimization="random-cd", seed=seed).random(n))
+
+
+def sobol(d: int) -> Floats:
+    return np.asarray(qmc.Sobol(d, seed=0).random(2048))
+
+
+def on_function(name: str, seed: int, options: dict[str, Any], batch: int = 1) -> Outcome:
+    problem, rng = PROBLEMS[name], np.random.default_rng(seed)
+    start = hypercube(problem.budget if options.get("strategy") == "lhd" else problem.start, problem.d, seed)
+    study = palc.Study([(0, 1)] * problem.d, seed=seed, threads=1, n_initial=0, budget=problem.budget, **options)
+    study.observe(start, problem.observe(start, rng))
+    while left := problem.budget - len(study.y):
+        x = study.suggest(min(batch, left))
+        study.observe(x, problem.observe(x, rng))
+    return assess(study, sobol(problem.d), problem.truth(sobol(problem.d)))
+
+
+def on_pool(name: str, seed: int, options: dict[str, Any], folder: Path) -> Outcome:
+    """A random quarter is held out for testing. The start is drawn at random from the rest."""
+    pool = POOLS[name]
+    x, y = pool.read(folder)
+    test, rows = np.split(np.random.default_rng(seed).permutation(len(y)), [len(y) // 4])
+    bounds = np.column_stack([x.min(0), x.max(0)])
+    study = palc.Study(bounds, candidates=x[rows], seed=seed, threads=1, n_initial=0, **options)
+    study.observe(x[rows[: pool.start]], y[rows[: pool.start]])
+    unused = list(rows[pool.start :])
+    for _ in range(pool.budget - pool.start):
+        point = study.suggest()
+        study.observe(point, y[unused.pop(int(np.argmax((x[unused] == point).all(1))))])
+    return assess(study, x[test], y[test])
+
+
+def in_parallel(jobs: Sequence[Callable[[], T]]) -> list[T]:
+    with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
+        running = [pool.submit(job) for job in jobs]
+        return [future.result() for future in tqdm(running, unit="campaign", leave=False, disable=None)]
+
+
+def geometric_mean(values: Iterable[float]) -> float:
+    return float(np.exp(np.mean(np.log(list(values)))))
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Prints Markdown."""
+    print()
+    for row in (header, ["---"] * len(header), *rows):
+        print("| " + " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row) + " |")

@@ -1,0 +1,60 @@
+"""Ctrl-C during a long call.
+
+Python runs its signal handlers only between calls, but it writes each signal to a wake-up file at once.
+A thread reads that file and cancels the call.
+"""
+
+import contextlib
+import functools
+import os
+import signal
+import threading
+import time
+from collections.abc import Iterator
+
+from ._library import library
+
+
+class _Watcher:
+    def __init__(self) -> None:
+        self.reader, self.writer = os.pipe()
+        os.set_blocking(self.writer, False)
+        self.handle: int | None = None  # of the study that the main thread is calling
+        self.displaced = -1  # the wake-up file of an event loop, which must still get its signals
+        self.interrupted = False
+        threading.Thread(target=self.watch, name="palc-interrupt", daemon=True).start()
+
+    def watch(self) -> None:
+        while signals := os.read(self.reader, 64):
+            if self.displaced >= 0:
+                with contextlib.suppress(OSError):
+                    os.write(self.displaced, signals)
+            if signal.SIGINT in signals and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+                self.interrupted = True
+                while self.interrupted and (handle := self.handle):  # again, in case the call had not begun
+                    library().palc_cancel(handle)
+                    time.sleep(0.01)
+
+
+@functools.cache
+def _watcher() -> _Watcher:
+    return _Watcher()
+
+
+@contextlib.contextmanager
+def interruptible(handle: int) -> Iterator[None]:
+    """Lets Ctrl-C cancel the study's calls in this block."""
+    if threading.current_thread() is not threading.main_thread() or (watcher := _watcher()).handle:
+        yield
+        return
+    displaced = signal.set_wakeup_fd(watcher.writer, warn_on_full_buffer=False)
+    try:
+        watcher.interrupted, watcher.displaced, watcher.handle = False, displaced, handle
+        yield
+    except Exception:
+        if watcher.interrupted:  # ctypes swallows a KeyboardInterrupt that strikes as a callback starts
+            raise KeyboardInterrupt from None
+        raise
+    finally:
+        watcher.handle = None
+        signal.set_wakeup_fd(displaced)

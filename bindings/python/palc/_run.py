@@ -1,0 +1,115 @@
+"""The run loop, one run at a time or on an executor."""
+
+from __future__ import annotations
+
+import functools
+import math
+import os
+import pickle
+import warnings
+from collections.abc import Callable
+from concurrent import futures
+from typing import TYPE_CHECKING, Any
+
+from tqdm.auto import tqdm
+
+from . import _convert
+from ._convert import Floats
+from ._errors import ArgumentError, Error
+
+if TYPE_CHECKING:
+    from ._study import Study
+
+Simulate = Callable[[Floats], Any]
+
+# Until some run has succeeded, these mean that the script is wrong, not that the solver diverged.
+_MISTAKES = (NameError, TypeError, AttributeError, ImportError, SyntaxError, LookupError, pickle.PickleError)
+# These mean that the worker was lost, which says nothing about the point. Dask's are known by name.
+_LOSSES = {"BrokenExecutor", "CancelledError", "KilledWorker", "CommClosedError"}
+
+
+def run(study: Study, simulate: Simulate, budget: int | None, executor: Any, workers: int | None, progress: bool) -> None:
+    if not callable(simulate):
+        raise ArgumentError(f"simulate is {simulate!r}, but it must be a function of one point")
+    if not hasattr(executor, "submit") and (executor, workers) != (None, None):
+        raise ArgumentError(f"executor is {executor!r}, but it must be a concurrent.futures executor or a Dask client")
+    fixed = None if workers is None else _convert.count("workers", workers, least=1)
+    study._handle.call("begin_run", 0 if budget is None else _convert.count("budget", budget, least=1))
+    total = budget or int(study._handle.get("budget").sum()) or None
+    with tqdm(total=total, initial=len(study.y) + len(study.failed), unit="run", disable=not progress) as bar:
+        loop = _Loop(study, simulate, bar.update)
+        if executor is None:
+            loop.in_turn()
+        else:
+            loop.side_by_side(executor, lambda: fixed or _capacity(executor))
+    if study.stop_reason == "failures":
+        raise Error("every run has failed; `study.retry(study.failed)` will offer them again") from loop.last_error
+
+
+def _capacity(executor: Any) -> int:
+    """Asked at every step, because a cluster's workers come and go."""
+    client = getattr(executor, "_client", executor)
+    if hasattr(client, "nthreads"):
+        return max(1, int(sum(client.nthreads().values())))
+    return int(getattr(executor, "_max_workers", None) or os.cpu_count() or 1)
+
+
+class _Loop:
+    def __init__(self, study: Study, simulate: Simulate, advance: Callable[[], object]) -> None:
+        self.study, self.simulate, self.advance = study, simulate, advance
+        self.succeeded = False
+        self.last_error: BaseException | None = None
+
+    def remaining(self) -> int:
+        return int(self.study._handle.get("remaining").item())
+
+    def in_turn(self) -> None:
+        while self.remaining():
+            x = self.study.suggest()
+            self.record(x, functools.partial(self.simulate, x.copy()))
+
+    def side_by_side(self, executor: Any, capacity: Callable[[], int]) -> None:
+        pool = executor.get_executor(pure=False) if hasattr(executor, "get_executor") else executor
+        running: dict[futures.Future[Any], Floats] = {}
+        try:
+            while (remaining := self.remaining()) or running:
+                if (q := min(remaining, capacity() - len(running), 256)) > 0:
+                    for x in self.study.suggest(q):
+                        running[pool.submit(self.simulate, x.copy())] = x
+                futures.wait(running, timeout=0 if q > 0 else 1, return_when=futures.FIRST_COMPLETED)
+                for future in [future for future in running if future.done()]:
+                    self.record(running.pop(future), future.result)
+        except futures.BrokenExecutor as error:
+            raise Error("the executor broke; run again with a new one, and the lost points go first") from error
+        finally:
+            for future, x in running.items():  # these still report, even after Ctrl-C
+                future.add_done_callback(functools.partial(self.record_late, x))
+
+    def record_late(self, x: Floats, future: futures.Future[Any]) -> None:
+        if not future.cancelled() and future.exception() is None:
+            self.record(x, future.result)
+
+    def record(self, x: Floats, result: Callable[[], Any]) -> None:
+        try:
+            value = result()
+        except Exception as error:
+            self.record_error(x, error)
+            return
+        y = math.nan if value is None else _convert.number(f"the result of simulate at {x.tolist()}", value)
+        if math.isfinite(y):
+            self.study.observe(x, y)
+            self.succeeded = True
+        else:
+            self.study.fail(x)
+        self.advance()
+
+    def record_error(self, x: Floats, error: Exception) -> None:
+        if _LOSSES & {kind.__name__ for kind in type(error).__mro__}:
+            self.study.retry(x)
+            return
+        if isinstance(error, _MISTAKES) and not self.succeeded:
+            raise error
+        self.study.fail(x)
+        self.last_error = error
+        self.advance()
+        warnings.warn(f"the run at {x.tolist()} failed: {error!r}", RuntimeWarning, stacklevel=6)

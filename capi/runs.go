@@ -1,0 +1,58 @@
+package main
+
+// #include "host.h"
+import "C"
+
+import (
+	"context"
+
+	"libpalc/core"
+)
+
+//export goSuggest
+func goSuggest(handle C.uintptr_t, x *C.double, n, d C.size_t) C.palc_status {
+	return withStudy(handle, func(ctx context.Context, s *core.Study) error {
+		dst := array("x", x, n, d)
+		if lower, _ := s.Get(ctx, "lower"); lower.Rows != dst.Cols {
+			badArgument("d is %d, but the study has %d inputs", d, lower.Rows)
+		}
+		points, err := s.Suggest(ctx, dst.Rows)
+		copy(dst.Data, points.Data)
+		return err
+	})
+}
+
+//export goObserve
+func goObserve(handle C.uintptr_t, x C.c_doubles, n, d C.size_t, y C.c_doubles) C.palc_status {
+	return withStudy(handle, func(_ context.Context, s *core.Study) error { return s.Observe(array("x", x, n, d), vector("y", y, n)) })
+}
+
+//export goFail
+func goFail(handle C.uintptr_t, x C.c_doubles, n, d C.size_t) C.palc_status {
+	return withStudy(handle, func(_ context.Context, s *core.Study) error { return s.Fail(array("x", x, n, d)) })
+}
+
+//export goRetry
+func goRetry(handle C.uintptr_t, x C.c_doubles, n, d C.size_t) C.palc_status {
+	return withStudy(handle, func(_ context.Context, s *core.Study) error { return s.Retry(array("x", x, n, d)) })
+}
+
+//export goWithdraw
+func goWithdraw(handle C.uintptr_t, x C.c_doubles, n, d C.size_t) C.palc_status {
+	return withStudy(handle, func(_ context.Context, s *core.Study) error { return s.Withdraw(array("x", x, n, d)) })
+}
+
+//export goCorrect
+func goCorrect(handle C.uintptr_t, index C.size_t, y C.double) C.palc_status {
+	return withStudy(handle, func(_ context.Context, s *core.Study) error { return s.Correct(count("index", index), float64(y)) })
+}
+
+//export goRemove
+func goRemove(handle C.uintptr_t, index C.size_t) C.palc_status {
+	return withStudy(handle, func(_ context.Context, s *core.Study) error { return s.Remove(count("index", index)) })
+}
+
+//export goBeginRun
+func goBeginRun(handle C.uintptr_t, budget C.size_t) C.palc_status {
+	return withStudy(handle, func(_ context.Context, s *core.Study) error { return s.BeginRun(count("budget", budget)) })
+}

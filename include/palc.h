@@ -1,0 +1,131 @@
+/* libpalc: partitioned active learning with Gaussian processes. SPDX-License-Identifier: BSD-3-Clause
+ *
+ * Points are row-major doubles: n rows of d inputs, in the user's units. Inputs are read during the
+ * call and outputs go to the caller's buffers; no pointer is kept but a partition function's `user`.
+ * A study has one output per run, so each y has n values.
+ *
+ * Every call returns a status, and palc_last_error() gives the cause. A call that fails or is
+ * cancelled leaves the study and the output buffers as they were, except with PALC_ERROR_NOT_SAVED.
+ *
+ * Any thread may call. Calls that compute take turns on a study; the others never wait for them.
+ */
+#ifndef PALC_H
+#define PALC_H
+
+#include <stddef.h>
+
+#define PALC_VERSION_MAJOR 1
+#define PALC_VERSION_MINOR 0
+#define PALC_VERSION_PATCH 0
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct palc_study palc_study;
+typedef struct palc_options palc_options;
+
+/* Later releases may add values. */
+typedef enum palc_status {
+    PALC_OK = 0,
+    PALC_ERROR_ARGUMENT = 1,  /* the message names the argument, the row and the value */
+    PALC_ERROR_HANDLE = 2,    /* null, destroyed or of the wrong type */
+    PALC_ERROR_STOPPED = 3,   /* the budget or the pool is used up, or the tolerance is met */
+    PALC_ERROR_CALLBACK = 4,  /* a callback returned non-zero */
+    PALC_ERROR_BUSY = 5,      /* a call that computes was made while the study waits for its partition function */
+    PALC_ERROR_MEMORY = 6,
+    PALC_ERROR_FILE = 7,
+    PALC_ERROR_NOT_SAVED = 8, /* the study has taken the result, but could not autosave it */
+    PALC_ERROR_CANCELLED = 9,
+    PALC_ERROR_FORKED = 10,   /* called in a child made by fork() */
+    PALC_ERROR_INTERNAL = 11  /* a bug in libpalc */
+} palc_status;
+
+/* Sets labels[i] to a whole number, the region of row i, and returns 0. It runs on the calling thread,
+ * and must return: no longjmp and no C++ exception may leave it. */
+typedef int (*palc_partition_fn)(const double *x, size_t n, size_t d, double *labels, void *user);
+
+/* Sets *y to the response at x, or to NaN if the run failed, and returns 0. Non-zero ends the loop. */
+typedef int (*palc_simulate_fn)(const double *x, size_t d, double *y, void *user);
+
+/* The version of the loaded library, as "major.minor.patch". */
+const char *palc_version(void);
+
+/* The message of this thread's latest failed call, in UTF-8. It is valid until the next one fails. */
+const char *palc_last_error(void);
+
+/* ---- Options: docs/options.md lists them. Values are checked by the call that uses them. ---- */
+
+palc_status palc_options_create(palc_options **options);
+palc_status palc_options_destroy(palc_options *options);
+palc_status palc_options_set_number(palc_options *options, const char *name, double value);
+/* A null value restores the default. */
+palc_status palc_options_set_text(palc_options *options, const char *name, const char *value);
+palc_status palc_options_set_array(palc_options *options, const char *name, const double *values, size_t rows, size_t cols);
+/* `user` must outlive every study that is given these options. */
+palc_status palc_options_set_partition(palc_options *options, palc_partition_fn partition, void *user);
+
+/* ---- Life cycle. `options` may be null. ---- */
+
+palc_status palc_create(const double *lower, const double *upper, size_t d, const palc_options *options, palc_study **study);
+/* Cancels any call in progress on the study. In a forked child it does nothing. */
+palc_status palc_destroy(palc_study *study);
+/* Changes options, other than names, log_inputs, log_output, candidates and seed. */
+palc_status palc_configure(palc_study *study, const palc_options *options);
+/* Writes JSON, atomically: on failure an earlier file stays whole. */
+palc_status palc_save(palc_study *study, const char *path);
+/* Applies `options` as palc_configure does. A partition function must be given again among them. */
+palc_status palc_load(const char *path, const palc_options *options, palc_study **study);
+/* The same from memory, such as the property "json". */
+palc_status palc_from_json(const char *json, const palc_options *options, palc_study **study);
+/* Makes the calls now computing on the study return PALC_ERROR_CANCELLED. Safe in a signal handler,
+ * and so it sets no message. */
+palc_status palc_cancel(palc_study *study);
+
+/* ---- Runs ---- */
+
+/* Writes the next n points to x. They are pending until observed, failed or withdrawn. */
+palc_status palc_suggest(palc_study *study, double *x, size_t n, size_t d);
+/* Records results, suggested or not, in any order. A rounded point still matches its pending one. */
+palc_status palc_observe(palc_study *study, const double *x, size_t n, size_t d, const double *y);
+/* Records runs that gave no result. They use up budget, and suggestions keep away from them. */
+palc_status palc_fail(palc_study *study, const double *x, size_t n, size_t d);
+/* Has pending or failed points suggested again, first. Use it when a worker is lost. */
+palc_status palc_retry(palc_study *study, const double *x, size_t n, size_t d);
+/* Forgets pending or failed points. */
+palc_status palc_withdraw(palc_study *study, const double *x, size_t n, size_t d);
+/* Replaces the response of an observation, or removes it. Observations are counted from 0. */
+palc_status palc_correct(palc_study *study, size_t index, double y);
+palc_status palc_remove(palc_study *study, size_t index);
+
+/* Suggests, simulates and observes until the study has `budget` runs in all or a stop rule is met.
+ * With a budget of 0, the study's own rules decide. Pending points are run first. */
+palc_status palc_run(palc_study *study, size_t budget, palc_simulate_fn simulate, void *user);
+/* The first step of palc_run, for a loop of your own: then suggest while "remaining" is positive. */
+palc_status palc_begin_run(palc_study *study, size_t budget);
+
+/* ---- The surrogate. Each output has n values, and the gradient n × d. ---- */
+
+/* `sd` is that of the response without its noise. It may be null, which is faster. */
+palc_status palc_predict(palc_study *study, const double *x, size_t n, size_t d, double *mean, double *sd);
+/* The central interval that holds the response with probability `level`. */
+palc_status palc_interval(palc_study *study, const double *x, size_t n, size_t d, double level, double *lower, double *upper);
+palc_status palc_gradient(palc_study *study, const double *x, size_t n, size_t d, double *gradient);
+/* The drop in weighted mean variance that a run at each point would bring. */
+palc_status palc_score(palc_study *study, const double *x, size_t n, size_t d, double *score);
+/* Each point's region, and the probability that it lies there. `certainty` may be null. */
+palc_status palc_region(palc_study *study, const double *x, size_t n, size_t d, double *label, double *certainty);
+
+/* ---- Properties and options by name: docs/options.md lists them. ----
+ *
+ * Both calls report the size, and write the value only if it fits in `capacity`; so check the size.
+ * Ask with a capacity of 0 to learn it. Text needs *length + 1 bytes. Size outputs may be null. */
+
+palc_status palc_get(palc_study *study, const char *name, double *values, size_t capacity, size_t *rows, size_t *cols);
+palc_status palc_get_text(palc_study *study, const char *name, char *text, size_t capacity, size_t *length);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
