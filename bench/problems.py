@@ -140,6 +140,27 @@ def friedman(*u: Floats) -> Floats:
     return _floats(10 * sin(pi * u[0] * u[1]) + 20 * (u[2] - 0.5) ** 2 + 10 * u[3] + 5 * u[4])
 
 
+@problem("tuning", 2, 20, 60, 0.01)
+def corner(u: Floats, v: Floats) -> Floats:
+    return _floats(sin(3 * u + v) + where((u > 0.42) & (v > 0.37), 1.5 * v + 0.5, 0))
+
+
+@problem("tuning", 2, 15, 50, 0.002)
+def bumps(u: Floats, v: Floats) -> Floats:
+    return _floats(1 / (1 + 90 * ((u - 0.3) ** 2 + (v - 0.7) ** 2)) - 0.7 / (1 + 40 * (u - 0.75) ** 2 + 90 * (v - 0.3) ** 2))
+
+
+@problem("tuning", 3, 20, 70, 0.01)
+def ishigami(*u: Floats) -> Floats:
+    a, b, c = (2 * pi * np.column_stack(u) - pi).T
+    return _floats(sin(a) + 7 * sin(b) ** 2 + 0.1 * c**4 * sin(a))
+
+
+@problem("tuning", 1, 8, 25, 0.0)
+def cusp(u: Floats) -> Floats:
+    return _floats(np.abs(u - 0.37) ** 0.6 + 0.2 * sin(9 * u))
+
+
 # Our own problems, kept out of all tuning.
 
 

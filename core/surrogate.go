@@ -13,6 +13,7 @@ import (
 	"libpalc/internal/kernel"
 	"libpalc/internal/linalg"
 	"libpalc/internal/partition"
+	"libpalc/internal/tune"
 )
 
 var nan = math.NaN()
@@ -81,10 +82,10 @@ func (c *config) newOutputScale(y []float64) outputScale {
 // anchor returns how many of n observations the structure is estimated from: all of a few, and
 // then it is renewed each time they grow by 3 to 6%. The rest extend it in O(n²) each.
 func anchor(n int) int {
-	if n <= 96 {
+	if n <= tune.I("every", 96) {
 		return n
 	}
-	step := 1 << (bits.Len(uint(n)) - 5)
+	step := 1 << max(bits.Len(uint(n))-tune.I("bits", 5), 0)
 	return n / step * step
 }
 

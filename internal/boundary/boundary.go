@@ -94,6 +94,12 @@ func (b *Boundary) best() family {
 	return slices.MaxFunc(b.families, func(f, g family) int { return cmp.Compare(f.logOdds, g.logOdds) })
 }
 
+// Flat reports whether the likeliest surface is a plane.
+func (b *Boundary) Flat() bool { return b.families[0].shape == plane && b.families[0].noise == sharp }
+
+// Free reports whether the likeliest surface is neither a plane nor a quadric.
+func (b *Boundary) Free() bool { return b.families[0].shape >= curved || b.families[0].noise != sharp }
+
 // nextCount steps through 1, 2, 3, 4, 6, 9, … and ends on d.
 func nextCount(count, d int) int {
 	if count == d {

@@ -87,7 +87,7 @@ func (fit Fit) Continue(pool *work.Pool, data Data, steps int) Fit {
 		copy(x, trial)
 		value = next
 	}
-	return Fit{Hyper: Hyper{Kernel: fit.Kernel, Params: x}, LogPosterior: -value, points: len(data.Y), inverseHessian: h}
+	return Fit{Hyper: Hyper{Kernel: fit.Kernel, Params: x, Tuned: fit.Tuned}, LogPosterior: -value, points: len(data.Y), inverseHessian: h}
 }
 
 // backtrack shortens step until trial = x + step lowers f enough, and returns the value there.
@@ -126,14 +126,15 @@ func updateInverseHessian(h linalg.Matrix, s, y []float64) {
 
 // Occam returns −½ log det H, for the Hessian H of the objective at the mode. Added to LogPosterior,
 // it gives Laplace's approximation of the evidence with the hyperparameters integrated out.
-func (fit Fit) Occam(pool *work.Pool, data Data) float64 {
+// tuned is the effective number of them that the data determines, about tr(I − H⁻¹).
+func (fit Fit) Occam(pool *work.Pool, data Data) (occam, tuned float64) {
 	const step = 2e-3
 	f := newObjective(pool, fit.Kernel, data)
 	defer f.release()
 	size := len(fit.Params)
 	hessian, centre, x := linalg.New(size, size), make([]float64, size), slices.Clone(fit.Params)
 	if math.IsInf(f.value(x), 1) {
-		return math.Inf(-1)
+		return math.Inf(-1), 0
 	}
 	f.gradient(centre)
 	for i := range size {
@@ -145,12 +146,15 @@ func (fit Fit) Occam(pool *work.Pool, data Data) float64 {
 		}
 		x[i] = fit.Params[i]
 	}
-	return -logDeterminantAtLeastPrior(hessian) / 2
+	for _, pivot := range pivotsAbovePrior(hessian) {
+		occam, tuned = occam-math.Log(pivot)/2, tuned+1-1/pivot
+	}
+	return occam, tuned
 }
 
-// logDeterminantAtLeastPrior eliminates the symmetric part of h, largest pivot first. It stops at the
+// pivotsAbovePrior eliminates the symmetric part of h, largest pivot first. It stops at the
 // first pivot below 1: no direction counts as less certain than the prior leaves it.
-func logDeterminantAtLeastPrior(h linalg.Matrix) (logDeterminant float64) {
+func pivotsAbovePrior(h linalg.Matrix) (pivots []float64) {
 	diagonal, column := make([]float64, h.Rows), make([]float64, h.Rows)
 	for {
 		for i := range diagonal {
@@ -158,9 +162,9 @@ func logDeterminantAtLeastPrior(h linalg.Matrix) (logDeterminant float64) {
 		}
 		pivot := floats.MaxIdx(diagonal)
 		if !(diagonal[pivot] > 1) {
-			return logDeterminant
+			return pivots
 		}
-		logDeterminant += math.Log(diagonal[pivot])
+		pivots = append(pivots, diagonal[pivot])
 		for i := range column {
 			column[i] = (h.Row(i)[pivot] + h.Row(pivot)[i]) / 2
 		}

@@ -33,6 +33,8 @@ func (d Data) Take(rows []int) Data {
 type Hyper struct {
 	Kernel kernel.Kernel
 	Params []float64
+	// Tuned is the effective number of parameters that were fitted to the data, if the variance is to allow for that.
+	Tuned float64
 }
 
 // The noise variance, over σ², is g₀ + g₁·k(x, x). A stationary kernel has no use for g₁.

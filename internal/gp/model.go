@@ -10,6 +10,7 @@ import (
 	"libpalc/internal/kernel"
 	"libpalc/internal/linalg"
 	"libpalc/internal/simd"
+	"libpalc/internal/tune"
 	"libpalc/internal/work"
 )
 
@@ -105,7 +106,7 @@ func (m *Model) estimate() {
 		p := newProfile(m.lower(), m.z, m.o, m.Data.LeastVariance)
 		m.Mean, m.meanDeviation, m.LogEvidence = p.mean, 1/math.Sqrt(p.precision), p.logEvidence
 		// Student's t has variance Q/(n−3). With fewer points, the scale of the whole response stands in.
-		m.Variance = (p.q + float64(max(4-n, 0))/3) / float64(max(n-3, 1))
+		m.Variance = (p.q + float64(max(4-n, 0))/3) / float64(max(n-3, 1)) * m.caution()
 	}
 	if m.known != nil {
 		m.Variance = m.known.Variance
@@ -116,6 +117,13 @@ func (m *Model) estimate() {
 	m.alpha = floats.AddScaledTo(make([]float64, n), m.z, -m.Mean, m.o)
 	linalg.SolveTransposed(m.lower(), m.alpha)
 }
+
+// caution widens the variance for the hyperparameters' own error, by the factor of generalised cross-validation.
+func (m *Model) caution() float64 {
+	return math.Pow(1-min(m.Tuned/float64(max(len(m.z), 1)), 0.6), -cautionPower)
+}
+
+var cautionPower = tune.F("caution", 2)
 
 // LeaveOneOut returns, for each observation, its mean and variance as the others predict it, noise included.
 func (m *Model) LeaveOneOut(pool *work.Pool) (mean, variance []float64) {

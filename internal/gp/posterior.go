@@ -122,5 +122,6 @@ func (m *Model) Local(x []float64) (signal, noise float64, lengths []float64) {
 		lengths[j] = math.Sqrt(prior / roughness)
 	}
 	constant, proportional := m.Noise()
-	return m.Variance * prior, m.Variance * (constant + proportional*prior), lengths
+	scale := m.Variance / m.caution()
+	return scale * prior, scale * (constant + proportional*prior), lengths
 }

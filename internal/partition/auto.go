@@ -19,8 +19,9 @@ import (
 
 // auto is the posterior over trees of splits, with a choice of GPs in each leaf.
 type auto struct {
-	root *node
-	seed uint64
+	root     *node
+	rivals   *node // the options to choose from again as points are added, or nil if that would cost too much
+	settings Settings
 }
 
 const everyMember = math.MaxUint64
@@ -43,7 +44,11 @@ func Auto(pool *work.Pool, data gp.Data, settings Settings) Structure {
 		dump(root, "")
 	}
 	s.data = data
-	return &auto{root: s.settle(root, everyMember), seed: settings.Seed}
+	a := &auto{root: s.settle(root, everyMember), settings: settings}
+	if len(data.Y) < searchLimit && tune.I("between", 1) > 0 {
+		a.rivals = root.pruned(tune.I("keep", 6), tune.F("margin", 10), tune.I("keepSplits", 2))
+	}
+	return a
 }
 
 func (n *node) apportion(members uint64) []uint64 {
@@ -77,10 +82,16 @@ func (s *search) settle(n *node, members uint64) *node {
 }
 
 func (a *auto) Model(pool *work.Pool, data gp.Data) Model {
-	s := &search{pool: pool, data: data, seed: a.seed}
+	s := &search{pool: pool, data: data, seed: a.settings.Seed}
 	points := slices.Concat(a.root.points, linalg.Indices(len(data.Y))[len(a.root.points):])
 	m := &ensemble{x: data.X}
-	m.root = m.draw(pool, s.stream(points), s.extend(a.root, points), everyMember)
+	var root *node
+	if a.rivals != nil && len(points) > len(a.root.points) {
+		root = s.settle(newSearch(pool, data, a.settings).refit(a.rivals, points, tune.I("bsteps", 10)), everyMember)
+	} else {
+		root = s.extend(a.root, points)
+	}
+	m.root = m.draw(pool, s.stream(points), root, everyMember)
 	return m
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"libpalc/internal/boundary"
 	"libpalc/internal/gp"
+	"libpalc/internal/kernel"
 	"libpalc/internal/linalg"
 	"libpalc/internal/tune"
 )
@@ -35,27 +36,27 @@ func (s *search) explain(points []int, find func(points []int) *node) *node {
 		if size = 3 * size; size > len(points)*3/4 {
 			size = len(points)
 		}
-		n = s.refit(n.pruned(keep, 8*float64(keep)), points[:size:size], steps)
+		n = s.refit(n.pruned(keep, 8*float64(keep), 1), points[:size:size], steps)
 	}
 	return n
 }
 
 // pruned returns the likeliest options: at most keep, and within margin of the best. While there is
 // room, a Matérn GP stays too, since roughness shows only in dense data.
-func (n *node) pruned(keep int, margin float64) *node {
+func (n *node) pruned(keep int, margin float64, splits int) *node {
 	kept, rough := &node{points: n.points}, false
 	for i, o := range n.options {
-		isRough := o.leaf != nil && o.leaf.fit.Kernel.Family != 0
+		isRough := o.leaf != nil && o.leaf.fit.Kernel.Family != kernel.RBF
 		if (i >= keep || o.logOdds() < n.options[0].logOdds()-margin) && (rough || !isRough || keep < 4) {
 			continue
 		}
 		rough = rough || isRough
 		if o.split != nil {
-			if slices.ContainsFunc(kept.options, func(k option) bool { return k.split != nil }) {
+			if splits--; splits < 0 {
 				continue
 			}
 			s := *o.split
-			s.children = [2]*node{s.children[0].pruned(keep, margin), s.children[1].pruned(keep, margin)}
+			s.children = [2]*node{s.children[0].pruned(keep, margin, 1), s.children[1].pruned(keep, margin, 1)}
 			o.split = &s
 		}
 		kept.options = append(kept.options, o)

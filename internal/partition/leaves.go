@@ -22,21 +22,26 @@ var (
 	fitSteps         = tune.I("steps", 60)
 )
 
-func (s *search) climb(start gp.Hyper, data gp.Data, logPrior float64) option {
+// climb fits a GP. One that cannot reach least is spared the Hessian, and gets a typical Occam factor.
+func (s *search) climb(start gp.Hyper, data gp.Data, logPrior, least float64) option {
 	fit := gp.Maximise(s.pool, start, data, fitSteps)
 	if start.Kernel.Family == kernel.RBF {
 		logPrior += logPriorRBF
 	}
-	occam := fit.Occam(s.pool, data) * tune.F("occam", 1)
+	occam := -float64(len(fit.Params)) / 2
+	if fit.Tuned = -occam; logPrior+fit.LogPosterior+occam*tune.F("spare", 0.5) > least {
+		occam, fit.Tuned = fit.Occam(s.pool, data)
+		occam *= tune.F("occam", 1)
+	}
 	return option{logPrior: logPrior, leaf: &leaf{fit: fit, occam: occam, logEvidence: fit.LogPosterior + occam}}
 }
 
-// families climbs from start with each family in turn, the later from the earlier's mode.
+// eachFamily climbs from start with each family in turn, the later from the earlier's mode.
 // A later one is skipped when the earlier falls short of least.
 func (s *search) eachFamily(start gp.Hyper, data gp.Data, logPrior, least float64) (options []option) {
 	for _, family := range s.families {
 		start.Kernel.Family = family
-		o := s.climb(start, data, logPrior)
+		o := s.climb(start, data, logPrior, least)
 		options = append(options, o)
 		if o.logOdds() < least {
 			break
@@ -140,12 +145,12 @@ func (s *search) gate(n *node, cuts []cut) {
 		}
 	}
 	found := make([]option, len(starts))
-	s.pool.For(len(starts), func(i int) { found[i] = s.climb(starts[i], data, logPriorGate) })
+	s.pool.For(len(starts), func(i int) { found[i] = s.climb(starts[i], data, logPriorGate, n.logEvidence()-10) })
 	sortOptions(found)
 	if len(found) > 0 && len(s.families) > 1 && found[0].logOdds() > n.logEvidence()-tune.F("gateLeast", 10) {
 		start := found[0].leaf.fit.Hyper
 		start.Kernel.Family = s.families[1]
-		found = append(found, s.climb(start, data, logPriorGate))
+		found = append(found, s.climb(start, data, logPriorGate, n.logEvidence()-10))
 	}
 	n.add(found...)
 }

@@ -70,6 +70,9 @@ func (s *search) develop(n *node, depth int) {
 	}
 	s.pool.For(len(children), func(i int) { s.develop(children[i], depth+1) })
 	n.add(splits...)
+	if depth == 0 && tune.I("regroup", 1) > 0 {
+		n.add(c.regroup(n.options[0])...)
+	}
 }
 
 // distinct drops each cut whose sides differ from a likelier one's in no more than the given share of the points.
