@@ -10,10 +10,16 @@ OPENBLAS := $(CURDIR)/build/openblas/libopenblas.a
 NEED := sh tools/need.sh
 GO := CGO_ENABLED=1 CGO_LDFLAGS='"$(OPENBLAS)" -lm' build/bin/go
 PY := build/venv/bin/python
+OCTAVE := octave --no-gui --no-window-system --norc --no-history --quiet --path "$(CURDIR)/build/matlab"
+STRICT := -Wall -Wextra -Wpedantic -Werror -Iinclude
+LINK := -Lbuild/lib -lpalc -lm -Wl,-rpath,'$$ORIGIN/lib'
 WRAPPED := blas_memory_alloc blas_memory_free getenv pthread_create
 
-.PHONY: lib python clean
+.PHONY: lib python matlab install dist demo example-c example-cpp example-matlab example-fuselage \
+	example-tribocorrosion test test-go test-hosts lint bench bench-accuracy paper clean
 .DELETE_ON_ERROR:
+
+# ---- The library and its bindings
 
 lib: $(LIBRARY)
 
@@ -41,5 +47,124 @@ $(LIBRARY): build/libpalc.a capi/exports.map
 python: lib
 	@ln -sf ../../../$(LIBRARY) bindings/python/palc/libpalc.so
 
+matlab: build/matlab/+palc/+internal/gateway.mex
+
+build/matlab/+palc/+internal/gateway.mex: $(LIBRARY) $(shell find bindings/matlab -type f) | build/has-octave
+	rm -rf build/matlab && cp -r bindings/matlab build/matlab
+	cp -L build/lib/$(SONAME) include/palc.h $(@D)
+	$(OCTAVE) --eval palc.build
+
 clean:
 	rm -rf build bindings/python/palc/libpalc.so
+
+# ---- Set-up
+
+build/has-c++: | build/bin/go
+	@$(NEED) g++ 'command -v c++'
+	@touch $@
+
+build/has-octave: | build/has-c++
+	@$(NEED) octave 'command -v octave' octave-dev 'mkoctfile --version' gnuplot-nox 'command -v gnuplot' \
+		ghostscript 'command -v gs' fonts-freefont-otf 'test -d /usr/share/fonts/opentype/freefont'
+	@touch $@
+
+build/has-calculix: | build/bin/go
+	@$(NEED) calculix-ccx 'command -v ccx'
+	@touch $@
+
+# Makes the environment $(@D) if need be, installs the requirements $<, and puts bindings/python on its path.
+define environment
+	@$(NEED) python3-venv "$(PYTHON) -c 'import ensurepip'"
+	test -x $(@D)/bin/pip || $(PYTHON) -m venv $(@D)
+	$(@D)/bin/pip install --quiet --disable-pip-version-check -r $<
+	@for site in $(@D)/lib/python*/site-packages; do echo ../../../../../bindings/python >$$site/palc.pth; done
+	@touch $@
+endef
+
+build/venv/demo: tools/requirements-demo.txt | build/bin/go
+	$(environment)
+build/venv/test: tools/requirements-test.txt build/venv/demo
+	$(environment)
+build/venv/lint: tools/requirements-lint.txt build/venv/test
+	$(environment)
+build/bench-venv/peers: bench/requirements.txt | build/bin/go
+	$(environment)
+
+build/bin/staticcheck: | build/bin/go
+	GOBIN="$(CURDIR)/build/bin" build/bin/go install honnef.co/go/tools/cmd/staticcheck@v0.8.2
+
+# ---- Installing and packaging
+
+build/licences: tools/licences.sh LICENSE build/libpalc.a
+	sh tools/licences.sh $@
+
+install: TARGET = $(DESTDIR)$(PREFIX)
+install: lib build/licences
+	install -D -m 755 -t "$(TARGET)/lib" $(LIBRARY)
+	cp -Pf build/lib/$(SONAME) build/lib/libpalc.so "$(TARGET)/lib"
+	install -D -m 644 -t "$(TARGET)/include" include/palc.h include/palc.hpp
+	install -D -m 644 -t "$(TARGET)/share/doc/palc" build/licences/*
+	install -d "$(TARGET)/lib/pkgconfig" "$(TARGET)/lib/cmake/palc"
+	for file in pkgconfig/palc.pc cmake/palc/palcConfig.cmake cmake/palc/palcConfigVersion.cmake; do \
+		sed 's/@VERSION@/$(VERSION)/; s/@SONAME@/$(SONAME)/' packaging/$${file##*/}.in >"$(TARGET)/lib/$$file"; \
+	done
+
+dist: NAME = libpalc-$(VERSION)-linux-$(shell uname -m)
+dist: matlab build/licences build/venv/test
+	rm -rf build/dist && mkdir -p build/dist
+	$(MAKE) install DESTDIR=build/dist PREFIX=/$(NAME)
+	tar -C build/dist --remove-files -czf build/dist/$(NAME).tar.gz $(NAME)
+	cp -r build/matlab build/dist/palc-matlab && cp -r build/licences build/dist/palc-matlab
+	$(PY) -m build --quiet --wheel --outdir build/dist
+
+# ---- Examples
+
+demo: python build/venv/demo
+	$(PY) examples/demo.py build/demo.png
+
+example-c: lib
+	$(CC) -std=c99 $(STRICT) -o build/example-c examples/c/campaign.c $(LINK)
+	build/example-c
+
+example-cpp: lib build/has-c++
+	$(CXX) -std=c++17 -O2 $(STRICT) -o build/example-cpp examples/cpp/snap_through.cpp $(LINK)
+	build/example-cpp
+
+example-matlab: matlab
+	$(OCTAVE) --path examples/matlab --eval "campaign('build/example-matlab.png')"
+
+# SHORT=1 gives the short form of a case study.
+example-fuselage: python matlab build/venv/demo build/has-calculix
+	cd examples && ../$(PY) -m fuselage.compare ../build $(if $(SHORT),--short)
+	PYTHON=$(PY) $(OCTAVE) --path examples/fuselage --eval "shape_control('build', $(if $(SHORT),12,40))"
+
+example-tribocorrosion: python build/venv/demo
+	cd examples && ../$(PY) -m tribocorrosion.compare ../build $(if $(SHORT),--short)
+
+# ---- Checks
+
+test: test-go test-hosts
+
+test-go: | build/bin/go build/openblas/libopenblas.a
+	$(GO) test -tags openblas ./...
+	$(GO) test -tags openblas -race -run 'Concurrent|Panic' ./core ./internal/work
+	$(GO) test ./internal/linalg ./internal/gp
+
+test-hosts: python matlab build/venv/test build/has-calculix
+	@$(NEED) cmake 'command -v cmake' pkgconf 'command -v pkg-config' git 'command -v git' libopenblas0-pthread 'ls /usr/lib/*/openblas-pthread/libopenblas.so.0'
+	$(PY) -m pytest
+
+lint: build/venv/lint build/bin/staticcheck build/has-octave | build/openblas/libopenblas.a
+	sh tools/lint.sh
+
+# ---- Benchmarks. DATA names a folder of real pools.
+
+bench: python build/bench-venv/peers
+	@$(NEED) r-cran-tgp "Rscript -e 'library(tgp)'"
+	build/bench-venv/bin/python bench/speed.py $(PARTS)
+
+bench-accuracy: python build/venv/test
+	$(PY) bench/accuracy.py $(if $(DATA),--data "$(DATA)") $(if $(SEEDS),--seeds $(SEEDS))
+
+paper: python build/venv/test
+	$(PY) bench/paper.py build/paper.png

@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import reprlib
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any, Literal, overload
+from typing import TYPE_CHECKING, Any, Literal, Unpack, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,13 +14,11 @@ from . import _convert, _display, _run
 from ._convert import FilePath, Floats, Points
 from ._errors import ArgumentError
 from ._handle import Handle
+from ._options import Options
 
 if TYPE_CHECKING:
-    from typing import Unpack
-
     import pandas as pd
 
-    from ._options import Options
 
 Labels = NDArray[np.int64]
 

@@ -1,0 +1,55 @@
+"""The surrogate as a scikit-learn regressor. Needs scikit-learn 1.6 or later."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator, RegressorMixin
+from sklearn.utils import check_random_state
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from ._convert import Floats
+from ._options import PartitionFunction
+from ._study import Study
+
+__all__ = ["Regressor"]
+
+
+class Regressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
+    """A partitioned GP on the box that the training inputs span. After `fit`, `study_` is its Study."""
+
+    def __init__(
+        self,
+        partition: str | PartitionFunction = "auto",
+        kernel: str = "auto",
+        n_regions: int | None = None,
+        threads: int | None = None,
+        random_state: Any = 0,
+    ) -> None:
+        self.partition = partition
+        self.kernel = kernel
+        self.n_regions = n_regions
+        self.threads = threads
+        self.random_state = random_state
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> "Regressor":
+        x, y = validate_data(self, X, y, y_numeric=True, dtype=np.float64)
+        lower, upper = x.min(0), x.max(0)
+        size = np.maximum(np.abs(lower), np.abs(upper))
+        margin = np.where(upper - lower > 1e-12 * size, 0, np.maximum(size, 1))  # for a constant column
+        self.study_ = Study(
+            np.column_stack([lower - margin, upper + margin]),
+            partition=self.partition,
+            kernel=self.kernel,
+            n_regions=self.n_regions,
+            threads=self.threads,
+            seed=int(check_random_state(self.random_state).randint(2**31)),
+        )
+        self.study_.observe(x, y)
+        self.study_.predict(x[:1])  # a study fits when first asked
+        return self
+
+    def predict(self, X: ArrayLike, return_std: bool = False) -> Floats | tuple[Floats, Floats]:
+        check_is_fitted(self)
+        x = validate_data(self, X, reset=False, dtype=np.float64)
+        return self.study_.predict(x, return_std=True) if return_std else self.study_.predict(x)

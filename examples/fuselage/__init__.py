@@ -1,0 +1,1 @@
+"""Stress in a composite fuselage section under shape control."""

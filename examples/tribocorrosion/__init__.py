@@ -1,0 +1,1 @@
+"""Volume loss of aluminium alloys under wear and corrosion."""

@@ -1,0 +1,19 @@
+#!/bin/sh
+# Usage: licences.sh DIR. Gathers the licences of everything that is linked into libpalc.so.
+set -eu
+go=build/bin/go
+rm -rf "$1"
+mkdir -p "$1"
+cp LICENSE "$1/libpalc.txt"
+cp build/openblas/copyright "$1/openblas.txt"
+root=$($go env GOROOT)
+# Some distributions keep Go's licence elsewhere. The Go project's modules carry the same text.
+[ -f "$root/LICENSE" ] || root=$($go mod download -json golang.org/x/exp | sed -n 's/.*"Dir": "\(.*\)",/\1/p')
+cp "$root/LICENSE" "$1/go.txt"
+gonum=$($go list -m -f '{{.Dir}}' gonum.org/v1/gonum)
+cat "$gonum/LICENSE" "$gonum"/THIRD_PARTY_LICENSES/* >"$1/gonum.txt"
+# netlib's sources refer to gonum's licence.
+netlib=$($go list -m -f '{{.Dir}}' gonum.org/v1/netlib)
+[ -f "$netlib/LICENSE" ] || netlib=$gonum
+cp "$netlib/LICENSE" "$1/gonum-netlib.txt"
+chmod 644 "$1"/*

@@ -1,0 +1,27 @@
+#!/bin/sh
+# Runs every linter. `make lint` installs them first.
+set -eux
+PATH="$PWD/build/bin:$PWD/build/venv/bin:$PATH"
+export CGO_LDFLAGS="\"$PWD/build/openblas/libopenblas.a\" -lm"
+
+test -z "$(gofmt -l capi core internal | tee /dev/stderr)"
+go vet -tags openblas ./...
+staticcheck -tags openblas ./...
+
+ruff check .
+ruff format --check .
+mypy
+
+mh_style bindings/matlab examples tests
+mh_lint bindings/matlab examples tests
+
+strict="-fsyntax-only -Wall -Wextra -Werror -Iinclude"
+go tool cgo -objdir build/cgo -- -Iinclude -Icapi capi/*.go
+# shellcheck disable=SC2046,SC2086
+{
+    cc $strict -Icapi -Ibuild/cgo capi/*.c
+    cc $strict -Wno-unused-parameter internal/*/*.c
+    cc $strict -std=c99 -Wpedantic examples/c/*.c tests/c/*.c
+    c++ $strict -std=c++17 -Wpedantic -Wshadow -Wconversion examples/cpp/*.cpp tests/cpp/*.cpp
+    c++ $strict -std=c++14 -Wpedantic -isystem "$(mkoctfile -p OCTINCLUDEDIR)" bindings/matlab/+palc/+internal/*.cpp
+}
