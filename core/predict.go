@@ -38,7 +38,7 @@ func (s *Study) Mean(ctx context.Context, x Array) (Array, error) {
 }
 
 func (j *job) mean(f *surrogate, x Array) []float64 {
-	mean := mixture.Mean(j.crew, f.model, j.unit(x))
+	mean, _ := mixture.Mean(j.crew, f.model, j.unit(x))
 	for i, standard := range mean {
 		mean[i] = f.scale.value(standard)
 	}

@@ -3,10 +3,7 @@ package core
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
-
-	"libpalc/internal/mixture"
 )
 
 // BeginRun prepares a run loop that goes on until the study has budget runs in all, or its own budget
@@ -67,52 +64,4 @@ func (s *Study) measure(j *job, wanted bool) (met bool) {
 		s.mu.Unlock()
 	}
 	return needed && j.curve[len(j.curve)-1][1] <= tolerance
-}
-
-// currentError returns the metric on the test set, or else by leave-one-out.
-func (j *job) currentError() float64 {
-	if j.options.has("test_x") {
-		return metric(j.text("metric"), j.vector("test_y"), j.mean(j.fit(), j.array("test_x")))
-	}
-	heldOut, predicted := j.leaveOneOut(), make([]float64, len(j.observed))
-	for i := range predicted {
-		predicted[i] = heldOut.row(i)[0]
-	}
-	return metric(j.text("metric"), outputs(j.observed), predicted)
-}
-
-// metric returns the RMSE, MAE or MRE. A true value of 0 has no relative error, and is left out of the MRE.
-func metric(name string, truth, predicted []float64) float64 {
-	total, count := 0.0, 0.0
-	for i, y := range truth {
-		switch miss := math.Abs(predicted[i] - y); {
-		case name == "rmse":
-			total = math.Hypot(total, miss)
-		case name == "mae":
-			total += miss
-		case y == 0:
-			continue
-		default:
-			total += miss / math.Abs(y)
-		}
-		count++
-	}
-	if name == "rmse" {
-		count = math.Sqrt(count)
-	}
-	return min(total/max(count, 1), math.MaxFloat64)
-}
-
-// leaveOneOut returns each observation's mean and deviation, noise included, as the others predict it.
-func (j *job) leaveOneOut() Array {
-	f := j.fit()
-	if f.heldOut == nil {
-		mean, deviation := mixture.LeaveOneOut(j.crew, f.model.Holdings(), f.observed)
-		heldOut := newArray(f.observed, 2)
-		for i := range mean {
-			heldOut.row(i)[0], heldOut.row(i)[1] = f.scale.value(mean[i]), f.scale.deviation(mean[i], deviation[i]*deviation[i])
-		}
-		f.heldOut = &heldOut
-	}
-	return *f.heldOut
 }

@@ -35,7 +35,7 @@ func Maximin(pool *work.Pool, rng *rand.Rand, n, d int) linalg.Matrix {
 	if d == 1 { // no swap changes anything, so draw the points towards the middles of their slices
 		for i, u := range x.Data {
 			slice, within := math.Modf(u * float64(n))
-			x.Data[i] = (slice + 0.25 + within/2) / float64(n)
+			x.Data[i] = (slice + 0.4 + within/5) / float64(n)
 		}
 		return x
 	}

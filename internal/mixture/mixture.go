@@ -97,18 +97,23 @@ func Predict(pool *work.Pool, model Model, x linalg.Matrix) (mean, variance []fl
 	return mean, variance
 }
 
-// Mean returns the mixture's mean alone, in O(n) a point.
-func Mean(pool *work.Pool, model Model, x linalg.Matrix) []float64 {
-	mean := make([]float64, x.Rows)
+// Mean returns the mixture's mean, and the variance of its members' means, in O(n) a point.
+func Mean(pool *work.Pool, model Model, x linalg.Matrix) (mean, disagreement []float64) {
+	mean, disagreement = make([]float64, x.Rows), make([]float64, x.Rows)
 	Stream(pool, model, x, func(lo int, tile Routed) {
+		seen := make([]float64, tile.X.Rows) // the weight so far, for West's running variance
 		for _, share := range tile.Shares {
 			rows := share.rows()
 			for i, value := range share.Leaf.MeanAt(tile.X.Take(rows)) {
-				mean[lo+rows[i]] += tile.Weight(share.Members[rows[i]]) * value
+				row, weight := rows[i], tile.Weight(share.Members[rows[i]])
+				gap, before := value-mean[lo+row], seen[row]
+				seen[row] += weight
+				mean[lo+row] += gap * weight / seen[row]
+				disagreement[lo+row] += gap * gap * weight * before / seen[row]
 			}
 		}
 	})
-	return mean
+	return mean, disagreement
 }
 
 // Gradient returns the gradient of the mean at each row of x. The steps at boundaries do not count.

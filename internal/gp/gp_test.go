@@ -1,0 +1,103 @@
+package gp
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"libpalc/internal/design"
+	"libpalc/internal/kernel"
+	"libpalc/internal/linalg"
+	"libpalc/internal/testkit"
+	"libpalc/internal/work"
+)
+
+const inputs = 3
+
+// eachKernel calls body with random parameters and data, for every kind of term and family.
+func eachKernel(t *testing.T, n int, body func(pool *work.Pool, hyper Hyper, data Data)) {
+	linalg.Start()
+	centre := []float64{0.4, 0.5, 0.6}
+	testkit.Run(t, func(pool *work.Pool, rng *rand.Rand) {
+		for _, terms := range [][]kernel.Term{
+			{kernel.Base{Centre: centre}},
+			{kernel.Base{Centre: centre, Warp: true, Envelope: true}},
+			{kernel.Base{Centre: centre}, kernel.Gate{Inputs: inputs}},
+			{kernel.Base{Centre: centre}, kernel.Gate{Inputs: inputs, Front: true}},
+		} {
+			for family := range kernel.Family(len(kernel.Names)) {
+				k := kernel.Kernel{Family: family, Terms: terms}
+				params, data := make([]float64, k.Size()), Data{X: design.Uniform(rng, n, inputs), LeastVariance: 1e-8}
+				for i := range params {
+					params[i] = 0.5 * rng.NormFloat64()
+				}
+				for i := range n {
+					data.Y = append(data.Y, math.Sin(5*floats.Sum(data.X.Row(i)))+0.1*rng.NormFloat64())
+				}
+				body(pool, NewHyper(k, params, 0.02), data)
+			}
+		}
+	})
+}
+
+func TestLikelihoodGradientMatchesFiniteDifferences(t *testing.T) {
+	for _, n := range []int{2, 21, 270} {
+		eachKernel(t, n, func(pool *work.Pool, hyper Hyper, data Data) {
+			f, gradient := newObjective(pool, hyper.Kernel, data), make([]float64, len(hyper.Params))
+			f.value(hyper.Params)
+			f.gradient(gradient)
+			for i := n / 100; i < len(gradient); i += 1 + n/50 {
+				up, down := slices.Clone(hyper.Params), slices.Clone(hyper.Params)
+				up[i], down[i] = up[i]+1e-5, down[i]-1e-5
+				testkit.Close(t, "a derivative", gradient[i], (f.value(up)-f.value(down))/2e-5, 1e-5)
+			}
+		})
+	}
+}
+
+func TestExtendedFactorEqualsAFreshOne(t *testing.T) {
+	eachKernel(t, 40, func(pool *work.Pool, hyper Hyper, data Data) {
+		fresh, first := Condition(pool, hyper, nil, data), Condition(pool, hyper, nil, data.Take(linalg.Indices(3)))
+		stepped := first
+		for n := 4; n <= 40; n++ {
+			stepped = stepped.Extend(pool, data.Take(linalg.Indices(n)))
+		}
+		for i := range 40 {
+			for j := range i + 1 {
+				testkit.Close(t, "an entry of L", stepped.lower().Row(i)[j], fresh.lower().Row(i)[j], 1e-10)
+			}
+		}
+		testkit.Close(t, "the evidence", stepped.LogEvidence, fresh.LogEvidence, 1e-10)
+		if !slices.Equal(first.Extend(pool, data).alpha, stepped.alpha) {
+			t.Error("one extension and many differ")
+		}
+	})
+}
+
+func TestLeaveOneOutMatchesRefitting(t *testing.T) {
+	eachKernel(t, 12, func(pool *work.Pool, hyper Hyper, data Data) {
+		known := &Known{Variance: 2}
+		mean, variance := Condition(pool, hyper, known, data).LeaveOneOut(pool)
+		for i := range mean {
+			p := Condition(pool, hyper, known, data.Take(slices.Delete(linalg.Indices(12), i, i+1))).At(pool, data.X.Slice(i, i+1))
+			testkit.Close(t, "the mean", mean[i], p.Mean[0], 1e-9)
+			testkit.Close(t, "the variance", variance[i], p.Variance[0]+p.Noise[0], 1e-9)
+		}
+	})
+}
+
+func TestMeanGradientMatchesFiniteDifferences(t *testing.T) {
+	eachKernel(t, 25, func(pool *work.Pool, hyper Hyper, data Data) {
+		model, x, gradient := Condition(pool, hyper, nil, data), []float64{0.3, 0.55, 0.8}, make([]float64, inputs)
+		model.AddGradient(gradient, 1, x)
+		for j := range x {
+			probes := linalg.FromRows([][]float64{x, x}, inputs)
+			probes.Row(0)[j], probes.Row(1)[j] = x[j]+1e-5, x[j]-1e-5
+			mean := model.MeanAt(probes)
+			testkit.Close(t, "a derivative", gradient[j], (mean[0]-mean[1])/2e-5, 1e-5)
+		}
+	})
+}

@@ -1,0 +1,33 @@
+// Package testkit holds what the numerical tests share.
+package testkit
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"libpalc/internal/simd"
+	"libpalc/internal/work"
+)
+
+// Run calls body with a pool and seeded random numbers, once for each instruction set that this processor has.
+func Run(t *testing.T, body func(pool *work.Pool, rng *rand.Rand)) {
+	t.Helper()
+	for level := simd.Portable; level <= simd.AVX512; level++ {
+		if simd.Select(level) != level {
+			t.Logf("this processor lacks instruction set %d; tests/c/lanes.c checks its vector width", level)
+			continue
+		}
+		if err := work.Run(t.Context(), 2, func(pool *work.Pool) { body(pool, rand.New(rand.NewPCG(1, uint64(level)))) }); err != nil {
+			t.Fatalf("instruction set %d: %v", level, err)
+		}
+	}
+}
+
+// Close fails the test unless got is within tolerance of want, relative to the larger of want and 1.
+func Close(t *testing.T, what string, got, want, tolerance float64) {
+	t.Helper()
+	if !(math.Abs(got-want) <= tolerance*max(1, math.Abs(want))) {
+		t.Fatalf("%s is %v, want %v", what, got, want)
+	}
+}
