@@ -1,7 +1,9 @@
 """One benchmark campaign, and many at once."""
 
 import dataclasses
+import functools
 import multiprocessing
+import os
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -67,10 +69,15 @@ def on_pool(name: str, seed: int, options: dict[str, Any], folder: Path) -> Outc
     return assess(study, x[test], y[test])
 
 
+@functools.cache
+def _workers() -> ProcessPoolExecutor:
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    return ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn"))
+
+
 def in_parallel(jobs: Sequence[Callable[[], T]]) -> list[T]:
-    with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
-        running = [pool.submit(job) for job in jobs]
-        return [future.result() for future in tqdm(running, unit="campaign", leave=False, disable=None)]
+    running = [_workers().submit(job) for job in jobs]
+    return [future.result() for future in tqdm(running, unit="campaign", leave=False, disable=None)]
 
 
 def geometric_mean(values: Iterable[float]) -> float:
@@ -81,4 +88,4 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     """Prints Markdown."""
     print()
     for row in (header, ["---"] * len(header), *rows):
-        print("| " + " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row) + " |")
+        print("| " + " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row) + " |", flush=True)

@@ -62,10 +62,10 @@ func (c *config) metric(truth, predicted, weights []float64) float64 {
 func (j *job) leaveOneOut() Array {
 	f := j.fit()
 	if f.heldOut == nil {
-		mean, deviation := mixture.LeaveOneOut(j.crew, f.model.Holdings(), f.observed)
-		heldOut := newArray(f.observed, 2)
-		for i := range mean {
-			heldOut.row(i)[0], heldOut.row(i)[1] = f.scale.value(mean[i]), f.scale.deviation(mean[i], deviation[i]*deviation[i])
+		mean, deviation := mixture.LeaveOneOut(j.crew, f.model.Holdings(), len(f.rows))
+		heldOut := newArray(len(f.rows), 2)
+		for i, row := range f.rows {
+			heldOut.row(i)[0], heldOut.row(i)[1] = f.scale.value(mean[row]), f.scale.deviation(mean[row], deviation[row]*deviation[row])
 		}
 		f.heldOut = &heldOut
 	}

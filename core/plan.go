@@ -94,9 +94,9 @@ func (p *planner) learn(q int) {
 
 	var m menu
 	var reference acquire.Reference
-	if size := min(tune.I("refs", 384)+4*(running.Rows+q-1), mostTargets); refine {
+	if size := min(tune.I("refs", 256)+4*(running.Rows+q-1), mostTargets); refine {
 		reference = p.targets(model, max(tune.I("cloud", 4096), 2*size), size)
-		m = menu{unit: acquire.Propose(p.crew, p.rng, model, reference, tune.I("cands", 256)+3*q)}
+		m = menu{unit: acquire.Propose(p.crew, p.rng, model, reference, tune.I("cands", 160)+3*q)}
 	} else {
 		reference, m = p.targets(model, max(size, 1000), mostTargets), p.everything(design.Hypercube, q)
 	}

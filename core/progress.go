@@ -19,7 +19,7 @@ func (s *Study) BeginRun(budget int) error {
 		case budget == 0 && st.budget == 0 && st.pool.Rows == 0 && !st.options.has("tolerance"):
 			return badArgument("the run would never end: give a budget or a tolerance")
 		}
-		st.goal, st.failedBefore = cmp.Or(budget, st.budget, maxRuns), len(st.failed)
+		st.goal, st.failedBefore = budget, len(st.failed)
 		st.waiting, st.pending = slices.Concat(st.pending, st.waiting), nil
 		return nil
 	})
@@ -52,7 +52,7 @@ func (s *Study) progress(ctx context.Context) (remaining int, reason string, err
 func (s *Study) measure(j *job, wanted bool) (met bool) {
 	n := len(j.observed)
 	tolerance, needed := j.options["tolerance"].(float64)
-	if n < max(j.nInitial, 3) || !(wanted || needed || j.options.has("test_x") || (anchor(n) == n && !j.passive)) {
+	if n < max(j.nInitial, 3) || !(wanted || needed || j.options.has("test_x") || ((n <= 200 || j.anchor(n) == n) && !j.passive)) {
 		return false
 	}
 	if last := len(j.curve) - 1; last < 0 || int(j.curve[last][0]) != n {

@@ -114,6 +114,9 @@ func (st state) reconfigured(changes Options) (state, error) {
 			st.curve = nil // it measured something else
 		}
 	}
+	if changes.has("budget") {
+		st.goal = 0
+	}
 	st.config, err = newConfig(st.space, options)
 	return st, err
 }

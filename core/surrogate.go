@@ -7,13 +7,11 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"libpalc/internal/gp"
 	"libpalc/internal/kernel"
 	"libpalc/internal/linalg"
 	"libpalc/internal/partition"
-	"libpalc/internal/tune"
 )
 
 var nan = math.NaN()
@@ -24,9 +22,9 @@ type surrogate struct {
 	structure partition.Structure
 	scale     outputScale
 
-	model    partition.Model
-	observed int
-	heldOut  *Array // the model's leave-one-out predictions, once computed
+	model   partition.Model
+	rows    []int  // the model's row for each observation
+	heldOut *Array // the model's leave-one-out predictions, once computed
 }
 
 type structureKey struct {
@@ -34,72 +32,25 @@ type structureKey struct {
 	edits, anchor int
 }
 
-// outputScale maps the response to the model's: y ↦ (y − centre)/spread, after the logarithm if there is one.
-type outputScale struct {
-	log            bool
-	centre, spread float64
-	leastVariance  float64
-}
-
-func (s outputScale) value(standard float64) float64 {
-	if s.log {
-		return math.Exp(max(-700, min(s.centre+s.spread*standard, 700)))
-	}
-	return s.centre + s.spread*standard
-}
-
-// deviation returns the standard deviation of the response, which is lognormal if it is log scaled.
-func (s outputScale) deviation(mean, variance float64) float64 {
-	if s.log {
-		v := s.spread * s.spread * variance
-		return min(s.value(mean)*math.Exp(v/2)*math.Sqrt(math.Expm1(v)), math.MaxFloat64)
-	}
-	return s.spread * math.Sqrt(variance)
-}
-
-func (c *config) newOutputScale(y []float64) outputScale {
-	s := outputScale{log: c.logOutput(), spread: 1, leastVariance: 1e-8}
-	sorted := slices.Sorted(slices.Values(y))
-	if n := len(y); n > 0 {
-		s.centre = (sorted[(n-1)/2] + sorted[n/2]) / 2
-		s.spread = cmp.Or(math.Abs(s.centre), 1)
-		if span := sorted[n-1] - sorted[0]; span > 1e-290 {
-			for i := range sorted {
-				sorted[i] = (sorted[i] - s.centre) / span
-			}
-			deviation := stat.StdDev(sorted, nil)
-			// A wild outlier inflates the deviation. The floor follows the bulk.
-			bulk := cmp.Or(min(1, (sorted[n-1-n/8]-sorted[n/8])/deviation), 1)
-			s.spread, s.leastVariance = span*deviation, s.leastVariance*max(bulk*bulk, 1e-60)
-		}
-	}
-	if c.hyperparametersFixed() {
-		s.spread = math.Sqrt(option(c.options, "variance", 1.0))
-	}
-	return s
-}
-
-// anchor returns how many of n observations the structure is estimated from: all of a few, and
-// then it is renewed each time they grow by 3 to 6%. The rest extend it in O(n²) each.
-func anchor(n int) int {
-	if n <= tune.I("every", 96) {
+// anchor returns how many of n observations the structure is estimated from: all of a few, and then it
+// is renewed each time they grow by 6 to 12%. The rest are added to it, which costs far less.
+func (c *config) anchor(n int) int {
+	if n <= 24 || (n <= 128 && c.partition() != "auto") {
 		return n
 	}
-	step := 1 << max(bits.Len(uint(n))-tune.I("bits", 5), 0)
+	step := 1 << (bits.Len(uint(n)) - 4)
 	return n / step * step
 }
 
 // fit returns the surrogate of the job's observations, reusing what it can of the last one.
 func (j *job) fit() *surrogate {
 	n, s := len(j.observed), j.surrogate
-	if s.model != nil && s.key.config == j.config && s.key.edits == j.edits && s.observed == n {
+	if s.model != nil && s.key.config == j.config && s.key.edits == j.edits && len(s.rows) == n {
 		return &j.surrogate
 	}
-	y := outputs(j.observed)
-	for i := 0; i < n && j.logOutput(); i++ {
-		y[i] = math.Log(y[i])
-	}
-	key := structureKey{config: j.config, edits: j.edits, anchor: anchor(n)}
+	x, y, rows := j.distinctData()
+	n = len(y)
+	key := structureKey{config: j.config, edits: j.edits, anchor: j.anchor(n)}
 	scale := j.newOutputScale(y[:key.anchor])
 	offScale := func(y float64) bool { return math.Abs(y-scale.centre) > 100*scale.spread }
 	if !j.hyperparametersFixed() && slices.ContainsFunc(y[key.anchor:], offScale) {
@@ -107,15 +58,39 @@ func (j *job) fit() *surrogate {
 	}
 	floats.AddConst(-scale.centre, y)
 	floats.Scale(1/scale.spread, y)
-	data := gp.Data{X: j.unitOf(j.observed), Y: y, LeastVariance: scale.leastVariance}
+	data := gp.Data{X: x, Y: y, LeastVariance: scale.leastVariance}
 	if s.key != key {
 		j.surrogate, s = surrogate{}, surrogate{key: key, scale: scale}
 		must(reserve(j.matricesNeeded()*n*n, "the fit"))
 		s.structure = j.estimate(data.Take(linalg.Indices(key.anchor)), scale)
 	}
-	s.model, s.observed, s.heldOut = s.structure.Model(j.crew, data), n, nil
+	s.model, s.rows, s.heldOut = s.structure.Model(j.crew, data), rows, nil
 	j.surrogate = s
 	return &j.surrogate
+}
+
+// distinctData returns the observations in the unit cube and on the output's scale, and the row of each.
+// Unless hyperparameters are fixed, a run that repeats another's point and result shares its row:
+// as a further draw that happened to have no error, it would make the fit far too sure of itself.
+func (j *job) distinctData() (x linalg.Matrix, y []float64, rows []int) {
+	x = j.unitOf(j.observed)
+	var kept []int
+	inCell, lowest, highest := map[string][]int{}, math.Inf(1), math.Inf(-1)
+	for i, value := range outputs(j.observed) {
+		if j.logOutput() {
+			value = math.Log(value)
+		}
+		key, row := cell(x.Row(i)), len(kept)
+		lowest, highest = min(lowest, value), max(highest, value)
+		repeated := slices.IndexFunc(inCell[key], func(row int) bool { return math.Abs(y[row]-value) <= 1e-6*(highest-lowest) })
+		if repeated >= 0 && !j.hyperparametersFixed() {
+			row = inCell[key][repeated]
+		} else {
+			inCell[key], kept, y = append(inCell[key], row), append(kept, i), append(y, value)
+		}
+		rows = append(rows, row)
+	}
+	return x.Take(kept), y, rows
 }
 
 // matricesNeeded bounds the n×n matrices that a fit holds at once, garbage included.

@@ -16,9 +16,8 @@ mh_style bindings/matlab examples tests
 mh_lint bindings/matlab examples tests
 
 strict="-fsyntax-only -Wall -Wextra -Werror -Iinclude"
-go tool cgo -objdir build/cgo -- -Iinclude -Icapi capi/*.go
-# shellcheck disable=SC2046,SC2086
 {
+    go tool cgo -objdir build/cgo -- -Iinclude -Icapi $(grep -l //export capi/*.go)
     cc $strict -Icapi -Ibuild/cgo capi/*.c
     cc $strict -Wno-unused-parameter internal/*/*.c
     cc $strict -std=c99 -Wpedantic examples/c/*.c tests/c/*.c

@@ -87,6 +87,9 @@ func (fit Fit) Continue(pool *work.Pool, data Data, steps int) Fit {
 		copy(x, trial)
 		value = next
 	}
+	if !math.IsInf(f.value(x), 1) {
+		value += f.profile.unearned(f.matrix, data.LeastVariance)
+	}
 	return Fit{Hyper: Hyper{Kernel: fit.Kernel, Params: x, Tuned: fit.Tuned}, LogPosterior: -value, points: len(data.Y), inverseHessian: h}
 }
 

@@ -25,6 +25,7 @@ func eachKernel(t *testing.T, n int, body func(pool *work.Pool, hyper Hyper, dat
 		for _, terms := range [][]kernel.Term{
 			{kernel.Base{Centre: centre}},
 			{kernel.Base{Centre: centre, Warp: true, Envelope: true}},
+			{kernel.Base{Centre: centre, Warp: true, Envelope: true, Coarse: []int{1}}},
 			{kernel.Base{Centre: centre}, kernel.Gate{Inputs: inputs}},
 			{kernel.Base{Centre: centre}, kernel.Gate{Inputs: inputs, Front: true}},
 		} {
@@ -34,6 +35,7 @@ func eachKernel(t *testing.T, n int, body func(pool *work.Pool, hyper Hyper, dat
 				for i := range params {
 					params[i] = 0.5 * rng.NormFloat64()
 				}
+				params[2] = 1.2 // in the tail of its prior
 				for i := range n {
 					data.Y = append(data.Y, math.Sin(5*floats.Sum(data.X.Row(i)))+0.1*rng.NormFloat64())
 				}

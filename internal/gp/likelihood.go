@@ -6,6 +6,7 @@ package gp
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -27,6 +28,22 @@ type Data struct {
 // Take copies the given observations.
 func (d Data) Take(rows []int) Data {
 	return Data{X: d.X.Take(rows), Y: linalg.Pick(d.Y, rows), LeastVariance: d.LeastVariance}
+}
+
+// Coarse lists the inputs that take fewer than the given number of values more than apart from each other.
+func (d Data) Coarse(levels int, apart float64) (inputs []int) {
+	for j := range d.X.Cols {
+		var seen []float64
+		for i := 0; i < d.X.Rows && len(seen) < levels; i++ {
+			if u := d.X.Row(i)[j]; !slices.ContainsFunc(seen, func(v float64) bool { return math.Abs(u-v) <= apart }) {
+				seen = append(seen, u)
+			}
+		}
+		if len(seen) < levels {
+			inputs = append(inputs, j)
+		}
+	}
+	return inputs
 }
 
 // Hyper is a kernel with its whitened parameters: the noise's, then the kernel's own.
@@ -116,6 +133,16 @@ func newProfile(l linalg.Matrix, z, o []float64, leastVariance float64) profile 
 	}
 	p.logEvidence = EvidenceConstant(len(z)) - math.Log(determinant) - float64(exponent)*math.Ln2 - m*math.Log(p.q)
 	return p
+}
+
+// unearned returns the evidence that comes from predicting finer than about 3e-6 of the response's scale.
+// It is left out when explanations are compared, or a few equal values would outweigh all the other data.
+func (p profile) unearned(l linalg.Matrix, leastVariance float64) (excess float64) {
+	finest := 1e-3 * leastVariance * float64(l.Rows-1) / p.q // the resolution's variance, over σ²
+	for i := 1; i < l.Rows; i++ {
+		excess += math.Log1p(finest/(l.Row(i)[i]*l.Row(i)[i])) / 2
+	}
+	return excess
 }
 
 // objective is the negative log posterior of the whitened parameters, with its workspace.

@@ -65,7 +65,21 @@ func Condition(pool *work.Pool, hyper Hyper, known *Known, data Data) *Model {
 	linalg.Solve(m.lower(), m.z)
 	linalg.Solve(m.lower(), m.o)
 	m.estimate()
+	if known == nil && n > 3 {
+		m.stretchUnseenInputs()
+	}
 	return m
+}
+
+// stretchUnseenInputs sets the length of each input that never varies, on which the data is silent, so that
+// the response's slope along it is of the order of its scale. A smooth fit has a huge σ, and with the
+// prior's length it would swing as widely along such an input.
+func (m *Model) stretchUnseenInputs() {
+	for _, j := range m.Data.Coarse(2, 0) {
+		m.Params = slices.Clone(m.Params)
+		m.KernelParams()[j] = max(m.KernelParams()[j], kernel.LengthPrior(m.Data.X.Cols).Whiten(math.Sqrt(m.Variance)))
+		m.points = m.Embed(m.Data.X)
+	}
 }
 
 // Extend returns the GP given data, whose first rows are m's own. Each further row costs O(n²),
@@ -104,7 +118,7 @@ func (m *Model) estimate() {
 	m.Mean, m.Variance, m.meanDeviation = 0, 1, 0
 	if n > 0 {
 		p := newProfile(m.lower(), m.z, m.o, m.Data.LeastVariance)
-		m.Mean, m.meanDeviation, m.LogEvidence = p.mean, 1/math.Sqrt(p.precision), p.logEvidence
+		m.Mean, m.meanDeviation, m.LogEvidence = p.mean, 1/math.Sqrt(p.precision), p.logEvidence-p.unearned(m.lower(), m.Data.LeastVariance)
 		// Student's t has variance Q/(n−3). With fewer points, the scale of the whole response stands in.
 		m.Variance = (p.q + float64(max(4-n, 0))/3) / float64(max(n-3, 1)) * m.caution()
 	}

@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -19,6 +20,9 @@ import (
 type Base struct {
 	Centre         []float64
 	Warp, Envelope bool
+	// Coarse lists the inputs that neither bends. With only a few levels of an input, they could fit
+	// those exactly and do anything in between.
+	Coarse []int
 }
 
 var (
@@ -60,6 +64,12 @@ func (b Base) Inherit(other Base, params []float64) []float64 {
 	return own
 }
 
+func (b Base) warps(input int) bool { return b.Warp && !slices.Contains(b.Coarse, input) }
+
+func (b Base) envelope(params []float64) quadric {
+	return quadric{centre: b.Centre, params: params[len(params)-2*len(b.Centre):], priors: envelopePrior, unused: b.Coarse}
+}
+
 // warpRate returns a and its derivative by the parameter. It is never 0, where the warp is 0/0.
 func warpRate(u float64) (a, slope float64) {
 	t := math.Tanh(warpPrior.value(u) / maxWarp)
@@ -72,7 +82,7 @@ func (b Base) Embed(params []float64, x linalg.Matrix, dst simd.Points) {
 	prior := LengthPrior(d)
 	for j, centre := range b.Centre {
 		z, rate := dst.Feature(j), 1/prior.Value(params[j])
-		if !b.Warp {
+		if !b.warps(j) {
 			for i := range z {
 				z[i] = rate * (x.Data[i*x.Stride+j] - centre)
 			}
@@ -92,7 +102,7 @@ func (b Base) Embed(params []float64, x linalg.Matrix, dst simd.Points) {
 		}
 		return
 	}
-	newQuadric(b.Centre, envelopePrior, params[len(params)-2*d:]).evaluate(x, amplitude)
+	b.envelope(params).evaluate(x, amplitude)
 	for i, g := range amplitude {
 		amplitude[i] = math.Exp(g / math.Sqrt(1+g*g/(maxLogEnvelope*maxLogEnvelope)))
 	}
@@ -104,8 +114,8 @@ func (b Base) Pullback(params []float64, x linalg.Matrix, points, byPoints simd.
 	prior := LengthPrior(d)
 	for j, centre := range b.Centre {
 		z, byZ := points.Feature(j), byPoints.Feature(j)
-		byParams[j] = -prior.Spread * floats.Dot(z, byZ)
-		if !b.Warp {
+		byParams[j] = -prior.logSlope(params[j]) * floats.Dot(z, byZ)
+		if !b.warps(j) {
 			continue
 		}
 		a, slope := warpRate(params[d+j])
@@ -119,14 +129,13 @@ func (b Base) Pullback(params []float64, x linalg.Matrix, points, byPoints simd.
 		byParams[d+j] = sum * slope
 	}
 	if b.Envelope {
-		first := len(params) - 2*d
-		envelope := newQuadric(b.Centre, envelopePrior, params[first:])
+		envelope := b.envelope(params)
 		byLog := make([]float64, x.Rows)
 		envelope.evaluate(x, byLog)
 		for i, g := range byLog {
 			s := 1 + g*g/(maxLogEnvelope*maxLogEnvelope)
 			byLog[i] = byPoints.Amplitude()[i] * points.Amplitude()[i] / (s * math.Sqrt(s))
 		}
-		envelope.pullback(x, byLog, byParams[first:])
+		envelope.pullback(x, byLog, byParams[len(params)-2*d:])
 	}
 }

@@ -41,9 +41,9 @@ var (
 
 const offsetSpread = 0.3
 
-func (g Gate) priors() (sharpness, height, along LogNormal) {
+func (g Gate) priors() (sharpness, height LogNormal, along Length) {
 	along = LengthPrior(g.Inputs)
-	along.Median *= alongMul
+	along.median *= alongMul
 	if g.Front {
 		return LogNormal{Median: kFr, Spread: kSd}, LogNormal{Median: 1.5, Spread: 1.5}, along
 	}
@@ -68,7 +68,7 @@ func (g Gate) Start(offset float64, linear, quadratic []float64) []float64 {
 }
 
 func (g Gate) field(params []float64) quadric {
-	return newQuadric(linalg.Filled(g.Inputs, 0.5), fieldPrior, params[gateScalars+g.Inputs:])
+	return quadric{centre: linalg.Filled(g.Inputs, 0.5), params: params[gateScalars+g.Inputs:], priors: fieldPrior}
 }
 
 // Opening returns κt for each row of x: positive where the term is on, and near 0 in the transition.
@@ -128,7 +128,7 @@ func (g Gate) Embed(params []float64, x linalg.Matrix, dst simd.Points) {
 func (g Gate) Pullback(params []float64, x linalg.Matrix, points, byPoints simd.Points, byParams []float64) {
 	sharpness, heightPrior, along := g.priors()
 	for j := range g.Inputs {
-		byParams[gateScalars+j] = -along.Spread * floats.Dot(points.Feature(j), byPoints.Feature(j))
+		byParams[gateScalars+j] = -along.logSlope(params[gateScalars+j]) * floats.Dot(points.Feature(j), byPoints.Feature(j))
 	}
 	across, byAcross, byAmplitude := points.Feature(g.Inputs), byPoints.Feature(g.Inputs), byPoints.Amplitude()
 	byLogHeight := floats.Dot(points.Amplitude(), byAmplitude)

@@ -9,7 +9,6 @@ import (
 
 	"libpalc/internal/linalg"
 	"libpalc/internal/simd"
-	"libpalc/internal/tune"
 )
 
 // Family is the correlation function ρ.
@@ -111,29 +110,6 @@ func (k Kernel) Gradient(dst, params []float64, x linalg.Matrix, points Embedded
 		params, dst = params[size:], dst[size:]
 	}
 }
-
-// LogNormal is the prior of a positive quantity.
-type LogNormal struct{ Median, Spread float64 }
-
-// Value maps a whitened parameter to the quantity. Its derivative is Spread times the value.
-func (p LogNormal) Value(u float64) float64 { return p.Median * math.Exp(p.Spread*u) }
-
-// Whiten is the inverse of Value.
-func (p LogNormal) Whiten(value float64) float64 { return math.Log(value/p.Median) / p.Spread }
-
-var lenMed, lenPow, lenSd = tune.F("lenMed", 0.35), tune.F("lenPow", 0.75), tune.F("lenSd", 1.3)
-
-// LengthPrior is the prior of each length, for d inputs in the unit cube.
-func LengthPrior(d int) LogNormal {
-	return LogNormal{Median: lenMed * math.Pow(float64(d), lenPow), Spread: lenSd}
-}
-
-// sparse is the prior of a coefficient that is mostly small and sometimes large: scale·sinh(tail·u).
-type sparse struct{ scale, tail float64 }
-
-func (p sparse) value(u float64) float64      { return p.scale * math.Sinh(p.tail*u) }
-func (p sparse) slope(u float64) float64      { return p.scale * p.tail * math.Cosh(p.tail*u) }
-func (p sparse) whiten(value float64) float64 { return math.Asinh(value/p.scale) / p.tail }
 
 // confine stops shapes fitted in the unit cube from growing without bound outside it.
 func confine(x float64) float64 {

@@ -27,7 +27,7 @@ type auto struct {
 const everyMember = math.MaxUint64
 
 // temperature flattens the odds, which rest on approximate evidence and an incomplete search.
-var temperature = tune.F("temp", 1.5)
+var temperature = tune.F("temp", 1.2)
 
 // Auto returns the structure that averages over partitions.
 func Auto(pool *work.Pool, data gp.Data, settings Settings) Structure {

@@ -15,7 +15,7 @@ import (
 
 // The log priors of the single-GP options, against a stationary Matérn kernel.
 var (
-	logPriorRBF      = tune.F("pRBF", -1)
+	logPriorRBF      = tune.F("pRBF", 0)
 	logPriorWarp     = tune.F("pWarp", -1)
 	logPriorEnvelope = tune.F("pEnv", -1)
 	logPriorGate     = tune.F("pGate", -3)
@@ -106,7 +106,11 @@ func (s *search) bend(n *node) {
 		return
 	}
 	from, least := n.bestLeaf(isPlain), n.logEvidence()-tune.F("famLeast", 6)
-	bases := []kernel.Base{{Centre: baseOf(from).Centre, Warp: true}, {Centre: baseOf(from).Centre, Envelope: true}}
+	middle, coarse := baseOf(from).Centre, data.Coarse(tune.I("levels", 6), 1e-3)
+	if len(coarse) == data.X.Cols {
+		return
+	}
+	bases := []kernel.Base{{Centre: middle, Coarse: coarse, Warp: true}, {Centre: middle, Coarse: coarse, Envelope: true}}
 	logPriors := []float64{logPriorWarp, logPriorEnvelope}
 	found := make([][]option, len(bases))
 	s.pool.For(len(bases), func(i int) {
@@ -114,7 +118,7 @@ func (s *search) bend(n *node) {
 	})
 	n.add(slices.Concat(found...)...)
 	if bent := n.bestLeaf(func(l *leaf) bool { return !isPlain(l) }); bent != nil && bent.logEvidence > least+3 {
-		both := kernel.Base{Centre: bases[0].Centre, Warp: true, Envelope: true}
+		both := kernel.Base{Centre: middle, Coarse: coarse, Warp: true, Envelope: true}
 		n.add(s.eachFamily(restart(bent, both, nil, nil), data, logPriorWarp+logPriorEnvelope+tune.F("pBoth", 0), n.logEvidence()-tune.F("famLeast", 6))...)
 	}
 }

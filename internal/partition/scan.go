@@ -34,8 +34,10 @@ func scanGrid(parent gp.Hyper) []gp.Hyper {
 		lengths        []float64
 		stretch, noise float64
 	}{{own, 0.6, 1e-3}, {own, 3, 1e-5}, {own, 9, 1e-6}, {even, 1, 1e-4}, {even, 4, 1e-5}, {even, 16, 1e-6}, {own, 3, 3e-2}} {
-		lengths := slices.Clone(g.lengths)
-		floats.AddConst(math.Log(g.stretch)/kernel.LengthPrior(len(own)).Spread, lengths)
+		lengths, prior := slices.Clone(g.lengths), kernel.LengthPrior(len(own))
+		for j, u := range lengths {
+			lengths[j] = prior.Whiten(g.stretch * prior.Value(u))
+		}
 		grid = append(grid, gp.NewHyper(matern, lengths, g.noise))
 	}
 	return grid

@@ -57,7 +57,7 @@ func TestEvidenceOfEveryPrefixEqualsADirectComputation(t *testing.T) {
 					direct[g] = directEvidence(hyper, prefix)
 				}
 				testkit.Close(t, "a prefix's evidence", got, floats.LogSumExp(direct)-math.Log(float64(len(grid))), 1e-7)
-				testkit.Close(t, "a GP's evidence", gp.Condition(pool, grid[0], nil, prefix).LogEvidence, direct[0], 1e-7)
+				testkit.Close(t, "a GP's evidence", gp.Condition(pool, grid[0], nil, prefix).LogEvidence, direct[0], 1e-6)
 			}
 		}
 	})

@@ -32,7 +32,8 @@ classdef Study < handle
         StopReason  % 'budget', 'tolerance', 'pool' or 'failures'; empty if more runs are due
     end
 
-    properties (Access = private, Transient)
+    % What is hidden is internal. It is not private, because after clear Octave denies a live study its own members.
+    properties (Hidden, Transient)
         Handle = uint64(0)
         Partition = []
     end
@@ -276,7 +277,7 @@ classdef Study < handle
 
     end
 
-    methods (Access = private)
+    methods (Hidden)
 
         function open(self, command, pairs, d, names, varargin)
             [options, self.Partition] = palc.internal.options(pairs, d, names, []);

@@ -1,0 +1,56 @@
+"""Tables 1 and 2 of Lee, Wang, Wu, Cai and Yue, and their learning curves. Usage: paper.py PICTURE"""
+
+import functools
+import sys
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from campaign import hypercube, in_parallel, print_table, sobol
+from problems import PROBLEMS, Floats
+
+import palc
+
+SEEDS = 10
+STRATEGIES = ["random", "lhd", "alm", "palm", "alc", "palc-nog", "palc"]
+PUBLISHED = {
+    "paper1d": [0.395, 0.332, 0.352, 0.072, 0.272, 0.051, 0.048],
+    "paper2d": [0.044, 0.046, 0.060, 0.019, 0.039, 0.026, 0.016],
+}
+
+
+def learning_curve(name: str, method: str, seed: int) -> Floats:
+    """The test RMSE from the start to the budget. The paper cuts paper1d at 0.5, and paper2d by slopes."""
+    problem, rng = PROBLEMS[name], np.random.default_rng(seed)
+    test_x = sobol(problem.d)[:1000]
+    options: dict[str, Any] = {"test_x": test_x, "test_y": problem.truth(test_x), "seed": seed, "threads": 1}
+    if method != "default":
+        options |= {"strategy": method, "partition": (lambda x: x[:, 0] > 0.5) if problem.d == 1 else "gradient"}
+
+    def errors(start: int, budget: int) -> Floats:
+        study, x = palc.Study([(0, 1)] * problem.d, n_initial=0, budget=budget, **options), hypercube(start, problem.d, seed)
+        study.observe(x, problem.observe(x, rng))
+        return study.run(lambda x: problem.observe(x, rng), progress=False).learning_curve()[1]
+
+    if method == "lhd":  # a design of its own at each size
+        return np.concatenate([errors(n, n) for n in range(problem.start, problem.budget + 1)])
+    return errors(problem.start, problem.budget)
+
+
+def main(picture: str) -> None:
+    figure, axes = plt.subplots(1, 2, figsize=(11, 4.5), layout="tight")
+    for ax, (name, published) in zip(axes, PUBLISHED.items(), strict=True):
+        rows = []
+        for method, theirs in zip([*STRATEGIES, "default"], [*published, ""], strict=True):
+            curves = np.array(in_parallel([functools.partial(learning_curve, name, method, s) for s in range(SEEDS)]))
+            rows.append([method, curves[:, -1].mean(), curves[:, -1].std(ddof=1), theirs])
+            ax.semilogy(PROBLEMS[name].start + np.arange(curves.shape[1]), curves.mean(0), label=method)
+        print_table([name, "mean RMSE", "sd", "published"], rows)
+        ax.set(title=name, xlabel="runs", ylabel=f"mean RMSE over {SEEDS} seeds")
+    axes[0].legend(ncols=2)
+    figure.savefig(picture)
+    print(f"\nSaved {picture}")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])

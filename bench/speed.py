@@ -1,0 +1,188 @@
+"""Time and memory, beside other libraries, on one thread unless stated. Usage: speed.py [PART ...]"""
+
+import os
+
+os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")  # before any BLAS loads
+
+import functools
+import multiprocessing
+import re
+import sys
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+from campaign import geometric_mean, hypercube, on_function, print_table, sobol
+from problems import PROBLEMS, Floats
+
+import palc
+
+T = TypeVar("T")
+FIXED: dict[str, Any] = {
+    "kernel": "rbf",
+    "hyperparameters": {"variance": 1, "lengths": 0.6, "noise_variance": 1e-3, "mean": 0},
+}
+
+
+def timed(work: Callable[[], T]) -> tuple[float, T]:
+    began = time.perf_counter()
+    result = work()
+    return time.perf_counter() - began, result
+
+
+def fastest(work: Callable[[], object], repeats: int = 9) -> float:
+    return min(timed(work)[0] for _ in range(repeats))
+
+
+def points(n: int, d: int, seed: int) -> Floats:
+    return np.random.default_rng(seed).random((n, d))
+
+
+def smooth(x: Floats) -> Floats:
+    return np.asarray(np.sin(4 * x[:, 0] + 2 * x[:, 1]) * np.cos(3 * x[:, -1]) + (x**2).mean(1))
+
+
+def stepped(x: Floats) -> Floats:
+    return np.asarray(smooth(x) + 2 * (x[:, 0] + x[:, 1] > 1.1))
+
+
+def data(n: int, d: int, truth: Callable[[Floats], Floats] = smooth) -> tuple[Floats, Floats]:
+    x = points(n, d, 0)
+    return x, truth(x) + 0.01 * np.random.default_rng(1).standard_normal(n)
+
+
+def study_of(x: Floats, y: Floats, **options: Any) -> palc.Study:
+    study = palc.Study([(0, 1)] * x.shape[1], **({"seed": 0, "threads": 1} | options))
+    study.observe(x, y)
+    study.predict(x[:1])
+    return study
+
+
+def scoring() -> None:
+    import peers
+
+    square = points(1000, 1000, 0)
+    rate = 2e9 / fastest(lambda: square @ square)
+    rows = []
+    for n, d in [(40, 10), (200, 6), (1000, 6)]:
+        (x, y), candidates, reference = data(n, d), points(1000, d, 2), points(1000, d, 3)
+        scorers: list[peers.Scorer] = [study_of(x, y, reference=reference, threads=t, **FIXED).score for t in (1, 2)]
+        scorers += [make(x, y, reference) for make in peers.SCORERS.values()]
+        mismatch = max(float(np.abs(score(candidates) / scorers[0](candidates) - 1).max()) for score in scorers)
+        one, two, *others = [1e3 * fastest(functools.partial(score, candidates), 15) for score in scorers]
+        floor = 1e3 * (2e6 * (n + d) + 2000 * n * (n + 2 * d)) / rate
+        rows.append([f"{n}, {d}", floor, one, *others, one / floor, one / two, f"{mismatch:.0e}"])
+    print_table(["scoring (ms): n, d", "floor", "libpalc", *peers.SCORERS, "libpalc / floor", "gain on 2 threads", "mismatch"], rows)
+    print(f"\nThe floor is at {rate / 1e9:.0f} GFLOP/s.")
+
+
+def fitting() -> None:
+    import peers
+
+    (x, y), test = data(1000, 6), points(2000, 6, 2)
+    fitters: dict[str, Callable[[Floats, Floats], peers.Predictor]] = {
+        "libpalc, one GP": lambda x, y: study_of(x, y, partition="none", kernel="rbf").predict,
+        "libpalc, default": lambda x, y: study_of(x, y).predict,
+        **peers.FITTERS,
+    }
+    rows = []
+    for name, fit in fitters.items():
+        seconds, predict = timed(functools.partial(fit, x, y))
+        rows.append([name, seconds, float(np.sqrt(np.mean((predict(test) - smooth(test)) ** 2)))])
+    print_table(["fit, n = 1,000, d = 6", "seconds", "test RMSE"], rows)
+
+
+def campaign() -> None:
+    import peers
+
+    problem, test = PROBLEMS["onset4d"], sobol(4)
+    ours, theirs = [], []
+    for seed in range(3):
+        seconds, outcome = timed(functools.partial(on_function, problem.name, seed, {}))
+        ours.append((seconds, outcome.rmse))
+        seconds, predicted = peers.tgp_campaign(hypercube(problem.start, 4, seed), problem.budget, test, seed)
+        theirs.append((seconds, float(np.sqrt(np.mean((predicted - problem.truth(test)) ** 2)))))
+    rows = [[name, *map(geometric_mean, zip(*runs, strict=True))] for name, runs in (("libpalc", ours), ("tgp", theirs))]
+    print_table(["campaign on onset4d", "seconds", "test RMSE"], rows)
+
+
+def step(study: palc.Study, truth: Callable[[Floats], Floats]) -> None:
+    x = study.suggest(1)
+    study.observe(x, truth(x) + 0.01 * np.random.default_rng(len(study.y)).standard_normal())
+
+
+def large_steps() -> None:
+    """Estimates are renewed every 128 runs at this size, so a mean step is an ordinary one and 1/128 of a renewal."""
+    rows = []
+    for d in (6, 20):
+        x, y = data(2000, d, stepped)
+        single = timed(functools.partial(study_of, x, y, partition="none"))[0]
+        renewal, study = timed(functools.partial(study_of, x, y))
+        ordinary = float(np.mean([timed(functools.partial(step, study, stepped))[0] for _ in range(6)]))
+        rows.append([d, single, renewal, ordinary, (ordinary + renewal / 128) / single])
+    print_table(["n = 2,000 (s): d", "fit of one GP", "default fit", "ordinary step", "mean step / fit of one GP"], rows)
+
+
+def devices() -> None:
+    rows = []
+    for n in (256, 512, 1024, 2048, 4096):
+        x, y = data(n + 9, 6)
+        refit, study = timed(functools.partial(study_of, x[:n], y[:n], **FIXED))
+
+        def update(study: palc.Study = study, x: Floats = x, y: Floats = y) -> None:
+            study.observe(x[len(study.y)], y[len(study.y)])
+            study.predict(x[0])
+
+        rows.append([n, 1e3 * fastest(update), 1e3 * refit])
+    print_table(["one more observation (ms): n", "Cholesky update", "refit"], rows)
+
+    def thirds(x: Floats) -> Floats:
+        return np.floor(2.999 * x[:, 0])
+
+    rows = []
+    for n in (60, 600):
+        studies = [study_of(*data(n, 6), partition=thirds, strategy=name, **FIXED) for name in ("palc", "palc-nog")]
+        rows.append([n, *(1e3 * fastest(functools.partial(suggest_and_withdraw, study)) for study in studies)])
+    print_table(["suggest, three regions (ms): n", "with global search", "without"], rows)
+
+
+def suggest_and_withdraw(study: palc.Study) -> None:
+    study.withdraw(study.suggest())
+
+
+def megabytes(field: str) -> float:
+    return int(re.findall(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1024
+
+
+def footprint(task: str, n: int, d: int, size: int) -> tuple[float, int]:
+    """Seconds, and the peak of memory beyond what was held before and the outputs. Run it in a new process."""
+    (x, y), many = data(n, d, stepped), points(size, d, 2)
+    study = study_of(x[:4], y[:4]) if task == "fit" else study_of(x, y, candidates=many if task == "suggest" else None)
+    work: dict[str, Callable[[], object]] = {
+        "fit": lambda: study_of(x, y),
+        "suggest": study.suggest,
+        "score": lambda: study.score(many),
+        "predict": lambda: study.predict(many, return_std=True),
+    }
+    Path("/proc/self/clear_refs").write_text("5")  # resets the peak
+    before = megabytes("VmRSS")
+    seconds = timed(work[task])[0]
+    return seconds, round(megabytes("VmHWM") - before - {"score": 8, "predict": 16}.get(task, 0) * size / 2**20)
+
+
+def growth() -> None:
+    cases = [("fit", n, d, 0) for n, d in [(50, 6), (200, 6), (500, 6), (2000, 6), (200, 2), (200, 20), (200, 60)]]
+    cases += [("suggest", 200, 6, 10**k) for k in (3, 4, 5)] + [("score", 200, 6, 10**5), ("predict", 200, 6, 10**6)]
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as fresh:
+        rows = [[*case[:3], case[3] or "", *fresh.submit(footprint, *case).result()] for case in cases]
+    print_table(["default model", "n", "d", "pool or points", "seconds", "extra MB"], rows)
+
+
+PARTS = {part.__name__: part for part in (scoring, fitting, campaign, large_steps, devices, growth)}
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or PARTS:
+        PARTS[name]()

@@ -1,0 +1,86 @@
+"""What users install, used outside the checkout."""
+
+import os
+import re
+import shutil
+import sys
+import tarfile
+import tomllib
+import zipfile
+
+import pytest
+from support import ROOT, campaign, octave, printed_points, run
+
+import palc
+
+LICENCES = {"libpalc.txt", "openblas.txt", "go.txt", "gonum.txt", "gonum-netlib.txt"}
+CAMPAIGN = "import palc; print(len(palc.Study([(0, 1)]).run(sum, 12).y), palc.library_path())"
+
+
+@pytest.fixture(scope="module")
+def dist():
+    run("make", "dist")
+    return ROOT / "build/dist"
+
+
+@pytest.fixture
+def no_go(tmp_path):
+    """A PATH with the system's tools, but for Go."""
+    (tmp_path / "bin").mkdir()
+    for tool in os.scandir("/usr/bin"):
+        if not tool.name.startswith("go"):
+            (tmp_path / "bin" / tool.name).symlink_to(tool.path)
+    return str(tmp_path / "bin")
+
+
+def pip_campaign(source, folder, **environment):
+    run(sys.executable, "-m", "pip", "install", "--no-deps", "--target", folder / "site", source, **environment)
+    printed = run(sys.executable, "-c", CAMPAIGN, cwd=folder, PYTHONPATH=str(folder / "site"), **environment)
+    assert printed.split() == ["12", str(folder / "site/palc/libpalc.so")]
+
+
+def test_the_versions_agree():
+    assert palc.version() == tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+
+
+def test_the_c_archive_with_pkg_config(dist, tmp_path, no_go):
+    with tarfile.open(next(dist.glob("*.tar.gz"))) as archive:
+        archive.extractall(tmp_path)
+    (prefix,) = tmp_path.glob("libpalc-*")
+    assert set(os.listdir(prefix / "share/doc/palc")) == LICENCES
+    flags = run("pkg-config", "--cflags", "--libs", "palc", PKG_CONFIG_PATH=str(prefix / "lib/pkgconfig")).split()
+    run("cc", ROOT / "tests/c/safety.c", *flags, "-lm", "-pthread", cwd=tmp_path, PATH=no_go)
+    printed = run("./a.out", "points", cwd=tmp_path, PATH=no_go, LD_LIBRARY_PATH=str(prefix / "lib"))
+    assert (printed_points(printed) == campaign().x).all()
+
+
+def test_the_wheel(dist, tmp_path, no_go):
+    (wheel,) = dist.glob("*.whl")
+    assert {f"palc/licences/{name}" for name in LICENCES} <= set(zipfile.ZipFile(wheel).namelist())
+    pip_campaign(wheel, tmp_path, PATH=no_go)
+
+
+def test_the_matlab_folder(dist, tmp_path, no_go):
+    toolbox = shutil.copytree(dist / "palc-matlab", tmp_path / "a toolbox")
+    assert set(os.listdir(toolbox / "licences")) == LICENCES
+    code = "study = palc.Study(0, 1); study.run(@sin, 12); disp(study)"
+    assert "12 observed" in octave(code, tmp_path, toolbox, PATH=no_go)
+
+
+def test_cmake_finds_the_installed_package(tmp_path):
+    run("make", "install", f"DESTDIR={tmp_path}/stage", "PREFIX=/opt/palc")
+    shutil.copytree(ROOT / "examples/cpp", tmp_path / "project")
+    run("cmake", "-S", "project", "-B", "built", f"-DCMAKE_PREFIX_PATH={tmp_path}/stage/opt/palc", cwd=tmp_path)
+    run("cmake", "--build", "built", cwd=tmp_path)
+    active, passive = re.search(r"runs: ([\d.]+), against ([\d.]+)", run(tmp_path / "built/snap_through")).groups()
+    assert float(active) < float(passive) / 2
+
+
+def test_pip_builds_from_git(tmp_path):
+    """The working tree is committed to a repository of its own, so nothing already built can help."""
+    unbuilt = shutil.ignore_patterns(".git", "build", "*.so", "__pycache__", ".*_cache")
+    source = shutil.copytree(ROOT, tmp_path / "source", ignore=unbuilt)
+    identity = ["-c", "user.name=test", "-c", "user.email=test@localhost"]
+    for command in (["init"], ["add", "."], [*identity, "commit", "-m", "test"]):
+        run("git", *command, cwd=source)
+    pip_campaign(f"git+file://{source}", tmp_path)
