@@ -149,6 +149,7 @@ test-go: | build/bin/go build/openblas/libopenblas.a
 	$(GO) test -tags openblas ./...
 	$(GO) test -tags openblas -race -run 'Concurrent|Panic' ./core ./internal/work
 	$(GO) test ./internal/linalg ./internal/gp
+	for fuzzer in FuzzLoad FuzzOptions; do $(GO) test -tags openblas -run '^$$' -fuzz $$fuzzer -fuzztime 5s ./core || exit; done
 
 test-hosts: python matlab build/venv/test build/has-calculix
 	@$(NEED) cmake 'command -v cmake' pkgconf 'command -v pkg-config' git 'command -v git' libopenblas0-pthread 'ls /usr/lib/*/openblas-pthread/libopenblas.so.0'
