@@ -161,6 +161,17 @@ def cusp(u: Floats) -> Floats:
     return _floats(np.abs(u - 0.37) ** 0.6 + 0.2 * sin(9 * u))
 
 
+@problem("tuning", 5, 20, 60, 0.01)
+def oblique_wave(*u: Floats) -> Floats:
+    return _floats(cos(1 + np.column_stack(u) @ [4, -2.5, 3, 1, 2]) + 0.3 * u[1] ** 2)
+
+
+@problem("tuning", 7, 22, 60, 0.005)
+def two_vees(*u: Floats) -> Floats:
+    c = np.column_stack(u) - 0.5
+    return _floats(np.maximum(np.abs(c @ [3, 2, 1, 0.3, 0, 0, -0.2]), np.abs(c @ [0, 0.1, 0, 0.4, 1, 2, 2.5])))
+
+
 # Our own problems, kept out of all tuning.
 
 

@@ -7,7 +7,7 @@ import (
 	"libpalc/internal/linalg"
 )
 
-// axis is one input, or the output. The model sees an input on the unit interval.
+// axis is one input. The model sees it on the unit interval.
 type axis struct {
 	name         string // may be empty
 	lower, upper float64
@@ -61,7 +61,7 @@ func (s space) describe(j int) string {
 }
 
 // width is the length of the axis, in natural logarithms if it is log scaled.
-func (a axis) width() float64 {
+func (a *axis) width() float64 {
 	if a.log {
 		return math.Log(a.upper / a.lower)
 	}
@@ -69,14 +69,14 @@ func (a axis) width() float64 {
 }
 
 // stretch returns dx/du at x.
-func (a axis) stretch(x float64) float64 {
+func (a *axis) stretch(x float64) float64 {
 	if a.log {
 		return x * a.width()
 	}
 	return a.width()
 }
 
-func (a axis) toUnit(x float64) float64 {
+func (a *axis) toUnit(x float64) float64 {
 	if a.log {
 		return math.Log(x/a.lower) / a.width()
 	}
@@ -84,7 +84,7 @@ func (a axis) toUnit(x float64) float64 {
 }
 
 // fromUnit maps the unit interval into the bounds, and its ends onto them, whatever the rounding.
-func (a axis) fromUnit(u float64) float64 {
+func (a *axis) fromUnit(u float64) float64 {
 	x := a.lower + u*a.width()
 	if a.log {
 		x = a.lower * math.Exp(u*a.width())
@@ -97,9 +97,9 @@ func (a axis) fromUnit(u float64) float64 {
 
 func (s space) toUnit(x Array) linalg.Matrix {
 	u := linalg.New(x.Rows, len(s))
-	for i := range x.Rows {
-		for j, value := range x.row(i) {
-			u.Data[i*len(s)+j] = s[j].toUnit(value)
+	for j, a := range s {
+		for i := j; i < len(u.Data); i += len(s) {
+			u.Data[i] = a.toUnit(x.Data[i])
 		}
 	}
 	return u
@@ -133,7 +133,7 @@ func (s space) checkPoints(name string, x Array, outside float64) error {
 	return nil
 }
 
-func (a axis) fault(value, outside float64) string {
+func (a *axis) fault(value, outside float64) string {
 	switch {
 	case value >= a.lower && value <= a.upper:
 	case !usable(value):

@@ -26,6 +26,7 @@ func eachKernel(t *testing.T, n int, body func(pool *work.Pool, hyper Hyper, dat
 			{kernel.Base{Centre: centre}},
 			{kernel.Base{Centre: centre, Warp: true, Envelope: true}},
 			{kernel.Base{Centre: centre, Warp: true, Envelope: true, Coarse: []int{1}}},
+			{kernel.Ridge{Inputs: inputs, Directions: 2}},
 			{kernel.Base{Centre: centre}, kernel.Gate{Inputs: inputs}},
 			{kernel.Base{Centre: centre}, kernel.Gate{Inputs: inputs, Front: true}},
 		} {

@@ -110,12 +110,7 @@ func (g Gate) scales(params []float64) (kappa, rate, height float64) {
 // Embed implements Term.
 func (g Gate) Embed(params []float64, x linalg.Matrix, dst simd.Points) {
 	_, _, along := g.priors()
-	for j := range g.Inputs {
-		z, rate := dst.Feature(j), 1/along.Value(params[gateScalars+j])
-		for i := range z {
-			z[i] = rate * (x.Data[i*x.Stride+j] - 0.5)
-		}
-	}
+	embedInputs(along, params[gateScalars:], x, dst)
 	_, rate, height := g.scales(params)
 	across, amplitude := dst.Feature(g.Inputs), dst.Amplitude()
 	for i, s := range g.Opening(params, x) {

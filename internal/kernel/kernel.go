@@ -55,7 +55,7 @@ func (k Kernel) Size() (size int) {
 // Stationary reports whether the amplitude is the same everywhere.
 func (k Kernel) Stationary() bool {
 	base, ok := k.Terms[0].(Base)
-	return ok && !base.Envelope && len(k.Terms) == 1
+	return !(ok && base.Envelope) && len(k.Terms) == 1
 }
 
 // NewEmbedded returns room for n points.

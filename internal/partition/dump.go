@@ -13,7 +13,7 @@ func dump(n *node, indent string) {
 		if o.leaf != nil {
 			g0, g1 := o.leaf.fit.Noise()
 			fmt.Fprintf(os.Stderr, "%s%.1f n=%d fam=%d %+v occam=%.1f noise=%.1g %.1g %.1f\n", indent, o.logOdds(), len(n.points), o.leaf.fit.Kernel.Family,
-				fmt.Sprint(baseOf(o.leaf).Warp, baseOf(o.leaf).Envelope, o.leaf.fit.Kernel.Terms[1:]), o.leaf.occam, g0, g1, o.leaf.fit.KernelParams())
+				fmt.Sprintf("%.1v", o.leaf.fit.Kernel.Terms), o.leaf.occam, g0, g1, o.leaf.fit.KernelParams())
 			continue
 		}
 		fmt.Fprintf(os.Stderr, "%s%.1f split boundary=%.1f\n", indent, o.logOdds(), o.split.boundary.LogEvidence)

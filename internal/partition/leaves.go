@@ -86,7 +86,8 @@ func (s *search) plain(points []int) *node {
 func baseOf(l *leaf) kernel.Base { return l.fit.Kernel.Terms[0].(kernel.Base) }
 
 func isPlain(l *leaf) bool {
-	return len(l.fit.Kernel.Terms) == 1 && !baseOf(l).Warp && !baseOf(l).Envelope
+	base, ok := l.fit.Kernel.Terms[0].(kernel.Base)
+	return ok && !base.Warp && !base.Envelope && len(l.fit.Kernel.Terms) == 1
 }
 
 // restart returns a start with the given terms, which takes what it can from a leaf with one term.

@@ -43,6 +43,7 @@ func (s *search) stream(points []int) *rand.Rand {
 func (s *search) develop(n *node, depth int) {
 	if depth >= maxDepth || len(n.points) < tune.I("minNode", 10) {
 		s.bend(n)
+		s.rotate(n)
 		return
 	}
 	c := newCutter(s, n, depth)
@@ -54,6 +55,7 @@ func (s *search) develop(n *node, depth int) {
 			return
 		}
 		s.bend(n)
+		s.rotate(n)
 		if depth <= tune.I("gateDepth", 1) && len(cuts) > 0 && cuts[0].logOdds > c.whole-tune.F("gateHope", 6) {
 			s.gate(n, distinct(cuts, tune.F("gateApart", 0.15)))
 		}
