@@ -7,6 +7,7 @@ type run struct {
 	X       numbers  `json:"x"`
 	Y       *float64 `json:"y,omitempty"`
 	PoolRow int      `json:"pool_row,omitempty"` // counted from 1
+	Learnt  bool     `json:"learnt,omitempty"`   // the model chose it
 	Losses  int      `json:"losses,omitempty"`
 }
 

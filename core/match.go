@@ -79,7 +79,7 @@ func (c *config) claim(l *ledger, x Array) []run {
 		for i := range runs {
 			if runs[i].X == nil {
 				if found, ok := find(x.row(i)); ok {
-					runs[i] = run{X: slices.Clone(x.row(i)), PoolRow: found.PoolRow}
+					runs[i] = run{X: slices.Clone(x.row(i)), PoolRow: found.PoolRow, Learnt: found.Learnt}
 				}
 			}
 		}

@@ -44,6 +44,9 @@ func (j *job) plan(q int) []run {
 		p.fill(left)
 	default:
 		p.learn(left)
+		for i := q - left; i < q; i++ {
+			p.chosen[i].Learnt = true
+		}
 	}
 	return p.chosen
 }

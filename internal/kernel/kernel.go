@@ -6,6 +6,7 @@ package kernel
 
 import (
 	"math"
+	"slices"
 
 	"libpalc/internal/linalg"
 	"libpalc/internal/simd"
@@ -56,6 +57,18 @@ func (k Kernel) Size() (size int) {
 func (k Kernel) Stationary() bool {
 	base, ok := k.Terms[0].(Base)
 	return !(ok && base.Envelope) && len(k.Terms) == 1
+}
+
+// SameKind reports whether two kernels have the same family and the same kinds of term.
+func (k Kernel) SameKind(other Kernel) bool {
+	return k.Family == other.Family && slices.EqualFunc(k.Terms, other.Terms, func(a, b Term) bool {
+		first, isBase := a.(Base)
+		second, bothBases := b.(Base)
+		if isBase || bothBases {
+			return isBase == bothBases && first.Warp == second.Warp && first.Envelope == second.Envelope
+		}
+		return a == b
+	})
 }
 
 // NewEmbedded returns room for n points.

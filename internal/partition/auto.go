@@ -29,23 +29,36 @@ const everyMember = math.MaxUint64
 // temperature flattens the odds, which rest on approximate evidence and an incomplete search.
 var temperature = tune.F("temp", 1.2)
 
-// Auto returns the structure that averages over partitions.
-func Auto(pool *work.Pool, data gp.Data, settings Settings) Structure {
+// MemoryLimit is the most points from which a search can be handed on to a later one.
+const MemoryLimit = searchLimit - 1
+
+// Auto returns the structure that averages over partitions. earlier is nil, or its result for the first rows
+// of data: runs crowd along a boundary, which hides it from a fresh search that an earlier one saw plainly.
+func Auto(pool *work.Pool, data gp.Data, settings Settings, earlier Structure) Structure {
 	if len(data.Y) < 4 {
 		return Fixed(pool, data, settings, Whole, nil)
 	}
-	s := newSearch(pool, data, settings)
-	root := s.explain(linalg.Indices(len(data.Y)), func(points []int) *node {
-		n := s.plain(points)
+	s, all := newSearch(pool, data, settings), linalg.Indices(len(data.Y))
+	known, remembered := earlier.(*auto)
+	root := s.explain(all, func(points []int) *node {
+		n := &node{points: points, inherited: true}
+		if remembered && len(all) <= searchLimit {
+			n = s.inherit(known.rivals, points)
+		}
 		s.develop(n, 0)
 		return n
 	})
+	if remembered && len(all) > searchLimit {
+		if grown := s.growInStages(known.rivals, all); grown.logEvidence() > root.logEvidence() {
+			root = grown
+		}
+	}
 	if tune.I("debug", 0) > 0 {
 		dump(root, "")
 	}
 	s.data = data
 	a := &auto{root: s.settle(root, everyMember), settings: settings}
-	if len(data.Y) < searchLimit && tune.I("between", 1) > 0 {
+	if len(all) <= MemoryLimit {
 		a.rivals = root.pruned(tune.I("keep", 6), tune.F("margin", 10), tune.I("keepSplits", 2))
 	}
 	return a

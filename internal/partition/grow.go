@@ -27,8 +27,12 @@ func (s *search) explain(points []int, find func(points []int) *node) *node {
 		return find(points)
 	}
 	points = linalg.Pick(points, s.stream(points).Perm(len(points)))
-	n := find(points[:searchLimit:searchLimit])
-	for size := searchLimit; size < len(points); {
+	return s.growInStages(find(points[:searchLimit:searchLimit]), points)
+}
+
+// growInStages returns n for points, which begin with its own.
+func (s *search) growInStages(n *node, points []int) *node {
+	for size := len(n.points); size < len(points); {
 		keep, steps := 4, 30
 		if size > searchLimit {
 			keep, steps = 2, 12
@@ -77,8 +81,18 @@ func (s *search) refit(n *node, points []int, steps int) *node {
 	})
 }
 
+// inherit returns n, from an earlier search, for more points. Its GPs are fitted and weighed afresh.
+func (s *search) inherit(n *node, points []int) *node {
+	return s.grow(n, points, func(l *leaf, _ *node, points []int) *leaf {
+		return s.climb(l.fit.Hyper, s.data.Take(points), 0, math.Inf(-1)).leaf
+	})
+}
+
 // extend returns n for more points, with its hyperparameters held.
 func (s *search) extend(n *node, points []int) *node {
+	if len(points) == len(n.points) {
+		return n
+	}
 	return s.grow(n, points, func(l *leaf, n *node, points []int) *leaf {
 		grown := &leaf{fit: l.fit, occam: l.occam}
 		grown.setModel(l.extend(s, n.points, points))
@@ -107,9 +121,6 @@ func (l *leaf) setModel(model *gp.Model) {
 // grow returns n for points, which begin with its own. Each new point goes to the side of a split
 // that its place and its value make likelier.
 func (s *search) grow(n *node, points []int, growLeaf func(*leaf, *node, []int) *leaf) *node {
-	if len(points) == len(n.points) {
-		return n
-	}
 	options := slices.Clone(n.options)
 	s.pool.For(len(options), func(i int) {
 		o := &options[i]
@@ -118,16 +129,20 @@ func (s *search) grow(n *node, points []int, growLeaf func(*leaf, *node, []int) 
 			return
 		}
 		old := o.split
-		o.split = &split{side: slices.Concat(old.side, s.place(old, s.data.Take(points[len(n.points):])))}
-		o.split.boundary = boundary.Fit(s.pool, s.data.X.Take(points), o.split.side, math.Inf(-1))
-		if math.IsInf(o.split.boundary.LogEvidence, -1) {
-			o.split.boundary = old.boundary
+		o.split = &split{side: old.side, boundary: old.boundary}
+		if added := points[len(n.points):]; len(added) > 0 {
+			o.split.side = slices.Concat(old.side, s.place(old, s.data.Take(added)))
+			if b := boundary.Fit(s.pool, s.data.X.Take(points), o.split.side, math.Inf(-1)); !math.IsInf(b.LogEvidence, -1) {
+				o.split.boundary = b
+			} else {
+				o.logPrior -= float64(len(added)) // no surface holds the new points
+			}
 		}
 		parts := divide(points, o.split.side)
 		s.pool.For(2, func(k int) { o.split.children[k] = s.grow(old.children[k], parts[k], growLeaf) })
 	})
 	sortOptions(options)
-	return &node{points: points, options: options}
+	return &node{points: points, options: options, inherited: true}
 }
 
 func (s *search) place(old *split, data gp.Data) []bool {

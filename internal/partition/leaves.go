@@ -13,9 +13,8 @@ import (
 	"libpalc/internal/tune"
 )
 
-// The log priors of the single-GP options, against a stationary Matérn kernel.
+// The log priors of the single-GP options, against a stationary kernel.
 var (
-	logPriorRBF      = tune.F("pRBF", 0)
 	logPriorWarp     = tune.F("pWarp", -1)
 	logPriorEnvelope = tune.F("pEnv", -1)
 	logPriorGate     = tune.F("pGate", -3)
@@ -25,9 +24,6 @@ var (
 // climb fits a GP. One that cannot reach least is spared the Hessian, and gets a typical Occam factor.
 func (s *search) climb(start gp.Hyper, data gp.Data, logPrior, least float64) option {
 	fit := gp.Maximise(s.pool, start, data, fitSteps)
-	if start.Kernel.Family == kernel.RBF {
-		logPrior += logPriorRBF
-	}
 	occam := -float64(len(fit.Params)) / 2
 	if fit.Tuned = -occam; logPrior+fit.LogPosterior+occam*tune.F("spare", 0.5) > least {
 		occam, fit.Tuned = fit.Occam(s.pool, data)
@@ -85,10 +81,15 @@ func (s *search) plain(points []int) *node {
 
 func baseOf(l *leaf) kernel.Base { return l.fit.Kernel.Terms[0].(kernel.Base) }
 
-func isPlain(l *leaf) bool {
-	base, ok := l.fit.Kernel.Terms[0].(kernel.Base)
-	return ok && !base.Warp && !base.Envelope && len(l.fit.Kernel.Terms) == 1
+// isBase reports whether a leaf's kernel is a single kernel.Base.
+func isBase(l *leaf) bool {
+	_, ok := l.fit.Kernel.Terms[0].(kernel.Base)
+	return ok && len(l.fit.Kernel.Terms) == 1
 }
+
+func isPlain(l *leaf) bool { return isBase(l) && !baseOf(l).Warp && !baseOf(l).Envelope }
+
+func isBent(l *leaf) bool { return isBase(l) && !isPlain(l) }
 
 // restart returns a start with the given terms, which takes what it can from a leaf with one term.
 func restart(from *leaf, base kernel.Base, gate kernel.Term, gateParams []float64) gp.Hyper {
@@ -118,7 +119,7 @@ func (s *search) bend(n *node) {
 		found[i] = s.eachFamily(restart(from, bases[i], nil, nil), data, logPriors[i], least)
 	})
 	n.add(slices.Concat(found...)...)
-	if bent := n.bestLeaf(func(l *leaf) bool { return !isPlain(l) }); bent != nil && bent.logEvidence > least+3 {
+	if bent := n.bestLeaf(isBent); bent != nil && bent.logEvidence > least+3 {
 		both := kernel.Base{Centre: middle, Coarse: coarse, Warp: true, Envelope: true}
 		n.add(s.eachFamily(restart(bent, both, nil, nil), data, logPriorWarp+logPriorEnvelope+tune.F("pBoth", 0), n.logEvidence()-tune.F("famLeast", 6))...)
 	}

@@ -41,6 +41,9 @@ func (s *search) stream(points []int) *rand.Rand {
 
 // develop adds to a plain node every richer explanation: bent GPs, gated GPs and splits.
 func (s *search) develop(n *node, depth int) {
+	if n.inherited {
+		n.add(s.plain(n.points).options...)
+	}
 	if depth >= maxDepth || len(n.points) < tune.I("minNode", 10) {
 		s.bend(n)
 		s.rotate(n)
@@ -61,20 +64,32 @@ func (s *search) develop(n *node, depth int) {
 		}
 	})
 	var children []*node
-	for i, o := range splits[:min(len(splits), tune.I("developed", 2))] {
-		lead := c.plainEvidence - hopeful
-		if i > 0 {
-			lead = max(n.logEvidence(), splits[0].logOdds()) - tune.F("second", 3)
-		}
-		if o.logOdds() > lead && o.logOdds() > n.logEvidence()-tune.F("hopeless", 30) && (i == 0 || depth == 0) {
-			children = append(children, o.split.children[:]...)
-		}
+	for _, o := range c.promising(splits, n.logEvidence()) {
+		children = append(children, o.split.children[:]...)
 	}
 	s.pool.For(len(children), func(i int) { s.develop(children[i], depth+1) })
-	n.add(splits...)
+	n.add(splits...) // this also sorts the inherited splits again
 	if depth == 0 && tune.I("regroup", 1) > 0 {
 		n.add(c.regroup(n.options[0])...)
 	}
+}
+
+// promising returns the splits whose sides are worth developing: the best, and at the root a rival.
+// A fresh split lags an inherited one for want of that development, so it is allowed to lag further.
+func (c *cutter) promising(splits []option, lead float64) []option {
+	if len(splits) == 0 || splits[0].logOdds() < max(c.plainEvidence-hopeful, lead-tune.F("hopeless", 30)) {
+		return nil
+	}
+	best := splits[0]
+	lead = max(lead, best.logOdds())
+	for _, o := range splits[1:] {
+		unlike := 10*difference(o.split.side, best.split.side) > len(c.points)
+		outgrown := unlike && best.split.children[0].inherited && !o.split.children[0].inherited
+		if c.depth == 0 && (o.logOdds() > lead-tune.F("second", 3) || (outgrown && o.logOdds() > max(c.plainEvidence, lead-tune.F("outgrown", 20)))) {
+			return []option{best, o}
+		}
+	}
+	return splits[:1]
 }
 
 // distinct drops each cut whose sides differ from a likelier one's in no more than the given share of the points.
@@ -116,7 +131,12 @@ type cutter struct {
 func newCutter(s *search, n *node, depth int) *cutter {
 	c := &cutter{
 		search: s, points: n.points, local: s.data.Take(n.points), depth: depth, rng: s.stream(n.points),
-		parent: n.bestLeaf(isPlain).fit.Hyper, plainEvidence: n.logEvidence(),
+		parent: n.bestLeaf(isPlain).fit.Hyper, plainEvidence: n.bestLeaf(isPlain).logEvidence,
+	}
+	for _, o := range n.options {
+		if o.split != nil {
+			c.found, c.tried = append(c.found, o), append(c.tried, o.split.side)
+		}
 	}
 	c.scanner = newScanner(c.local, scanGrid(c.parent))
 	c.whole = c.scanner.prefixes(linalg.Indices(len(n.points)))[len(n.points)-1]
@@ -200,8 +220,12 @@ func (c *cutter) try(side []bool) bool {
 	c.pool.For(2, func(i int) { candidate.children[i] = c.plain(parts[i]) })
 	logPrior := logPriorSplit - tune.F("pDepth", 1)*float64(c.depth)
 	least := c.plainEvidence - hopeful
-	if len(c.found) > 0 {
-		least = max(least, c.found[0].logOdds()-5)
+	for _, o := range c.found {
+		lag := 5.0
+		if o.split.children[0].inherited {
+			lag = tune.F("outgrown", 20)
+		}
+		least = max(least, o.logOdds()-lag)
 	}
 	least -= logPrior + candidate.children[0].logEvidence() + candidate.children[1].logEvidence()
 	if least > -1 {

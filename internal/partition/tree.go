@@ -17,6 +17,8 @@ import (
 type node struct {
 	points  []int
 	options []option // likeliest first
+	// inherited marks options that come from an earlier search, and may lack the plain GPs.
+	inherited bool
 }
 
 // option is one explanation: a single GP, or a split into two nodes.
@@ -59,14 +61,23 @@ func (n *node) logOdds() []float64 {
 
 func (n *node) logEvidence() float64 { return floats.LogSumExp(n.logOdds()) }
 
-// add takes in further options, except those that could not be computed.
+// add takes in further options, except those that could not be computed and those that it has.
 func (n *node) add(options ...option) {
 	for _, o := range options {
-		if (o.leaf != nil || o.split != nil) && (len(n.options) == 0 || !math.IsInf(o.logOdds(), 0)) {
+		if len(n.options) == 0 || !(math.IsInf(o.logOdds(), 0) || slices.ContainsFunc(n.options, o.repeats)) {
 			n.options = append(n.options, o)
 		}
 	}
 	sortOptions(n.options)
+}
+
+// repeats reports whether two options are one split, or one kind of GP at about the same mode.
+func (o option) repeats(other option) bool {
+	if o.leaf == nil || other.leaf == nil {
+		return o.split == other.split
+	}
+	a, b := o.leaf.fit, other.leaf.fit
+	return a.Kernel.SameKind(b.Kernel) && math.Abs(a.LogPosterior-b.LogPosterior) < 0.5
 }
 
 func sortOptions(options []option) {
