@@ -88,4 +88,7 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     """Prints Markdown."""
     print()
     for row in (header, ["---"] * len(header), *rows):
-        print("| " + " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row) + " |", flush=True)
+        print(
+            "| " + " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row) + " |",
+            flush=True,
+        )

@@ -28,7 +28,10 @@ def learning_curve(name: str, method: str, seed: int) -> Floats:
         options |= {"strategy": method, "partition": (lambda x: x[:, 0] > 0.5) if problem.d == 1 else "gradient"}
 
     def errors(start: int, budget: int) -> Floats:
-        study, x = palc.Study([(0, 1)] * problem.d, n_initial=0, budget=budget, **options), hypercube(start, problem.d, seed)
+        study, x = (
+            palc.Study([(0, 1)] * problem.d, n_initial=0, budget=budget, **options),
+            hypercube(start, problem.d, seed),
+        )
         study.observe(x, problem.observe(x, rng))
         return study.run(lambda x: problem.observe(x, rng), progress=False).learning_curve()[1]
 

@@ -44,7 +44,9 @@ def numpy_scorer(x: Floats, y: Floats, reference: Floats) -> Scorer:
         )
         covariance = kernel(candidates, reference)
         covariance -= own.T @ targets
-        return np.asarray(np.einsum("ij,ij->i", covariance, covariance) / len(reference) / (1 + NOISE - (own**2).sum(0)))
+        return np.asarray(
+            np.einsum("ij,ij->i", covariance, covariance) / len(reference) / (1 + NOISE - (own**2).sum(0))
+        )
 
     return score
 
@@ -64,7 +66,9 @@ def botorch_scorer(x: Floats, y: Floats, reference: Floats) -> Scorer:
     kernel = RBFKernel().double()
     kernel.lengthscale = torch.tensor(LENGTH, dtype=torch.float64)
     outputs = torch.tensor(y)[:, None]
-    model = SingleTaskGP(torch.tensor(x), outputs, torch.full_like(outputs, NOISE), covar_module=kernel, outcome_transform=None)
+    model = SingleTaskGP(
+        torch.tensor(x), outputs, torch.full_like(outputs, NOISE), covar_module=kernel, outcome_transform=None
+    )
 
     def score(candidates: Floats) -> Floats:
         with torch.no_grad():

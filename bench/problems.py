@@ -147,7 +147,9 @@ def corner(u: Floats, v: Floats) -> Floats:
 
 @problem("tuning", 2, 15, 50, 0.002)
 def bumps(u: Floats, v: Floats) -> Floats:
-    return _floats(1 / (1 + 90 * ((u - 0.3) ** 2 + (v - 0.7) ** 2)) - 0.7 / (1 + 40 * (u - 0.75) ** 2 + 90 * (v - 0.3) ** 2))
+    return _floats(
+        1 / (1 + 90 * ((u - 0.3) ** 2 + (v - 0.7) ** 2)) - 0.7 / (1 + 40 * (u - 0.75) ** 2 + 90 * (v - 0.3) ** 2)
+    )
 
 
 @problem("tuning", 3, 20, 70, 0.01)
@@ -170,6 +172,16 @@ def oblique_wave(*u: Floats) -> Floats:
 def two_vees(*u: Floats) -> Floats:
     c = np.column_stack(u) - 0.5
     return _floats(np.maximum(np.abs(c @ [3, 2, 1, 0.3, 0, 0, -0.2]), np.abs(c @ [0, 0.1, 0, 0.4, 1, 2, 2.5])))
+
+
+@problem("tuning", 2, 12, 60, 0.001)
+def second_peak(u: Floats, v: Floats) -> Floats:
+    return _floats(exp(-25 * ((u - 0.3) ** 2 + (v - 0.35) ** 2)) + 0.7 * exp(-150 * ((u - 0.78) ** 2 + (v - 0.7) ** 2)))
+
+
+@problem("tuning", 2, 12, 60, 0.005)
+def far_patch(u: Floats, v: Floats) -> Floats:
+    return _floats(0.5 * v + (u < 0.3 + 0.1 * v) + (np.hypot(u - 0.72, v - 0.35) < 0.13))
 
 
 # Our own problems, kept out of all tuning.

@@ -55,7 +55,8 @@ def data(n: int, d: int, truth: Callable[[Floats], Floats] = smooth) -> tuple[Fl
 
 
 def study_of(x: Floats, y: Floats, **options: Any) -> palc.Study:
-    study = palc.Study([(0, 1)] * x.shape[1], **({"seed": 0, "threads": 1} | options))
+    options = {"seed": 0, "threads": 1} | options
+    study = palc.Study([(0, 1)] * x.shape[1], **options)
     study.observe(x, y)
     study.predict(x[:1])
     return study
@@ -75,7 +76,10 @@ def scoring() -> None:
         one, two, *others = [1e3 * fastest(functools.partial(score, candidates), 15) for score in scorers]
         floor = 1e3 * (2e6 * (n + d) + 2000 * n * (n + 2 * d)) / rate
         rows.append([f"{n}, {d}", floor, one, *others, one / floor, one / two, f"{mismatch:.0e}"])
-    print_table(["scoring (ms): n, d", "floor", "libpalc", *peers.SCORERS, "libpalc / floor", "gain on 2 threads", "mismatch"], rows)
+    print_table(
+        ["scoring (ms): n, d", "floor", "libpalc", *peers.SCORERS, "libpalc / floor", "gain on 2 threads", "mismatch"],
+        rows,
+    )
     print(f"\nThe floor is at {rate / 1e9:.0f} GFLOP/s.")
 
 
@@ -105,7 +109,9 @@ def campaign() -> None:
         ours.append((seconds, outcome.rmse))
         seconds, predicted = peers.tgp_campaign(hypercube(problem.start, 4, seed), problem.budget, test, seed)
         theirs.append((seconds, float(np.sqrt(np.mean((predicted - problem.truth(test)) ** 2)))))
-    rows = [[name, *map(geometric_mean, zip(*runs, strict=True))] for name, runs in (("libpalc", ours), ("tgp", theirs))]
+    rows = [
+        [name, *map(geometric_mean, zip(*runs, strict=True))] for name, runs in (("libpalc", ours), ("tgp", theirs))
+    ]
     print_table(["campaign on onset4d", "seconds", "test RMSE"], rows)
 
 
@@ -123,7 +129,9 @@ def large_steps() -> None:
         renewal, study = timed(functools.partial(study_of, x, y))
         ordinary = float(np.mean([timed(functools.partial(step, study, stepped))[0] for _ in range(6)]))
         rows.append([d, single, renewal, ordinary, (ordinary + renewal / 128) / single])
-    print_table(["n = 2,000 (s): d", "fit of one GP", "default fit", "ordinary step", "mean step / fit of one GP"], rows)
+    print_table(
+        ["n = 2,000 (s): d", "fit of one GP", "default fit", "ordinary step", "mean step / fit of one GP"], rows
+    )
 
 
 def devices() -> None:

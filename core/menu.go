@@ -8,7 +8,6 @@ import (
 	"libpalc/internal/boundary"
 	"libpalc/internal/design"
 	"libpalc/internal/linalg"
-	"libpalc/internal/tune"
 	"libpalc/internal/work"
 )
 
@@ -28,6 +27,7 @@ func (m menu) take(picks []int) menu {
 
 // offer drops the candidates that have been taken, and then all but least of those likely to fail.
 func (p *planner) offer(m menu, least int) menu {
+	const nearlyAsSafe = 0.85
 	m = m.take(p.untaken(m))
 	if m.unit.Rows < least {
 		must(failure(ErrStopped, "the bounds hold too few distinct points for %d more runs", least))
@@ -37,7 +37,7 @@ func (p *planner) offer(m menu, least int) menu {
 		return m
 	}
 	sorted := slices.Sorted(slices.Values(chance))
-	bar := min(tune.F("admit", 0.85)*sorted[len(sorted)-1], sorted[len(sorted)-max(least, 1)])
+	bar := min(nearlyAsSafe*sorted[len(sorted)-1], sorted[len(sorted)-max(least, 1)])
 	return m.take(slices.DeleteFunc(linalg.Indices(len(chance)), func(i int) bool { return chance[i] < bar }))
 }
 

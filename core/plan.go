@@ -5,11 +5,13 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"libpalc/internal/acquire"
 	"libpalc/internal/design"
 	"libpalc/internal/linalg"
 	"libpalc/internal/mixture"
-	"libpalc/internal/tune"
+	"libpalc/internal/partition"
 )
 
 // planner works out one batch.
@@ -43,9 +45,9 @@ func (j *job) plan(q int) []run {
 	case j.passive || (len(j.observed) < 2 && !j.hyperparametersFixed()):
 		p.fill(left)
 	default:
-		p.learn(left)
-		for i := q - left; i < q; i++ {
-			p.chosen[i].Learnt = true
+		p.fill(p.probesDue(left))
+		if left = q - len(p.chosen); left > 0 {
+			p.learn(left)
 		}
 	}
 	return p.chosen
@@ -85,9 +87,24 @@ func (p *planner) everything(draw func(rng *rand.Rand, n, d int) linalg.Matrix, 
 	return menu{unit: draw(p.rng, max(cmp.Or(p.count("n_candidates"), 1000), 2*q), len(p.space))}
 }
 
+// probesDue returns how many of the next q runs go to the largest gaps: every fifth, once the default
+// model is sure of itself. Its remaining variance is then worth less than a feature that no run has touched.
+func (p *planner) probesDue(q int) int {
+	const period, sure = 5, 0.02 // sure is a fraction of the response's deviation
+	due := (len(p.taken())+q)/period - len(p.taken())/period
+	if due == 0 || p.partition() != "auto" || p.options.has("reference") || p.options.has("weights") {
+		return 0
+	}
+	reference := p.reference()
+	if _, variance := mixture.Predict(p.crew, p.fit().model, reference.X); floats.Dot(variance, reference.Weights) > sure*sure {
+		return 0
+	}
+	return due
+}
+
 // learn chooses q points by the strategy's rule.
 func (p *planner) learn(q int) {
-	const shortlist, mostTargets, mostFailed = 1024, 4096, 500
+	const proposals, shortlist, fewestTargets, mostTargets, mostFailed = 160, 1024, 256, 4096, 500
 	model, rule := p.fit().model, p.rule
 	// A failed point counts as running, or the variance that it could not lower would draw its neighbours.
 	running := p.unitOf(slices.Concat(p.failed[max(len(p.failed)-mostFailed, 0):], p.pending, p.waiting, p.chosen))
@@ -97,9 +114,9 @@ func (p *planner) learn(q int) {
 
 	var m menu
 	var reference acquire.Reference
-	if size := min(tune.I("refs", 256)+4*(running.Rows+q-1), mostTargets); refine {
-		reference = p.targets(model, max(tune.I("cloud", 4096), 2*size), size)
-		m = menu{unit: acquire.Propose(p.crew, p.rng, model, reference, tune.I("cands", 160)+3*q)}
+	if size := min(fewestTargets+4*(running.Rows+q-1), mostTargets); refine {
+		reference = p.targets(model, max(cloudSize(model), 2*size), size)
+		m = menu{unit: acquire.Propose(p.crew, p.rng, model, reference, proposals+3*q)}
 	} else {
 		reference, m = p.targets(model, max(size, 1000), mostTargets), p.everything(design.Hypercube, q)
 	}
@@ -108,6 +125,21 @@ func (p *planner) learn(q int) {
 	points := m.unit.Rows + running.Rows
 	must(reserve(2*(points+reference.X.Rows)*(points+len(p.observed)), "this batch"))
 	p.choose(m, acquire.Choose(p.crew, model, rule, m.unit, running, reference, q))
+	for i := len(p.chosen) - q; i < len(p.chosen); i++ {
+		p.chosen[i].Learnt = true
+	}
+}
+
+// cloudSize is how many points the targets are drawn from. It takes many to find the band along a boundary.
+func cloudSize(model partition.Model) int {
+	leaves := 0.0 // of the mean member
+	for _, holding := range model.Holdings() {
+		leaves += holding.Weight
+	}
+	if leaves > 1.1 {
+		return 4096
+	}
+	return 1024
 }
 
 // targets returns at most kept reference points: the fixed ones, or else from a fresh cloud over the box.

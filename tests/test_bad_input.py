@@ -117,7 +117,14 @@ def test_permanent_options_cannot_change():
 
 @pytest.mark.parametrize(
     "convert",
-    [np.ndarray.tolist, np.int16, np.float32, np.asfortranarray, lambda a: np.repeat(a, 2, 0)[::2], lambda a: a.astype(">f8")],
+    [
+        np.ndarray.tolist,
+        np.int16,
+        np.float32,
+        np.asfortranarray,
+        lambda a: np.repeat(a, 2, 0)[::2],
+        lambda a: a.astype(">f8"),
+    ],
 )
 def test_ordinary_array_types(convert):
     x = np.random.default_rng(0).integers(0, 9, (12, 2)).astype(float)

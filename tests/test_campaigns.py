@@ -107,7 +107,9 @@ def test_a_tolerance_stops_the_run(metric, test_set):
     counts, errors = study.learning_curve()
     true, predicted = (truth(at), study.predict(at)) if test_set else (study.y, study.leave_one_out()[0])
     miss = np.abs(predicted - true)
-    assert errors[-1] == pytest.approx({"rmse": np.sqrt(np.mean(miss**2)), "mae": miss.mean(), "mre": np.mean(miss / true)}[metric])
+    assert errors[-1] == pytest.approx(
+        {"rmse": np.sqrt(np.mean(miss**2)), "mae": miss.mean(), "mre": np.mean(miss / true)}[metric]
+    )
     assert errors[-1] <= 2e-3 < errors[:-1].min()
     assert (study.stop_reason, counts.tolist()) == ("tolerance", list(range(12, len(study.y) + 1)))
     with pytest.raises(palc.StoppedError, match="tolerance"):

@@ -77,7 +77,7 @@ def test_a_file_from_an_editor_loads(encoding, tmp_path):
         (lambda text: text.replace("Δ".encode(), b"\xc4"), "not UTF-8"),
         (lambda text: text.replace(b'"version": 1', b'"version": 2, "novel": 0'), "version 2, newer"),
         (lambda text: text.replace(b'"observed"', b'"obsreved"'), "obsreved"),
-        (lambda text: text.replace(b"[0.842,19.7],\"y", b"[null,19.7],\"y"), "null"),
+        (lambda text: text.replace(b'[0.842,19.7],"y', b'[null,19.7],"y'), "null"),
         (lambda text: text.replace(b'"pool_row":10', b'"pool_row":99'), "observed run 1: pool_row 99"),
         (lambda text: text.replace(b'"budget"', b'"autosave": "other", "budget"'), "autosave cannot"),
     ],

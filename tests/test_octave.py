@@ -26,7 +26,8 @@ def test_octave_matches_and_continues_python_across_clears(tmp_path):
 def test_ctrl_c_does_not_crash_octave(partition):
     """A caught error makes Octave reinstall its handler without SA_ONSTACK."""
     script = f"""
-        study = palc.Study([0 0], [1 1], 'Partition', {partition}); X = rand(900, 2); study.observe(X, step_response(X));
+        study = palc.Study([0 0], [1 1], 'Partition', {partition});
+        X = rand(900, 2); study.observe(X, step_response(X));
         try, error('caught'); end
         disp('ready'); fflush(stdout); study.predict(X); pause(30); disp('uninterrupted')
         study.configure('Partition', 'none'); fprintf('survived with %d\\n', numel(study.predict(X)))

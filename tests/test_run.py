@@ -90,9 +90,9 @@ def test_runs_under_way_still_report_after_an_interrupt():
 
 def test_a_broken_process_pool_fails_no_point():
     study = palc.Study(SQUARE)
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), os._exit, (1,)) as pool:
-        with pytest.raises(palc.Error, match="executor broke"):
-            study.run(np.sum, 6, executor=pool, progress=False)
+    dying = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), os._exit, (1,))
+    with dying, pytest.raises(palc.Error, match="executor broke"):
+        study.run(np.sum, 6, executor=dying, progress=False)
     assert len(study.failed) == 0
     assert len(study.run(step, 6, progress=False).y) == 6
 

@@ -35,7 +35,8 @@ def main() -> None:
         )
         return study.run(model.peak, progress=False)
 
-    methods = report.papers_strategies(kernel="matern52", n_candidates=1000) | {"default": {}}
+    methods = report.papers_strategies(kernel="matern52", n_candidates=1000)
+    methods["default"] = {}
     picture = arguments.folder / "fuselage.png"
     report.compare(campaign, methods, 2 if arguments.short else 10, "MAE (psi)", PUBLISHED_MAE, picture)
 

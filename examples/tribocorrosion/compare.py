@@ -41,7 +41,10 @@ def choose_alloy(study: palc.Study) -> None:
 
 def main() -> None:
     arguments = report.arguments(__doc__)
-    methods = report.papers_strategies(kernel="rbf", **LOG_SCALES) | {"default, no log scales": {}, "default": LOG_SCALES}
+    methods = report.papers_strategies(kernel="rbf", **LOG_SCALES) | {
+        "default, no log scales": {},
+        "default": LOG_SCALES,
+    }
     picture = arguments.folder / "tribocorrosion.png"
     report.compare(campaign, methods, 2 if arguments.short else 4 * FOLDS, "MRE", PUBLISHED_MRE, picture)
     choose_alloy(campaign(LOG_SCALES, 0))

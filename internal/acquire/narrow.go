@@ -11,7 +11,6 @@ import (
 	"libpalc/internal/design"
 	"libpalc/internal/linalg"
 	"libpalc/internal/mixture"
-	"libpalc/internal/tune"
 	"libpalc/internal/work"
 )
 
@@ -62,26 +61,26 @@ func descending(values []float64) []int {
 // Propose returns at least n fresh candidates in the unit cube: where the variance is, on the faces
 // of the cube, where the best point often lies, and then closer and closer around the best so far.
 func Propose(pool *work.Pool, rng *rand.Rand, model mixture.Model, reference Reference, n int) linalg.Matrix {
+	const rounds, parents, children = 2, 8, 96
 	d := reference.X.Cols
 	candidates := design.Hypercube(rng, n, d)
 	for i, row := range rng.Perm(reference.X.Rows)[:min(reference.X.Rows, n*2/3)] {
 		nudge(rng, candidates.Row(i), reference.X.Row(row), 1e-4)
 	}
 	for i := 0; i < n; i += 3 {
-		stretch := 1 + tune.F("stretch", 1)*rng.Float64()
+		stretch := 1 + rng.Float64()
 		for j, u := range candidates.Row(i) {
 			candidates.Row(i)[j] = clip(0.5 + stretch*(u-0.5))
 		}
 	}
 	scores := Score(pool, model, candidates, reference)
-	for round := range tune.I("rounds", 2) {
-		const parents, children = 8, 96
+	for round := range rounds {
 		best, near := descending(scores), linalg.New(children, d)
 		for i := range children {
 			nudge(rng, near.Row(i), candidates.Row(best[i%parents]), 0.2*math.Pow(0.05, rng.Float64())/float64(round+1))
 		}
 		candidates = linalg.Stack(candidates, near)
-		if round+1 < tune.I("rounds", 2) {
+		if round+1 < rounds {
 			scores = append(scores, Score(pool, model, near, reference)...)
 		}
 	}

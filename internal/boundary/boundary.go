@@ -13,7 +13,6 @@ import (
 	"gonum.org/v1/gonum/stat/combin"
 
 	"libpalc/internal/linalg"
-	"libpalc/internal/tune"
 	"libpalc/internal/work"
 )
 
@@ -40,6 +39,9 @@ const (
 	blurred = 0.15
 	random  = 1.5
 )
+
+// logNoisePrior is the prior of any noise but the least.
+const logNoisePrior = -3.0
 
 // logShapePrior is the prior of each shape.
 var logShapePrior = [...]float64{plane: math.Log(0.5), quadric: math.Log(0.25), curved: math.Log(0.15), wiggly: math.Log(0.1)}
@@ -82,9 +84,9 @@ func Fit(pool *work.Pool, x linalg.Matrix, side []bool, least float64) *Boundary
 		}
 	}
 	if b.LogEvidence < -0.4*float64(x.Rows) || len(side) > 200 {
-		try(d, quadric, blurred, tune.F("blur", -3))
-		try(min(maxCurved, d), wiggly, blurred, tune.F("blur", -3))
-		try(1, plane, random, tune.F("blur", -3))
+		try(d, quadric, blurred, logNoisePrior)
+		try(min(maxCurved, d), wiggly, blurred, logNoisePrior)
+		try(1, plane, random, logNoisePrior)
 	}
 	slices.SortStableFunc(b.families, func(f, g family) int { return cmp.Compare(g.logOdds, f.logOdds) })
 	return b

@@ -9,7 +9,6 @@ import (
 
 	"libpalc/internal/design"
 	"libpalc/internal/linalg"
-	"libpalc/internal/tune"
 	"libpalc/internal/work"
 )
 
@@ -47,8 +46,7 @@ func (b *Boundary) Sample(pool *work.Pool, rng *rand.Rand, members uint64) Surfa
 // sample draws weights by elliptical slice sampling, so that each keeps every label that the mean keeps.
 // The Gaussian is widened, since it already has the spread of the truncated distribution.
 func (f family) sample(pool *work.Pool, rng *rand.Rand, constraints linalg.Matrix, count int) linalg.Matrix {
-	const thinning = 4
-	widening := tune.F("widen", 1.4)
+	const thinning, widening = 4, 1.4
 	size := len(f.mean)
 	root := linalg.Borrow(size, size)
 	defer root.Release()

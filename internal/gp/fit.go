@@ -7,7 +7,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"libpalc/internal/linalg"
-	"libpalc/internal/tune"
 	"libpalc/internal/work"
 )
 
@@ -37,7 +36,8 @@ func Maximise(pool *work.Pool, start Hyper, data Data, steps int) Fit {
 	return Fit{Hyper: start}.Continue(pool, data, steps)
 }
 
-var fitTol = tune.F("tol", 0.01)
+// tolerance is the gain, in nats, below which a step has stalled.
+const tolerance = 0.02
 
 // Continue climbs on from a fit, perhaps on more data, with the curvature it has learnt.
 //
@@ -54,7 +54,7 @@ func (fit Fit) Continue(pool *work.Pool, data Data, steps int) Fit {
 		floats.ScaleTo(h.Data, float64(fit.points)/float64(len(data.Y)), fit.inverseHessian.Data)
 	} else {
 		for i := range size {
-			h.Row(i)[i] = tune.F("h0", 4) / float64(len(data.Y)+4)
+			h.Row(i)[i] = 4 / float64(len(data.Y)+4)
 		}
 	}
 
@@ -76,7 +76,7 @@ func (fit Fit) Continue(pool *work.Pool, data Data, steps int) Fit {
 		if !ok {
 			break
 		}
-		if stalls++; value-next > fitTol {
+		if stalls++; value-next > tolerance {
 			stalls = 0
 		}
 		f.gradient(change)

@@ -13,7 +13,6 @@ import (
 	"libpalc/internal/kernel"
 	"libpalc/internal/linalg"
 	"libpalc/internal/simd"
-	"libpalc/internal/tune"
 	"libpalc/internal/work"
 )
 
@@ -61,7 +60,7 @@ const (
 	noiseParams
 )
 
-var noisePriors = [noiseParams]kernel.LogNormal{{Median: tune.F("nMed", 1e-5), Spread: tune.F("nSd", 4)}, {Median: tune.F("pMed", 1e-7), Spread: tune.F("pSd", 4.5)}}
+var noisePriors = [noiseParams]kernel.LogNormal{{Median: 1e-5, Spread: 4}, {Median: 1e-7, Spread: 4.5}}
 
 // jitter is the least g₁. It keeps the kernel matrix positive definite in floating point.
 const jitter = 1e-12

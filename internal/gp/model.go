@@ -10,7 +10,6 @@ import (
 	"libpalc/internal/kernel"
 	"libpalc/internal/linalg"
 	"libpalc/internal/simd"
-	"libpalc/internal/tune"
 	"libpalc/internal/work"
 )
 
@@ -134,10 +133,8 @@ func (m *Model) estimate() {
 
 // caution widens the variance for the hyperparameters' own error, by the factor of generalised cross-validation.
 func (m *Model) caution() float64 {
-	return math.Pow(1-min(m.Tuned/float64(max(len(m.z), 1)), 0.6), -cautionPower)
+	return math.Pow(1-min(m.Tuned/float64(max(len(m.z), 1)), 0.6), -2)
 }
-
-var cautionPower = tune.F("caution", 2)
 
 // LeaveOneOut returns, for each observation, its mean and variance as the others predict it, noise included.
 func (m *Model) LeaveOneOut(pool *work.Pool) (mean, variance []float64) {

@@ -8,7 +8,6 @@ import (
 
 	"libpalc/internal/linalg"
 	"libpalc/internal/simd"
-	"libpalc/internal/tune"
 )
 
 // Base is the term with one length per input. With c = x − Centre it may also have
@@ -26,8 +25,8 @@ type Base struct {
 }
 
 var (
-	warpPrior     = sparse{scale: tune.F("warpS", 1), tail: tune.F("warpT", 1.2)}
-	envelopePrior = [2]sparse{{scale: tune.F("envS", 0.7), tail: tune.F("envT", 1.3)}, {scale: tune.F("envQS", 0.7), tail: tune.F("envQT", 1.8)}}
+	warpPrior     = sparse{scale: 1, tail: 1.2}
+	envelopePrior = [2]sparse{{scale: 0.7, tail: 1.3}, {scale: 0.7, tail: 1.8}}
 )
 
 const (

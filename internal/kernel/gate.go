@@ -7,7 +7,6 @@ import (
 
 	"libpalc/internal/linalg"
 	"libpalc/internal/simd"
-	"libpalc/internal/tune"
 )
 
 // Gate is a term that switches on where a field t(x) turns positive, and leaves the response continuous.
@@ -32,34 +31,31 @@ const (
 )
 
 var (
-	fieldPrior  = [2]sparse{{scale: tune.F("gbS", 0.15), tail: tune.F("gbT", 1.8)}, {scale: tune.F("gqS", 0.06), tail: tune.F("gqT", 2.5)}}
-	acrossPrior = LogNormal{Median: tune.F("acr", 0.4), Spread: 1.3}
-	alongMul    = tune.F("along", 2)
-	kOn, kFr    = tune.F("kOn", 60), tune.F("kFr", 30)
-	kSd         = tune.F("kSd", 1)
+	fieldPrior  = [2]sparse{{scale: 0.15, tail: 1.8}, {scale: 0.06, tail: 2.5}}
+	acrossPrior = LogNormal{Median: 0.4, Spread: 1.3}
 )
 
 const offsetSpread = 0.3
 
 func (g Gate) priors() (sharpness, height LogNormal, along Length) {
 	along = LengthPrior(g.Inputs)
-	along.median *= alongMul
+	along.median *= 2
 	if g.Front {
-		return LogNormal{Median: kFr, Spread: kSd}, LogNormal{Median: 1.5, Spread: 1.5}, along
+		return LogNormal{Median: 30, Spread: 1}, LogNormal{Median: 1.5, Spread: 1.5}, along
 	}
-	return LogNormal{Median: kOn, Spread: kSd}, LogNormal{Median: 5, Spread: 1.5}, along
+	return LogNormal{Median: 60, Spread: 1}, LogNormal{Median: 5, Spread: 1.5}, along
 }
 
 // Size implements Term.
 func (g Gate) Size() (params, features int) { return gateScalars + 3*g.Inputs, g.Inputs + 1 }
 
-// Start returns parameters for the field t₀ + Σ bⱼcⱼ + qⱼcⱼ², with the rest at their prior's mode.
+// Start returns parameters for the field t₀ + Σ bⱼcⱼ + qⱼcⱼ², with a gentle transition and a short length across it.
 func (g Gate) Start(offset float64, linear, quadratic []float64) []float64 {
 	size, _ := g.Size()
 	params := make([]float64, size)
 	params[gateOffset] = offset / offsetSpread
-	params[gateSharpness] = tune.F("kStart", -0.7)
-	params[gateLength] = tune.F("acrStart", -0.5)
+	params[gateSharpness] = -0.7
+	params[gateLength] = -0.5
 	field := params[gateScalars+g.Inputs:]
 	for j := range g.Inputs {
 		field[j], field[g.Inputs+j] = fieldPrior[0].whiten(linear[j]), fieldPrior[1].whiten(quadratic[j])

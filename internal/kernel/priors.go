@@ -2,8 +2,6 @@ package kernel
 
 import (
 	"math"
-
-	"libpalc/internal/tune"
 )
 
 // LogNormal is the prior of a positive quantity.
@@ -20,7 +18,7 @@ func (p LogNormal) Whiten(value float64) float64 { return math.Log(value/p.Media
 //	log ℓ = log median + spread·u + tail·max(u − 1, 0)²
 type Length struct{ median float64 }
 
-var lengthMedian, lengthPower, lengthSpread, lengthTail = tune.F("lenMed", 0.35), tune.F("lenPow", 0.75), tune.F("lenSd", 1.6), tune.F("lenTail", 1)
+const lengthMedian, lengthPower, lengthSpread, lengthTail = 0.35, 0.75, 1.6, 1
 
 // LengthPrior is the prior of each length, for d inputs in the unit cube.
 func LengthPrior(d int) Length {

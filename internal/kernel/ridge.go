@@ -5,18 +5,15 @@ import (
 
 	"libpalc/internal/linalg"
 	"libpalc/internal/simd"
-	"libpalc/internal/tune"
 )
 
 // Ridge is a term for a response that varies mostly along a few oblique directions. Its features are
 // the inputs, with long lengths, and w·x for each direction w. Its parameters are the lengths, then each w.
 type Ridge struct{ Inputs, Directions int }
 
-var ridgeLength, ridgeScale, ridgeTail = tune.F("rLen", 5), tune.F("rScale", 1.5), tune.F("rTail", 1)
-
 func (r Ridge) priors() (Length, sparse) {
 	lengths := LengthPrior(r.Inputs)
-	return Length{median: ridgeLength * lengths.median}, sparse{scale: ridgeScale / lengths.median / 2, tail: ridgeTail}
+	return Length{median: 5 * lengths.median}, sparse{scale: 0.75 / lengths.median, tail: 1}
 }
 
 // Size implements Term.

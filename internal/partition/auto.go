@@ -13,21 +13,20 @@ import (
 	"libpalc/internal/gp"
 	"libpalc/internal/linalg"
 	"libpalc/internal/mixture"
-	"libpalc/internal/tune"
 	"libpalc/internal/work"
 )
 
 // auto is the posterior over trees of splits, with a choice of GPs in each leaf.
 type auto struct {
 	root     *node
-	rivals   *node // the options to choose from again as points are added, or nil if that would cost too much
+	rivals   *node // the options that stay in play as points are added; nil past MemoryLimit
 	settings Settings
 }
 
 const everyMember = math.MaxUint64
 
 // temperature flattens the odds, which rest on approximate evidence and an incomplete search.
-var temperature = tune.F("temp", 1.2)
+const temperature = 1.2
 
 // MemoryLimit is the most points from which a search can be handed on to a later one.
 const MemoryLimit = searchLimit - 1
@@ -53,13 +52,10 @@ func Auto(pool *work.Pool, data gp.Data, settings Settings, earlier Structure) S
 			root = grown
 		}
 	}
-	if tune.I("debug", 0) > 0 {
-		dump(root, "")
-	}
 	s.data = data
 	a := &auto{root: s.settle(root, everyMember), settings: settings}
 	if len(all) <= MemoryLimit {
-		a.rivals = root.pruned(tune.I("keep", 6), tune.F("margin", 10), tune.I("keepSplits", 2))
+		a.rivals = root.pruned(6, 10, 2)
 	}
 	return a
 }
@@ -100,7 +96,7 @@ func (a *auto) Model(pool *work.Pool, data gp.Data) Model {
 	m := &ensemble{x: data.X}
 	var root *node
 	if a.rivals != nil && len(points) > len(a.root.points) {
-		root = s.settle(newSearch(pool, data, a.settings).refit(a.rivals, points, tune.I("bsteps", 10)), everyMember)
+		root = s.settle(newSearch(pool, data, a.settings).refit(a.rivals, points, fitSteps/6), everyMember)
 	} else {
 		root = s.extend(a.root, points)
 	}

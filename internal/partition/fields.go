@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"libpalc/internal/linalg"
-	"libpalc/internal/tune"
 	"libpalc/internal/work"
 )
 
@@ -33,7 +32,7 @@ func newQuadric(x linalg.Matrix, linear, quadratic []float64) field {
 			f.values[i] += c * (linear[j] + quadratic[j]*c)
 		}
 	}
-	f.logPrior = -tune.F("coefCost", 1.2) * (used - 1)
+	f.logPrior = -1.2 * (used - 1)
 	return f
 }
 

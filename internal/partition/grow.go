@@ -1,6 +1,7 @@
 package partition
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -10,7 +11,7 @@ import (
 	"libpalc/internal/gp"
 	"libpalc/internal/kernel"
 	"libpalc/internal/linalg"
-	"libpalc/internal/tune"
+	"libpalc/internal/work"
 )
 
 const (
@@ -45,16 +46,16 @@ func (s *search) growInStages(n *node, points []int) *node {
 	return n
 }
 
-// pruned returns the likeliest options: at most keep, and within margin of the best. While there is
-// room, a Matérn GP stays too, since roughness shows only in dense data.
+// pruned returns the likeliest options: at most keep, within margin of the best, and with few splits. While there is
+// room, one GP stays too: a Matérn one if there is any, since roughness shows only in dense data.
 func (n *node) pruned(keep int, margin float64, splits int) *node {
-	kept, rough := &node{points: n.points}, false
+	kept := &node{points: n.points}
+	fallback := cmp.Or(n.bestLeaf(func(l *leaf) bool { return l.fit.Kernel.Family != kernel.RBF }), n.bestLeaf(anyLeaf))
 	for i, o := range n.options {
-		isRough := o.leaf != nil && o.leaf.fit.Kernel.Family != kernel.RBF
-		if (i >= keep || o.logOdds() < n.options[0].logOdds()-margin) && (rough || !isRough || keep < 4) {
+		spared := keep >= 4 && o.leaf != nil && o.leaf == fallback
+		if (i >= keep || o.logOdds() < n.options[0].logOdds()-margin) && !spared {
 			continue
 		}
-		rough = rough || isRough
 		if o.split != nil {
 			if splits--; splits < 0 {
 				continue
@@ -84,7 +85,8 @@ func (s *search) refit(n *node, points []int, steps int) *node {
 // inherit returns n, from an earlier search, for more points. Its GPs are fitted and weighed afresh.
 func (s *search) inherit(n *node, points []int) *node {
 	return s.grow(n, points, func(l *leaf, _ *node, points []int) *leaf {
-		return s.climb(l.fit.Hyper, s.data.Take(points), 0, math.Inf(-1)).leaf
+		data := s.data.Take(points)
+		return s.weigh(l.fit.Continue(s.pool, data, fitSteps), data, 0, math.Inf(-1)).leaf
 	})
 }
 
@@ -156,7 +158,7 @@ func (s *search) place(old *split, data gp.Data) []bool {
 
 // sideDensities returns, for each side, the log probability that each observation lies there and has its value.
 func (s *search) sideDensities(sp *split, data gp.Data) (densities [2][]float64) {
-	doubt := tune.F("doubt", 1e-3)
+	const doubt = 1e-3 // the chance that the surface is wrong, however sure it is
 	densities = [2][]float64{s.densities(sp.children[0], data), s.densities(sp.children[1], data)}
 	for i, chance := range sp.boundary.Probability(s.pool, data.X) {
 		densities[0][i] += math.Log(max(1-chance, doubt))
@@ -180,4 +182,26 @@ func (s *search) densities(n *node, data gp.Data) []float64 {
 		model = gp.Condition(s.pool, best.leaf.fit.Hyper, nil, s.data.Take(n.points))
 	}
 	return predictiveDensities(s.pool, model, data)
+}
+
+// predictiveDensities returns the log density of each observation under a GP that has not seen it.
+func predictiveDensities(pool *work.Pool, model *gp.Model, data gp.Data) []float64 {
+	densities := make([]float64, len(data.Y))
+	pool.Tiles(len(data.Y), 256, func(lo, hi int) {
+		p := model.At(pool, data.X.Slice(lo, hi))
+		defer p.Release()
+		floats.Add(p.Variance, p.Noise)
+		copy(densities[lo:], logDensities(data.Y[lo:hi], p.Mean, p.Variance))
+	})
+	return densities
+}
+
+// logDensities uses Student's t with 8 degrees of freedom, up to a constant: a fitted GP is surer than it should be.
+func logDensities(y, mean, variance []float64) []float64 {
+	densities := make([]float64, len(y))
+	for i := range y {
+		miss := y[i] - mean[i]
+		densities[i] = -math.Log(variance[i])/2 - 4.5*math.Log1p(miss*miss/(8*variance[i]))
+	}
+	return densities
 }

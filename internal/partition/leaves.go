@@ -10,24 +10,31 @@ import (
 	"libpalc/internal/gp"
 	"libpalc/internal/kernel"
 	"libpalc/internal/linalg"
-	"libpalc/internal/tune"
 )
 
 // The log priors of the single-GP options, against a stationary kernel.
-var (
-	logPriorWarp     = tune.F("pWarp", -1)
-	logPriorEnvelope = tune.F("pEnv", -1)
-	logPriorGate     = tune.F("pGate", -3)
-	fitSteps         = tune.I("steps", 60)
+const (
+	logPriorWarp     = -1.0
+	logPriorEnvelope = -1.0
+	logPriorRidge    = -1.0 // for each direction
+	logPriorGate     = -3.0
 )
 
-// climb fits a GP. One that cannot reach least is spared the Hessian, and gets a typical Occam factor.
+const (
+	fitSteps = 60
+	// fewestLevels is how many values an input must take before it is warped, or given an envelope.
+	fewestLevels = 6
+)
+
 func (s *search) climb(start gp.Hyper, data gp.Data, logPrior, least float64) option {
-	fit := gp.Maximise(s.pool, start, data, fitSteps)
+	return s.weigh(gp.Maximise(s.pool, start, data, fitSteps), data, logPrior, least)
+}
+
+// weigh makes an option of a fit. One that cannot reach least is spared the Hessian, and gets a typical Occam factor.
+func (s *search) weigh(fit gp.Fit, data gp.Data, logPrior, least float64) option {
 	occam := -float64(len(fit.Params)) / 2
-	if fit.Tuned = -occam; logPrior+fit.LogPosterior+occam*tune.F("spare", 0.5) > least {
+	if fit.Tuned = -occam; logPrior+fit.LogPosterior+occam/2 > least {
 		occam, fit.Tuned = fit.Occam(s.pool, data)
-		occam *= tune.F("occam", 1)
 	}
 	return option{logPrior: logPrior, leaf: &leaf{fit: fit, occam: occam, logEvidence: fit.LogPosterior + occam}}
 }
@@ -104,11 +111,11 @@ func restart(from *leaf, base kernel.Base, gate kernel.Term, gateParams []float6
 // bend adds the GPs with a warp, an envelope and both.
 func (s *search) bend(n *node) {
 	data := s.data.Take(n.points)
-	if len(n.points) < tune.I("bendA", 1)*data.X.Cols+tune.I("bendB", 5) {
+	if len(n.points) < data.X.Cols+5 {
 		return
 	}
-	from, least := n.bestLeaf(isPlain), n.logEvidence()-tune.F("famLeast", 6)
-	middle, coarse := baseOf(from).Centre, data.Coarse(tune.I("levels", 6), 1e-3)
+	from, least := n.bestLeaf(isPlain), n.logEvidence()-hopeful
+	middle, coarse := baseOf(from).Centre, data.Coarse(fewestLevels, 1e-3)
 	if len(coarse) == data.X.Cols {
 		return
 	}
@@ -119,9 +126,9 @@ func (s *search) bend(n *node) {
 		found[i] = s.eachFamily(restart(from, bases[i], nil, nil), data, logPriors[i], least)
 	})
 	n.add(slices.Concat(found...)...)
-	if bent := n.bestLeaf(isBent); bent != nil && bent.logEvidence > least+3 {
+	if bent := n.bestLeaf(isBent); bent != nil && bent.logEvidence > least+near {
 		both := kernel.Base{Centre: middle, Coarse: coarse, Warp: true, Envelope: true}
-		n.add(s.eachFamily(restart(bent, both, nil, nil), data, logPriorWarp+logPriorEnvelope+tune.F("pBoth", 0), n.logEvidence()-tune.F("famLeast", 6))...)
+		n.add(s.eachFamily(restart(bent, both, nil, nil), data, logPriorWarp+logPriorEnvelope, n.logEvidence()-hopeful)...)
 	}
 }
 
@@ -129,12 +136,16 @@ func (s *search) bend(n *node) {
 func (s *search) gate(n *node, cuts []cut) {
 	data := s.data.Take(n.points)
 	d := data.X.Cols
-	if len(n.points) < tune.I("gateA", 2)*d+8 {
+	if len(n.points) < 2*d+8 {
 		return
 	}
 	from := n.bestLeaf(isPlain)
+	tries, least := 2, n.logEvidence()-10
+	if n.bestLeaf(func(l *leaf) bool { return len(l.fit.Kernel.Terms) > 1 }) != nil {
+		tries = 1 // one is inherited
+	}
 	var starts []gp.Hyper
-	for _, c := range cuts[:min(len(cuts), tune.I("gates", 2))] {
+	for _, c := range cuts[:min(len(cuts), tries)] {
 		scale := 0.29 / stat.StdDev(c.values, nil) // the spread of a coordinate
 		if c.roughSide == 0 {
 			scale = -scale
@@ -145,18 +156,18 @@ func (s *search) gate(n *node, cuts []cut) {
 			start := restart(from, baseOf(from), gate, gate.Start(-scale*c.threshold, linear, quadratic))
 			start.Kernel.Family = s.families[0]
 			for j, length := range start.KernelParams()[:d] {
-				start.KernelParams()[j] = max(length, tune.F("gateLen", 0)) // the gate takes over the fast variation
+				start.KernelParams()[j] = max(length, 0) // the gate takes over the fast variation
 			}
 			starts = append(starts, start)
 		}
 	}
 	found := make([]option, len(starts))
-	s.pool.For(len(starts), func(i int) { found[i] = s.climb(starts[i], data, logPriorGate, n.logEvidence()-10) })
+	s.pool.For(len(starts), func(i int) { found[i] = s.climb(starts[i], data, logPriorGate, least) })
 	sortOptions(found)
-	if len(found) > 0 && len(s.families) > 1 && found[0].logOdds() > n.logEvidence()-tune.F("gateLeast", 10) {
+	if len(found) > 0 && len(s.families) > 1 && found[0].logOdds() > least {
 		start := found[0].leaf.fit.Hyper
 		start.Kernel.Family = s.families[1]
-		found = append(found, s.climb(start, data, logPriorGate, n.logEvidence()-10))
+		found = append(found, s.climb(start, data, logPriorGate, least))
 	}
 	n.add(found...)
 }

@@ -9,7 +9,6 @@ import (
 
 	"libpalc/internal/boundary"
 	"libpalc/internal/linalg"
-	"libpalc/internal/tune"
 )
 
 // regroup returns splits that reach the regions of the likeliest tree in another order.
@@ -19,7 +18,7 @@ func (c *cutter) regroup(best option) (options []option) {
 		return nil
 	}
 	sides := bipartitions(c.points, best.regions())
-	if len(sides) == 1 && best.split.boundary.Free() && tune.I("flank", 1) > 0 {
+	if len(sides) == 1 && best.split.boundary.Free() {
 		sides = append(sides, c.flank(best.split.side, false), c.flank(best.split.side, true))
 	}
 	type rival struct {
@@ -27,7 +26,7 @@ func (c *cutter) regroup(best option) (options []option) {
 		boundary *boundary.Boundary
 	}
 	var rivals []rival
-	least := best.split.boundary.LogEvidence + tune.F("simpler", 3)
+	least := best.split.boundary.LogEvidence + near
 	for _, side := range sides {
 		if slices.Contains(side, true) && difference(side, best.split.side) > 0 {
 			if b := boundary.Fit(c.pool, c.local.X, side, least); b.LogEvidence > least {

@@ -10,19 +10,18 @@ import (
 	"libpalc/internal/gp"
 	"libpalc/internal/kernel"
 	"libpalc/internal/linalg"
-	"libpalc/internal/tune"
 )
 
 // rotate adds GPs that vary along one oblique direction, and if that is promising, along two.
 func (s *search) rotate(n *node) {
 	data := s.data.Take(n.points)
 	d := data.X.Cols
-	if d < 2 || len(n.points) < d+8 || tune.I("ridge", 1) == 0 {
+	if d < 2 || len(n.points) < d+8 {
 		return
 	}
 	plain := n.bestLeaf(isPlain)
 	guesses := [][]float64{regress(s.pool, data.X, data.Y, false).linear, curvedDirection(data), s.roughDirection(plain, data)}
-	lengths, logPrior := make([]float64, d), tune.F("pRidge", -1)
+	lengths, logPrior := make([]float64, d), logPriorRidge
 	var found []option
 	for directions := 1; directions <= 2; directions++ {
 		term := kernel.Ridge{Inputs: d, Directions: directions}
@@ -34,7 +33,7 @@ func (s *search) rotate(n *node) {
 				w := floats.ScaleTo(make([]float64, d), rate/max(floats.Norm(guesses[i], 2), 1e-300), guesses[i])
 				starts = append(starts, gp.NewHyper(k, slices.Concat(lengths, term.Direction(w)), 1e-2))
 			}
-			climbs[i] = s.climb(gp.Likeliest(s.pool, starts, data), data, logPrior, n.logEvidence()-6)
+			climbs[i] = s.climb(gp.Likeliest(s.pool, starts, data), data, logPrior, n.logEvidence()-hopeful)
 		})
 		sortOptions(climbs)
 		best := climbs[0]
@@ -44,12 +43,12 @@ func (s *search) rotate(n *node) {
 		for _, family := range s.families[1:] {
 			start := best.leaf.fit.Hyper
 			start.Kernel.Family = family
-			found = append(found, s.climb(start, data, logPrior, n.logEvidence()-6))
+			found = append(found, s.climb(start, data, logPrior, n.logEvidence()-hopeful))
 		}
 		if best.logOdds() < n.logEvidence()-float64(4+d) {
 			break
 		}
-		lengths, logPrior, guesses = best.leaf.fit.KernelParams(), logPrior-1, guesses[1:]
+		lengths, logPrior, guesses = best.leaf.fit.KernelParams(), logPrior+logPriorRidge, guesses[1:]
 	}
 	n.add(found...)
 }

@@ -11,7 +11,6 @@ import (
 	"libpalc/internal/kernel"
 	"libpalc/internal/linalg"
 	"libpalc/internal/simd"
-	"libpalc/internal/tune"
 	"libpalc/internal/work"
 )
 
@@ -101,9 +100,10 @@ func (c cut) side() []bool {
 	return side
 }
 
-var minSide = tune.I("minSide", 3)
+// minSide is the fewest points that a cut on a smooth field leaves on a side.
+const minSide = 3
 
-// best returns the likeliest cut on f. Its prior is the gap's share of the field's range, so tied values are never cut.
+// best returns the likeliest cut on f. Its prior grows with the gap's share of the field's range, and tied values are never cut.
 func (s *scanner) best(f field) cut {
 	n := len(f.values)
 	order := linalg.Indices(n)
@@ -117,7 +117,7 @@ func (s *scanner) best(f field) cut {
 		if gap <= 1e-6*span {
 			continue
 		}
-		if odds := f.logPrior + tune.F("gapW", 0.5)*math.Log(gap/span) + low + high; odds > best.logOdds {
+		if odds := f.logPrior + math.Log(gap/span)/2 + low + high; odds > best.logOdds {
 			best.logOdds, best.threshold = odds, sorted[size]-gap/2
 			best.roughSide = index(high/float64(n-size) < low/float64(size))
 		}

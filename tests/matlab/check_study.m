@@ -37,14 +37,15 @@ function check_errors()
 end
 
 function check_options()
+    delta = native2unicode(uint8([206 148]), 'UTF-8');
     pool = [1 10; 2 100; 3 1000];
-    study = palc.Study([1; 10], [3; 1000], 'Names', {'a', 'Δp'}, 'LogInputs', {'Δp'}, 'LogOutput', true, ...
+    study = palc.Study([1; 10], [3; 1000], 'Names', {'a', delta}, 'LogInputs', {delta}, 'LogOutput', true, ...
                        'Candidates', int32(pool), 'Seed', intmax('uint64'), 'NInitial', 2);
     assert(isequal(sortrows(study.suggest(3)), pool) && study.Seed == intmax('uint64'));
     study.observe(single(pool), sparse([1 10 100]));
     study.save('named.palc');
     loaded = palc.Study.load('named.palc', 'Variance', 4, 'Lengths', [1 1], 'Reference', [2 100]);
-    assert(isequal(loaded.Names, {'a', 'Δp'}) && isequal(loaded.LogInputs, [false true]));
+    assert(isequal(loaded.Names, {'a', delta}) && isequal(loaded.LogInputs, [false true]));
     assert(abs(loaded.predict([2; 100]) - 10) < 1e-6 && strcmp(loaded.StopReason, 'pool'));
     assert(~isempty(strfind(evalc('disp(loaded)'), '3 observed')));
     assert(~isempty(strfind(evalc('help palc.Study'), 'Points are rows')));

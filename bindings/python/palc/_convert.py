@@ -21,7 +21,7 @@ def floats(name: str, value: object) -> Floats:
     try:
         array = np.asanyarray(value)
         if array.dtype.kind in "biufO" and value is not None:
-            return np.require(np.ma.filled(array.astype(np.float64, copy=False), np.nan), requirements="CAE")
+            return np.require(np.asarray(np.ma.filled(array.astype(float, copy=False), np.nan)), float, ["C", "A"])
     except (TypeError, ValueError, OverflowError):
         pass
     raise ArgumentError(f"{name} is {reprlib.repr(value)}, but it must be real numbers, in rows of equal length")

@@ -23,7 +23,7 @@ class Handle:
         self.pointer = pointer.value or 0
         self.function = self.callbacks[-1].function if self.callbacks else None
         # The study stays usable by the host's own exit handlers, which may want to save it.
-        weakref.finalize(self, library().palc_destroy, self.pointer).atexit = False  # type: ignore[misc]
+        weakref.finalize(self, library().palc_destroy, self.pointer).atexit = False
         self.d = len(self.get("lower"))
         self.names = tuple(filter(None, self.text("names").split("\n")))
 

@@ -28,7 +28,9 @@ _MISTAKES = (NameError, TypeError, AttributeError, ImportError, SyntaxError, Loo
 _LOSSES = {"BrokenExecutor", "CancelledError", "KilledWorker", "CommClosedError"}
 
 
-def run(study: Study, simulate: Simulate, budget: int | None, executor: Any, workers: int | None, progress: bool) -> None:
+def run(
+    study: Study, simulate: Simulate, budget: int | None, executor: Any, workers: int | None, progress: bool
+) -> None:
     if not callable(simulate):
         raise ArgumentError(f"simulate is {simulate!r}, but it must be a function of one point")
     if not hasattr(executor, "submit") and (executor, workers) != (None, None):

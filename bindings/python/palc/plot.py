@@ -28,7 +28,9 @@ def fit(study: Study, inputs: Sequence[int | str] = (0, 1), at: Points | None = 
     return ax
 
 
-def regions(study: Study, inputs: Sequence[int | str] = (0, 1), at: Points | None = None, ax: Axes | None = None) -> Axes:
+def regions(
+    study: Study, inputs: Sequence[int | str] = (0, 1), at: Points | None = None, ax: Axes | None = None
+) -> Axes:
     """A colour for each region, paler where it is less certain, and the runs."""
     ax = ax or _new_axes()
     if len(study.names) == 1:
@@ -118,9 +120,9 @@ def _colours(study: Study, x: Floats, strength: float) -> Floats:
 
 
 def _label(study: Study, inputs: Sequence[int], ax: Axes) -> None:
-    for j, set_label, set_scale in zip(inputs, (ax.set_xlabel, ax.set_ylabel), (ax.set_xscale, ax.set_yscale), strict=False):
-        set_label(study.names[j], parse_math=False, usetex=False)
-        set_scale("log" if log_flags(study)[j] else "linear")
+    for j, axis, scale in zip(inputs, (ax.xaxis, ax.yaxis), ("xscale", "yscale"), strict=False):
+        axis.set_label_text(study.names[j], parse_math=False, usetex=False)
+        ax.update({scale: "log" if log_flags(study)[j] else "linear"})
 
 
 def _draw_slice(study: Study, j: int, anchor: Floats, ax: Axes) -> None:

@@ -6,7 +6,8 @@ function [flat, partition] = options(pairs, d, names, partition)
     flat = {};
     for i = 1:2:numel(pairs)
         % NInitial is the library's n_initial.
-        name = lower(regexprep(char(palc.internal.bytes('an option''s name', pairs{i})), '(?<=[A-Za-z])([A-Z])', '_$1'));
+        name = char(palc.internal.bytes('an option''s name', pairs{i}));
+        name = lower(regexprep(name, '(?<=[A-Za-z])([A-Z])', '_$1'));
         value = pairs{i + 1};
         if isa(value, 'string')
             value = cellstr(value);
