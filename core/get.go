@@ -36,7 +36,8 @@ func (s *Study) Get(ctx context.Context, name string) (result Array, err error) 
 		err = s.compute(ctx, func(j *job) { result = j.leaveOneOut().clone() })
 	case "learning_curve":
 		err = s.compute(ctx, func(j *job) {
-			s.measure(j, true)
+			j.measure(true)
+			s.keepCurve(j)
 			result = Array{Rows: len(j.curve), Cols: 2}
 			for _, entry := range j.curve {
 				result.Data = append(result.Data, entry[:]...)

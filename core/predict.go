@@ -89,6 +89,7 @@ func (s *Study) Gradient(ctx context.Context, x Array) (Array, error) {
 // in units of y², or of (ln y)² with log_output. It takes no account of pending points.
 func (s *Study) Score(ctx context.Context, x Array) (Array, error) {
 	return s.query(ctx, x, 1, func(j *job, f *surrogate, x, dst Array) {
+		must(reserve(4096*len(j.observed), "scoring"))
 		floats.ScaleTo(dst.Data, f.scale.spread*f.scale.spread, acquire.Score(j.crew, f.model, j.unit(x), j.reference()))
 	})
 }

@@ -30,7 +30,7 @@ func (s *Study) progress(ctx context.Context) (remaining int, reason string, err
 	st := s.snapshot()
 	if st.options.has("tolerance") {
 		met := false
-		if err := s.compute(ctx, func(j *job) { met = s.measure(j, true) }); err != nil || met {
+		if err := s.compute(ctx, func(j *job) { met = j.measure(true); s.keepCurve(j) }); err != nil || met {
 			return 0, "tolerance", err
 		}
 	}
@@ -47,9 +47,9 @@ func (s *Study) progress(ctx context.Context) (remaining int, reason string, err
 	return remaining, "", nil
 }
 
-// measure adds the current error to the learning curve, and reports whether it meets the tolerance.
+// measure adds the current error to the job's learning curve, and reports whether it meets the tolerance.
 // Leave-one-out costs O(n³), so unless it is wanted or needed, a large study is measured only at anchors.
-func (s *Study) measure(j *job, wanted bool) (met bool) {
+func (j *job) measure(wanted bool) (met bool) {
 	n := len(j.observed)
 	tolerance, needed := j.options["tolerance"].(float64)
 	if n < max(j.nInitial, 3) || !(wanted || needed || j.options.has("test_x") || ((n <= 200 || j.anchor(n) == n) && !j.passive)) {
@@ -57,11 +57,19 @@ func (s *Study) measure(j *job, wanted bool) (met bool) {
 	}
 	if last := len(j.curve) - 1; last < 0 || int(j.curve[last][0]) != n {
 		j.curve = append(slices.Clip(j.curve), [2]float64{float64(n), j.currentError()})
-		s.mu.Lock()
-		if s.state.config == j.config && s.state.edits == j.edits {
-			s.state.curve = j.curve
-		}
-		s.mu.Unlock()
 	}
 	return needed && j.curve[len(j.curve)-1][1] <= tolerance
+}
+
+// keepCurve adopts the job's learning curve. It is saved with the next change.
+func (s *Study) keepCurve(j *job) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.state.adoptCurve(j)
+}
+
+func (st *state) adoptCurve(j *job) {
+	if st.config == j.config && st.edits == j.edits {
+		st.curve = j.curve
+	}
 }

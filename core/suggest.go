@@ -18,14 +18,17 @@ func (s *Study) Suggest(ctx context.Context, q int) (x Array, err error) {
 	for err = errOvertaken; err == errOvertaken; {
 		err = s.compute(ctx, func(j *job) {
 			must(j.checkRoom(q))
-			if s.measure(j, false) {
+			if j.measure(false) {
 				must(failure(ErrStopped, "the %s is %v, which meets the tolerance of %v; lower it to go on",
 					j.text("metric"), j.curve[len(j.curve)-1][1], j.options["tolerance"]))
 			}
 			retried := j.waiting[:min(q, len(j.waiting))]
 			fresh := j.plan(q - len(retried))
 			j.crew.Check()
-			must(s.change(false, func(st *state) error { return st.handOut(retried, fresh) }))
+			must(s.change(false, func(st *state) error {
+				st.adoptCurve(j)
+				return st.handOut(retried, fresh)
+			}))
 			x = points(slices.Concat(retried, fresh), len(j.space))
 		})
 	}

@@ -73,6 +73,7 @@ func (j *job) fit() *surrogate {
 		anchor, scale = n, j.newOutputScale(s.y)
 	}
 	f.model = nil
+	must(reserve(n*n, "the fit")) // for a factor that outgrows its room
 	model := j.structure(s, anchor).Model(j.crew, s.standardised(n, scale))
 	f.model, f.scale, f.rows, f.heldOut = model, scale, s.rows, nil
 	return f

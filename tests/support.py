@@ -34,8 +34,8 @@ def rmse(study, x, y):
 
 
 def state(study):
-    """All that a failed call must leave as it was. The learning curve is only a record of past fits."""
-    return study._handle.text("json").partition('"learning_curve"')[0]
+    """All that a failed call must leave as it was."""
+    return study._handle.text("json")
 
 
 def run(*command, cwd=ROOT, timeout=600, **environment):

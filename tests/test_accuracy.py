@@ -4,7 +4,8 @@ import itertools
 
 import numpy as np
 import pytest
-from campaign import geometric_mean, on_function
+from campaign import geometric_mean, on_function, sobol
+from problems import PROBLEMS
 from support import SQUARE, campaign, fitted, rmse, step
 
 import palc
@@ -19,9 +20,16 @@ def test_palc_with_the_papers_cut_reaches_the_papers_error():
     assert np.mean(errors) <= 0.048
 
 
-@pytest.mark.parametrize(("name", "ratio"), [("paper1d", 0.2), ("jump2d", 0.25), ("borehole", 1)])
+@pytest.mark.parametrize(("name", "ratio"), [("paper1d", 0.2), ("jump2d", 0.25), ("borehole", 1), ("oblique_wave", 0.25)])
 def test_the_default_beats_one_gp(name, ratio):
     assert error(name, 2) < ratio * error(name, 2, strategy="alc")
+
+
+def test_a_campaign_keeps_the_regions_that_it_has_found():
+    problem, at = PROBLEMS["idle_inputs"], sobol(8)
+    study = palc.Study([(0, 1)] * 8, seed=0, test_x=at, test_y=problem.truth(at))
+    errors = study.run(problem.truth, 80, progress=False).learning_curve()[1]
+    assert errors[-25:].max() < 0.1
 
 
 def test_batches_lose_little():

@@ -41,6 +41,7 @@ def test_a_partition_function_must_be_given_again(tmp_path):
     campaign(3, partition=halves).save(tmp_path / "s")
     with pytest.raises(palc.ArgumentError, match="give it again"):
         palc.Study.load(tmp_path / "s")
+    assert palc.Study.load(tmp_path / "s", partition=halves, budget=9).region([[0, 0], [1, 1]]).tolist() == [0, 1]
 
 
 def test_format_1_opens_whole(tmp_path):

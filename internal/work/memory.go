@@ -7,11 +7,11 @@ import "syscall"
 func CanAllocate(bytes int) bool {
 	const (
 		trivial = 8 << 20
-		arena   = 64 << 20 // Go's heap grows in steps of this size
+		slack   = 256 << 20 // for the steps in which Go's heap grows, and for OpenBLAS's buffers
 	)
 	if bytes < trivial {
 		return true
 	}
-	probe, err := syscall.Mmap(-1, 0, bytes+arena, syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_PRIVATE|syscall.MAP_ANON)
+	probe, err := syscall.Mmap(-1, 0, bytes+slack, syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_PRIVATE|syscall.MAP_ANON)
 	return err == nil && syscall.Munmap(probe) == nil
 }

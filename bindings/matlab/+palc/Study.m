@@ -262,7 +262,7 @@ classdef Study < handle
             end
             % Points among the options are shaped to the file's inputs, so look at it first.
             preview = palc.Study();
-            preview.open('load', {'Autosave', [], 'Partition', [], 'NRegions', []}, 1, {}, source);
+            preview.open('load', {'Autosave', [], 'Partition', 'none', 'NRegions', []}, 1, {}, source);
             study.open('load', varargin, numel(preview.Lower), preview.Names, source);
         end
 

@@ -44,10 +44,13 @@ def _watcher() -> _Watcher:
 @contextlib.contextmanager
 def interruptible(handle: int) -> Iterator[None]:
     """Lets Ctrl-C cancel the study's calls in this block."""
-    if threading.current_thread() is not threading.main_thread() or (watcher := _watcher()).handle:
+    displaced = None
+    if threading.current_thread() is threading.main_thread() and not (watcher := _watcher()).handle:
+        with contextlib.suppress(ValueError):  # an embedded interpreter may not own the signals
+            displaced = signal.set_wakeup_fd(watcher.writer, warn_on_full_buffer=False)
+    if displaced is None:
         yield
         return
-    displaced = signal.set_wakeup_fd(watcher.writer, warn_on_full_buffer=False)
     try:
         watcher.interrupted, watcher.displaced, watcher.handle = False, displaced, handle
         yield

@@ -11,8 +11,6 @@ from collections.abc import Callable
 from concurrent import futures
 from typing import TYPE_CHECKING, Any
 
-from tqdm.auto import tqdm
-
 from . import _convert
 from ._convert import Floats
 from ._errors import ArgumentError, Error
@@ -31,6 +29,8 @@ _LOSSES = {"BrokenExecutor", "CancelledError", "KilledWorker", "CommClosedError"
 def run(
     study: Study, simulate: Simulate, budget: int | None, executor: Any, workers: int | None, progress: bool
 ) -> None:
+    from tqdm.auto import tqdm  # in a notebook without widgets, importing it warns
+
     if not callable(simulate):
         raise ArgumentError(f"simulate is {simulate!r}, but it must be a function of one point")
     if not hasattr(executor, "submit") and (executor, workers) != (None, None):

@@ -268,7 +268,7 @@ class Study:
         d, names = 1, tuple[str, ...]()
         if set(options) - {"autosave", "partition"} or isinstance(options.get("partition"), tuple | list):
             # Points among the options are matched to the file's inputs, so look at it first.
-            plain = dict.fromkeys(["autosave", "partition", "n_regions"])
+            plain = {"autosave": None, "partition": "none", "n_regions": None}
             preview = Handle(opener, source, options=plain, d=d, names=names)
             d, names = preview.d, preview.names
         self._handle = Handle(opener, source, options=options, d=d, names=names)
