@@ -49,13 +49,9 @@ func (fit Fit) Continue(pool *work.Pool, data Data, steps int) Fit {
 	size := len(fit.Params)
 	vector := func() []float64 { return make([]float64, size) }
 	x, trial, gradient, change, step := slices.Clone(fit.Params), vector(), vector(), vector(), vector()
-	h := linalg.New(size, size)
+	h := identity(size, 4/float64(len(data.Y)+4))
 	if fit.points > 0 {
 		floats.ScaleTo(h.Data, float64(fit.points)/float64(len(data.Y)), fit.inverseHessian.Data)
-	} else {
-		for i := range size {
-			h.Row(i)[i] = 4 / float64(len(data.Y)+4)
-		}
 	}
 
 	value := f.value(x)
@@ -124,56 +120,5 @@ func updateInverseHessian(h linalg.Matrix, s, y []float64) {
 	for i := range s {
 		floats.AddScaled(h.Row(i), (stretch*s[i]-hy[i])/sy, s)
 		floats.AddScaled(h.Row(i), -s[i]/sy, hy)
-	}
-}
-
-// Occam returns −½ log det H, for the Hessian H of the objective at the mode. Added to LogPosterior,
-// it gives Laplace's approximation of the evidence with the hyperparameters integrated out.
-// tuned is the effective number of them that the data determines, about tr(I − H⁻¹).
-func (fit Fit) Occam(pool *work.Pool, data Data) (occam, tuned float64) {
-	const step = 2e-3
-	f := newObjective(pool, fit.Kernel, data)
-	defer f.release()
-	size := len(fit.Params)
-	hessian, centre, x := linalg.New(size, size), make([]float64, size), slices.Clone(fit.Params)
-	if math.IsInf(f.value(x), 1) {
-		return math.Inf(-1), 0
-	}
-	f.gradient(centre)
-	for i := range size {
-		x[i] += step
-		if !math.IsInf(f.value(x), 1) {
-			f.gradient(hessian.Row(i))
-			floats.Sub(hessian.Row(i), centre)
-			floats.Scale(1/step, hessian.Row(i))
-		}
-		x[i] = fit.Params[i]
-	}
-	for _, pivot := range pivotsAbovePrior(hessian) {
-		occam, tuned = occam-math.Log(pivot)/2, tuned+1-1/pivot
-	}
-	return occam, tuned
-}
-
-// pivotsAbovePrior eliminates the symmetric part of h, largest pivot first. It stops at the
-// first pivot below 1: no direction counts as less certain than the prior leaves it.
-func pivotsAbovePrior(h linalg.Matrix) (pivots []float64) {
-	diagonal, column := make([]float64, h.Rows), make([]float64, h.Rows)
-	for {
-		for i := range diagonal {
-			diagonal[i] = h.Row(i)[i]
-		}
-		pivot := floats.MaxIdx(diagonal)
-		if !(diagonal[pivot] > 1) {
-			return pivots
-		}
-		pivots = append(pivots, diagonal[pivot])
-		for i := range column {
-			column[i] = (h.Row(i)[pivot] + h.Row(pivot)[i]) / 2
-		}
-		for i := range column {
-			floats.AddScaled(h.Row(i), -column[i]/diagonal[pivot], column)
-		}
-		h.Row(pivot)[pivot] = 0
 	}
 }

@@ -104,3 +104,21 @@ func TestMeanGradientMatchesFiniteDifferences(t *testing.T) {
 		}
 	})
 }
+
+func TestHessianMatchesCentralDifferences(t *testing.T) {
+	eachKernel(t, 20, func(pool *work.Pool, hyper Hyper, data Data) {
+		fit, f, size := Maximise(pool, hyper, data, 5), newObjective(pool, hyper.Kernel, data), len(hyper.Params)
+		f.value(fit.Params)
+		got, want := fit.hessian(f), linalg.New(size, size)
+		for i := range size {
+			for _, step := range []float64{-1e-5, 1e-5} {
+				x, gradient := slices.Clone(fit.Params), make([]float64, size)
+				x[i] += step
+				f.value(x)
+				f.gradient(gradient)
+				floats.AddScaled(want.Row(i), 0.5/step, gradient)
+			}
+		}
+		testkit.Close(t, "the relative error", floats.Distance(got.Data, want.Data, 2)/floats.Norm(want.Data, 2), 0, 0.05)
+	})
+}

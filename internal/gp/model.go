@@ -131,14 +131,14 @@ func (m *Model) estimate() {
 	linalg.SolveTransposed(m.lower(), m.alpha)
 }
 
-// caution widens the variance for the hyperparameters' own error, by (1 − p/n)⁻³: a power more than generalised
-// cross-validation has, which left intervals too narrow. An envelope's count twice: they shape the mean too.
+// caution widens the variance for the hyperparameters' own error, by the factor of generalised cross-validation.
+// An envelope's count twice, since they shape the mean as well as the variance.
 func (m *Model) caution() float64 {
 	tuned := m.Tuned
 	if base, ok := m.Kernel.Terms[0].(kernel.Base); ok && base.Envelope {
 		tuned *= 2
 	}
-	return math.Pow(1-min(tuned/float64(max(len(m.z), 1)), 0.7), -3)
+	return math.Pow(1-min(tuned/float64(max(len(m.z), 1)), 0.7), -2)
 }
 
 // LeaveOneOut returns, for each observation, its mean and variance as the others predict it, noise included.
