@@ -6,9 +6,9 @@ import "slices"
 type run struct {
 	X       numbers  `json:"x"`
 	Y       *float64 `json:"y,omitempty"`
-	PoolRow int      `json:"pool_row,omitempty"` // counted from 1
+	PoolRow whole    `json:"pool_row,omitempty"` // counted from 1
 	Learnt  bool     `json:"learnt,omitempty"`   // the model chose it
-	Losses  int      `json:"losses,omitempty"`
+	Losses  whole    `json:"losses,omitempty"`
 }
 
 // maxLosses is how often a run may lose its worker before it counts as failed.

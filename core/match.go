@@ -94,7 +94,7 @@ func (c *config) claim(l *ledger, x Array) []run {
 		if row >= 0 {
 			taken[row] = true
 		}
-		return run{PoolRow: row + 1}, row >= 0
+		return run{PoolRow: whole(row + 1)}, row >= 0
 	}
 	for _, tolerance := range []func([]float64) []float64{exactly, c.space.nearly} {
 		pass(func(x []float64) (run, bool) { return c.space.take(x, tolerance(x), &l.pending, &l.waiting, &l.failed) })

@@ -59,7 +59,7 @@ func (p *planner) choose(m menu, picks []int) {
 	for i := range picks {
 		r := run{X: x.row(i)}
 		if m.rows != nil {
-			r = run{X: p.pool.row(m.rows[i]), PoolRow: m.rows[i] + 1}
+			r = run{X: p.pool.row(m.rows[i]), PoolRow: whole(m.rows[i] + 1)}
 		}
 		p.chosen = append(p.chosen, r)
 	}

@@ -53,7 +53,7 @@ func (st *state) checkRoom(q int) error {
 func (st *state) poolLeft() int {
 	left := st.pool.Rows + len(st.waiting)
 	for _, r := range st.all() {
-		left -= min(r.PoolRow, 1)
+		left -= min(int(r.PoolRow), 1)
 	}
 	return left
 }

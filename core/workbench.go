@@ -118,9 +118,9 @@ func (b *workbench) askUser(crew *work.Pool, u linalg.Matrix) []int {
 }
 
 func wholeNumbers(values []float64) []int {
-	whole := make([]int, len(values))
+	converted := make([]int, len(values))
 	for i, value := range values {
-		whole[i] = int(value)
+		converted[i] = int(value)
 	}
-	return whole
+	return converted
 }

@@ -56,25 +56,30 @@ void check(palc_status status) {
     throw Failure{status, call.callback_message.empty() ? PALC(last_error)() : call.callback_message};
 }
 
-const mxArray *expect(bool valid, const mxArray *array) {
+void expect(bool valid) {
     if (!valid) throw Failure{PALC_ERROR_ARGUMENT, "the gateway was called with the wrong arguments: use palc.Study"};
-    return array;
 }
 
-const mxArray *input(size_t i) { return expect(i < Call::current->in.size(), nullptr), Call::current->in[i]; }
+const mxArray *input(size_t i) {
+    expect(i < Call::current->in.size());
+    return Call::current->in[i];
+}
 
 const double *doubles(const mxArray *a, size_t least = 0) {
-    return mxGetPr(expect(mxIsDouble(a) && !mxIsComplex(a) && !mxIsSparse(a) && mxGetNumberOfElements(a) >= least, a));
+    expect(mxIsDouble(a) && !mxIsComplex(a) && !mxIsSparse(a) && static_cast<size_t>(mxGetNumberOfElements(a)) >= least);
+    return mxGetPr(a);
 }
 
 size_t count(const mxArray *a) {
     const double value = *doubles(a, 1);
-    return expect(value >= 0 && value < 1e15, a), static_cast<size_t>(value);
+    expect(value >= 0 && value < 1e15);
+    return static_cast<size_t>(value);
 }
 
 // Text travels as UTF-8 bytes, since MATLAB's characters have two bytes and Octave's one.
 std::string text(const mxArray *a) {
-    return std::string(static_cast<const char *>(mxGetData(expect(mxIsUint8(a), a))), mxGetNumberOfElements(a));
+    expect(mxIsUint8(a));
+    return mxIsEmpty(a) ? "" : std::string(static_cast<const char *>(mxGetData(a)), mxGetNumberOfElements(a));
 }
 
 mxArray *matrix(size_t rows, size_t cols) { return mxCreateDoubleMatrix(static_cast<mwSize>(rows), static_cast<mwSize>(cols), mxREAL); }
@@ -91,7 +96,8 @@ void output(mxClassID type, const T *values, size_t n) {
 }
 
 palc_study *study() {
-    const mxArray *handle = expect(mxIsUint64(input(1)) && mxGetNumberOfElements(input(1)) == 1, input(1));
+    const mxArray *handle = input(1);
+    expect(mxIsUint64(handle) && mxGetNumberOfElements(handle) == 1);
     return reinterpret_cast<palc_study *>(*static_cast<const std::uint64_t *>(mxGetData(handle)));
 }
 
@@ -111,12 +117,13 @@ int label(const double *x, size_t n, size_t d, double *labels, void *) noexcept 
     }
 }
 
-// Reads a cell of names and values. A value is bytes, doubles, a function, or an empty cell for the default.
+// Reads a cell of names and values. A value is bytes, doubles, true for the partition function, or an empty cell for the default.
 std::shared_ptr<palc_options> options(const mxArray *cell) {
     palc_options *o = nullptr;
     check(PALC(options_create)(&o));
     std::shared_ptr<palc_options> owner(o, PALC(options_destroy));
-    for (size_t i = 0; i + 1 < mxGetNumberOfElements(expect(mxIsCell(cell), cell)); i += 2) {
+    expect(mxIsCell(cell));
+    for (size_t i = 0; i + 1 < mxGetNumberOfElements(cell); i += 2) {
         const std::string name = text(mxGetCell(cell, static_cast<mwIndex>(i)));
         const mxArray *value = mxGetCell(cell, static_cast<mwIndex>(i + 1));
         if (mxIsLogical(value))
@@ -199,8 +206,9 @@ const std::map<std::string, void (*)()> commands = {
 };
 
 const char *identifier(palc_status status) {
-    static const char *const by_status[] = {"",          "palc:argument", "palc:handle", "palc:stopped",  "palc:callback",  "palc:busy",
-                                            "palc:memory", "palc:file",   "palc:notSaved", "palc:cancelled", "palc:forked"};
+    static const char *const by_status[] = {
+        "", "palc:argument", "palc:handle", "palc:stopped", "palc:callback", "palc:busy",
+        "palc:memory", "palc:file", "palc:notSaved", "palc:cancelled", "palc:forked"};
     return status <= PALC_ERROR_FORKED ? by_status[status] : "palc:internal";
 }
 
@@ -214,7 +222,7 @@ void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[]) {
         Call call;
         call.in.assign(prhs, prhs + nrhs);
         const auto command = commands.find(text(input(0)));
-        expect(command != commands.end(), nullptr);
+        expect(command != commands.end());
         command->second();
         std::copy_n(call.out.begin(), std::min(call.out.size(), static_cast<size_t>(std::max(nlhs, 1))), plhs);
     } catch (const Failure &failure) {
