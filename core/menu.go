@@ -5,10 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"libpalc/internal/boundary"
 	"libpalc/internal/design"
 	"libpalc/internal/linalg"
-	"libpalc/internal/work"
 )
 
 // menu is a set of candidates in the unit cube.
@@ -67,31 +65,6 @@ func cell(u []float64) string {
 		key = binary.LittleEndian.AppendUint32(key, uint32(int32(math.Round(value*0x1p20))))
 	}
 	return string(key)
-}
-
-// zone is where runs succeed, as far as the failures tell. Without any, that is everywhere.
-type zone struct{ edge *boundary.Boundary }
-
-func (j *job) workingZone() zone {
-	const mostPoints = 1000
-	diverged := slices.DeleteFunc(slices.Clone(j.failed), func(r run) bool { return r.Losses >= maxLosses })
-	if len(diverged) == 0 || len(j.observed) == 0 {
-		return zone{}
-	}
-	runs := slices.Concat(j.observed[max(len(j.observed)-mostPoints, 0):], diverged[max(len(diverged)-mostPoints, 0):])
-	worked := make([]bool, len(runs))
-	for i, r := range runs {
-		worked[i] = r.Y != nil
-	}
-	return zone{edge: boundary.Fit(j.crew, j.unitOf(runs), worked, math.Inf(-1))}
-}
-
-// chance returns the probability that a run at each row of x succeeds, or nil if nothing is known.
-func (z zone) chance(crew *work.Pool, x linalg.Matrix) []float64 {
-	if z.edge == nil || math.IsInf(z.edge.LogEvidence, -1) {
-		return nil
-	}
-	return z.edge.Probability(crew, x)
 }
 
 // opening is the latest opening design, kept because it is served over many calls.

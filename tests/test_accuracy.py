@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from campaign import geometric_mean, on_function, sobol
 from problems import PROBLEMS
-from support import SQUARE, campaign, fitted, rmse, step
+from support import SQUARE, fitted, rmse, step
 
 import palc
 
@@ -104,7 +104,8 @@ def test_thousands_of_points_are_fitted_with_their_jump():
 
 def test_weights_draw_the_runs():
     reference = np.random.default_rng(0).random((600, 2))
-    study = campaign(24, reference=reference, weights=reference[:, 0] < 0.3)
+    study = palc.Study(SQUARE, seed=0, reference=reference, weights=reference[:, 0] < 0.3)
+    study.run(lambda x: np.sin(9 * x[0]) * np.cos(8 * x[1]), 24, progress=False)
     assert (study.x[12:, 0] < 0.35).sum() >= 10
 
 

@@ -99,7 +99,7 @@ def test_the_budget_binds_until_it_is_raised():
 @pytest.mark.parametrize("test_set", [True, False])
 def test_a_tolerance_stops_the_run(metric, test_set):
     def truth(x):
-        return 3 + np.sin(4 * x[..., 0] + 2 * x[..., 1])
+        return 3 + np.sin(5 * x[..., 0]) * np.cos(4 * x[..., 1])
 
     at = np.random.default_rng(0).random((100, 2))
     options = {"test_x": at, "test_y": truth(at)} if test_set else {"partition": "none"}

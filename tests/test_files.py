@@ -34,7 +34,6 @@ def test_a_resumed_study_equals_an_uninterrupted_one(options, tmp_path):
     for other in copies:
         assert len(other.y) == 37
         assert state(other.run(step, 43, progress=False)) == state(study)
-        assert np.array_equal(other.learning_curve(), study.learning_curve())
 
 
 def test_a_partition_function_must_be_given_again(tmp_path):

@@ -5,7 +5,7 @@ function shape_control(folder, budget)
     %   names a Python with NumPy, which runs solver.py.
     maxForce = 450;      % lbf
     stressLimit = 2500;  % psi
-    study = palc.Study(-maxForce * ones(1, 10), maxForce * ones(1, 10), 'Seed', 1, 'Budget', budget);
+    study = palc.Study(-maxForce * ones(1, 10), maxForce * ones(1, 10), 'Seed', 1, 'NInitial', budget / 2);
 
     deflections = [];
     for solve = 1:budget
@@ -14,8 +14,8 @@ function shape_control(folder, budget)
         study.observe(forces, stress);
         fprintf('solve %2d of %d: %5.0f psi\n', solve, budget, stress);
     end
-    study.configure('Budget', []);
     influence = study.X \ deflections;  % deflection is linear in the forces, but the peak stress is not
+    study.observe(zeros(1, 10), 0);     % no force, no stress
 
     % The edge as built: oval, with a three-lobed error on top. Angles run from the bottom.
     angles = 2 * pi * (0:size(influence, 2) - 1) / size(influence, 2);
@@ -25,7 +25,7 @@ function shape_control(folder, budget)
     % Each check is a run too, so the bound tightens where the controller needs it.
     accepted = zeros(1, 10);
     [acceptedStress, acceptedShape] = deal(0, deviation);
-    for attempt = 1:ceil(budget / 4)
+    for attempt = 1:max(4, budget / 4)
         [forces, bound] = control(study, misfit, stressLimit, maxForce, accepted);
         [stress, deflection] = calculix(forces);
         study.observe(forces, stress);
