@@ -109,7 +109,7 @@ func TestHessianMatchesCentralDifferences(t *testing.T) {
 	eachKernel(t, 20, func(pool *work.Pool, hyper Hyper, data Data) {
 		fit, f, size := Maximise(pool, hyper, data, 5), newObjective(pool, hyper.Kernel, data), len(hyper.Params)
 		f.value(fit.Params)
-		got, want := fit.hessian(f), linalg.New(size, size)
+		got, want := fit.hessian(f, 1e-6), linalg.New(size, size)
 		for i := range size {
 			for _, step := range []float64{-1e-5, 1e-5} {
 				x, gradient := slices.Clone(fit.Params), make([]float64, size)
@@ -119,6 +119,9 @@ func TestHessianMatchesCentralDifferences(t *testing.T) {
 				floats.AddScaled(want.Row(i), 0.5/step, gradient)
 			}
 		}
-		testkit.Close(t, "the relative error", floats.Distance(got.Data, want.Data, 2)/floats.Norm(want.Data, 2), 0, 0.05)
+		testkit.Close(t, "the relative error", floats.Distance(got.Data, want.Data, 2)/floats.Norm(want.Data, 2), 0, 1e-3)
+		occam, _ := fit.Occam(pool, data)
+		exact, _ := occamOf(want)
+		testkit.Close(t, "the error of the Occam factor, in nats", occam-exact, 0, 0.3)
 	})
 }

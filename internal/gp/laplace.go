@@ -18,7 +18,12 @@ func (fit Fit) Occam(pool *work.Pool, data Data) (occam, tuned float64) {
 	if math.IsInf(f.value(fit.Params), 1) {
 		return math.Inf(-1), 0
 	}
-	for _, pivot := range pivotsAbovePrior(fit.hessian(f)) {
+	const step = 2e-3 // a shorter one magnifies rounding, where the kernel matrix is nearly singular
+	return occamOf(fit.hessian(f, step))
+}
+
+func occamOf(hessian linalg.Matrix) (occam, tuned float64) {
+	for _, pivot := range pivotsAbovePrior(hessian) {
 		occam, tuned = occam-math.Log(pivot)/2, tuned+1-1/pivot
 	}
 	return occam, tuned
@@ -26,8 +31,7 @@ func (fit Fit) Occam(pool *work.Pool, data Data) (occam, tuned float64) {
 
 // hessian differences the gradient of f, which stands at the mode. Curvatures differ a millionfold, so the
 // steps follow the columns of R, where RRᵀ is BFGS's estimate of H⁻¹. That gives M = RᵀHR, which is near I.
-func (fit Fit) hessian(f *objective) linalg.Matrix {
-	const step = 2e-3
+func (fit Fit) hessian(f *objective, step float64) linalg.Matrix {
 	size := len(fit.Params)
 	root := linalg.Borrow(size, size)
 	defer root.Release()

@@ -10,7 +10,7 @@ import (
 	"libpalc/internal/work"
 )
 
-// Run calls body with a pool and seeded random numbers, once for each instruction set that this processor has.
+// Run calls body once for each instruction set that this processor has, with a pool and the same random numbers.
 func Run(t *testing.T, body func(pool *work.Pool, rng *rand.Rand)) {
 	t.Helper()
 	for level := simd.Portable; level <= simd.AVX512; level++ {
@@ -18,7 +18,7 @@ func Run(t *testing.T, body func(pool *work.Pool, rng *rand.Rand)) {
 			t.Logf("this processor lacks instruction set %d; tests/c/lanes.c checks its vector width", level)
 			continue
 		}
-		if err := work.Run(t.Context(), 2, func(pool *work.Pool) { body(pool, rand.New(rand.NewPCG(1, uint64(level)))) }); err != nil {
+		if err := work.Run(t.Context(), 2, func(pool *work.Pool) { body(pool, rand.New(rand.NewPCG(1, 2))) }); err != nil {
 			t.Fatalf("instruction set %d: %v", level, err)
 		}
 	}
