@@ -236,6 +236,51 @@ def circuit(*u: Floats) -> Floats:
     return _floats(((12 * b2 / (b1 + b2) + 0.74) * load + 11.35 * rf + 0.74 * rf * load / c1) / (load + rf))
 
 
+@problem("held out", 2, 20, 70, 0.01)
+def ring(u: Floats, v: Floats) -> Floats:
+    radius = np.hypot(u - 0.45, v - 0.55)
+    return where((radius > 0.2) & (radius < 0.4), 1 + 0.5 * u, 0.3 * sin(4 * v))
+
+
+@problem("held out", 2, 20, 70, 0.01)
+def quadrants(u: Floats, v: Floats) -> Floats:
+    right, top = u > 0.4 + 0.2 * v, v > 0.6 - 0.25 * u
+    return _floats(np.select([right & top, right, top], [2 + sin(5 * u), u - v - 1, 1 - u**2], 0.4 * cos(6 * v)))
+
+
+@problem("held out", 2, 15, 50, 0.005)
+def passive_film(u: Floats, v: Floats) -> Floats:
+    active, broken = u < 0.25 + 0.1 * v, np.maximum(0, u - 0.85 + 0.35 * v)
+    return where(active, 5 * u - 1, -1.5 + 0.4 * v + 4 * np.sqrt(broken))
+
+
+@problem("held out", 3, 20, 60, 0.005)
+def yielding(u: Floats, v: Floats, w: Floats) -> Floats:
+    elastic, limit = 3 * u * (1 + v), 0.8 + 1.2 * w
+    return _floats(np.minimum(elastic, limit + 0.1 * (elastic - limit)))
+
+
+@problem("held out", 2, 20, 70, 0.01)
+def ripples(u: Floats, v: Floats) -> Floats:
+    radius = np.hypot(u - 0.15, v - 0.2)
+    return _floats(exp(-2.5 * radius) * cos(22 * radius**0.7))
+
+
+@problem("held out", 1, 12, 50, lambda u: 0.005 + 0.15 * (u < 0.3))
+def noisy_step(u: Floats) -> Floats:
+    return _floats(cos(7 * u) + 0.8 * (u > 0.65))
+
+
+@problem("held out", 6, 30, 90, 0.01)
+def curved_sheet(*u: Floats) -> Floats:
+    return _floats(u[0] * u[1] + 0.5 * sin(3 * u[4]) + (1 + u[1]) * (u[2] * (0.5 + u[3]) > 0.45))
+
+
+@problem("held out", 4, 20, 60, 0.005)
+def corner_peak(*u: Floats) -> Floats:
+    return _floats(10 / (1 + np.column_stack(u) @ [0.9, 0.6, 0.4, 0.2]) ** 5)
+
+
 @dataclasses.dataclass(frozen=True)
 class Pool:
     """A CSV file with a header, whose first columns are the inputs."""
