@@ -20,7 +20,9 @@ def test_palc_with_the_papers_cut_reaches_the_papers_error():
     assert np.mean(errors) <= 0.048
 
 
-@pytest.mark.parametrize(("name", "ratio"), [("paper1d", 0.2), ("jump2d", 0.25), ("borehole", 1), ("oblique_wave", 0.25)])
+@pytest.mark.parametrize(
+    ("name", "ratio"), [("paper1d", 0.2), ("jump2d", 0.25), ("borehole", 1), ("oblique_wave", 0.25)]
+)
 def test_the_default_beats_one_gp(name, ratio):
     assert error(name, 2) < ratio * error(name, 2, strategy="alc")
 

@@ -62,7 +62,9 @@ def test_doubles_are_exact(tmp_path):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])
 def test_a_file_from_an_editor_loads(encoding, tmp_path):
-    text = json.dumps(json.loads(FIXTURE.read_bytes(), parse_int=float), indent="\t", sort_keys=True, ensure_ascii=False)
+    text = json.dumps(
+        json.loads(FIXTURE.read_bytes(), parse_int=float), indent="\t", sort_keys=True, ensure_ascii=False
+    )
     (tmp_path / "s").write_bytes(text.replace("\n", "\r\n").encode(encoding))
     assert state(palc.Study.load(tmp_path / "s")) == state(palc.Study.load(FIXTURE))
 
