@@ -1,8 +1,6 @@
 package linalg
 
 import (
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 
 	"libpalc/internal/simd"
@@ -92,8 +90,8 @@ func SolveRows(pool *work.Pool, l, b Matrix) {
 	n := l.Rows
 	switch {
 	case n == 0 || b.Rows == 0:
-	case n <= 48:
-		blas64.Implementation().Dtrsm(blas.Right, blas.Lower, blas.Trans, blas.NonUnit, b.Rows, n, 1, l.Data, l.Stride, b.Data, b.Stride)
+	case n <= simd.LargestSolve:
+		simd.SolveRows(n, l.Data, l.Stride, b.Rows, b.Data, b.Stride)
 	default:
 		half := simd.Padded(n / 2)
 		left, right := b.Block(0, b.Rows, 0, half), b.Block(0, b.Rows, half, n)

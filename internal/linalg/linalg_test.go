@@ -22,21 +22,23 @@ func random(rng *rand.Rand, rows, cols int) Matrix {
 func TestFactorSolveAndInverse(t *testing.T) {
 	Start()
 	testkit.Run(t, func(pool *work.Pool, rng *rand.Rand) {
-		for _, n := range []int{1, 2, 3, 4, 5, 7, 8, 9, 13, 49, 64, 255, 257, 410} {
+		for _, n := range []int{1, 2, 3, 4, 5, 7, 8, 9, 13, 49, 64, 65, 255, 257, 410} {
 			root, a, l := random(rng, n, n+20), New(n, n), Borrow(n, n)
 			a.AddProduct(1, root, root)
 			l.Copy(a)
 			if !Cholesky(pool, l) {
 				t.Fatalf("order %d: not positive definite", n)
 			}
-			b, solved := random(rng, 3, n), New(3, n)
+			b, solved := random(rng, 19, n), New(19, n)
 			solved.Copy(b)
 			SolveRows(pool, l, solved)
 			for i := range n {
 				for j := range i + 1 {
 					testkit.Close(t, "LLᵀ", floats.Dot(l.Row(i)[:j+1], l.Row(j)[:j+1]), a.Row(i)[j], 1e-11)
 				}
-				testkit.Close(t, "L·L⁻¹b", floats.Dot(l.Row(i)[:i+1], solved.Row(2)[:i+1]), b.Row(2)[i], 1e-11)
+				for k := range b.Rows {
+					testkit.Close(t, "L·L⁻¹b", floats.Dot(l.Row(i)[:i+1], solved.Row(k)[:i+1]), b.Row(k)[i], 1e-11)
+				}
 			}
 			Invert(pool, l)
 			for i, value := range a.Apply(l.Apply(b.Row(0))) {

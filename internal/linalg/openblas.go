@@ -22,7 +22,7 @@ func fastest() (blas.Float64, string) {
 	return gonum.Implementation{}, "gonum"
 }
 
-// exercise returns the result of a product and a solve.
+// exercise returns the result of each routine that the package uses.
 func exercise(impl blas.Float64) []float64 {
 	const n = 53
 	a, c := make([]float64, n*n), make([]float64, n*n)
@@ -30,6 +30,7 @@ func exercise(impl blas.Float64) []float64 {
 		a[i] = math.Sin(float64(i*i)) / n
 	}
 	impl.Dgemm(blas.NoTrans, blas.Trans, n, n, n, 1, a, n, a, n, 0, c, n)
-	impl.Dtrsm(blas.Right, blas.Lower, blas.Trans, blas.Unit, n, n, 1, a, n, c, n)
+	impl.Dger(n, n, 1, a, 1, a, 1, c, n)
+	impl.Dgemv(blas.NoTrans, n, n, 1, a, n, a, 1, 1, c, 1)
 	return c
 }

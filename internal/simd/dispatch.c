@@ -33,6 +33,10 @@ int simd_cholesky(long n, double *a, long stride) { return active->cholesky(n, a
 
 void simd_invert(long n, double *a, double *scratch, long stride) { active->invert(n, a, scratch, stride); }
 
+void simd_solve_rows(long n, const double *l, long l_stride, long rows, double *b, long stride) {
+    active->solve_rows(n, l, l_stride, rows, b, stride);
+}
+
 void simd_add_outer(long n, double *a, long stride, double alpha, const double *u, double beta, const double *v) {
     active->add_outer(n, a, stride, alpha, u, beta, v);
 }

@@ -8,6 +8,7 @@ ENTRY(covariance);
 ENTRY(pullback);
 ENTRY(cholesky);
 ENTRY(invert);
+ENTRY(solve_rows);
 ENTRY(add_outer);
 ENTRY(weighted_squares);
 ENTRY(prefixes);

@@ -5,5 +5,6 @@
 #include "covariance.h"
 #include "dense.h"
 #include "prefixes.h"
+#include "solve.h"
 
-const routines ROUTINES = {covariance, pullback, cholesky, invert, add_outer, weighted_squares, prefixes};
+const routines ROUTINES = {covariance, pullback, cholesky, invert, solve_rows, add_outer, weighted_squares, prefixes};

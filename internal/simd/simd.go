@@ -98,6 +98,17 @@ func Invert(n int, a, scratch []float64, stride int) {
 	C.simd_invert(C.long(n), first(a, n*stride), first(scratch, n*stride), C.long(stride))
 }
 
+// LargestSolve is the largest order that SolveRows takes.
+const LargestSolve = C.LARGEST_SOLVE
+
+// SolveRows replaces each row v of b by L⁻¹v. Neither matrix may be empty, and neither needs padding.
+func SolveRows(n int, l []float64, lStride, rows int, b []float64, stride int) {
+	if n > LargestSolve {
+		panic("simd: the solve would overrun its stack")
+	}
+	C.simd_solve_rows(C.long(n), first(l, (n-1)*lStride+n), C.long(lStride), C.long(rows), first(b, (rows-1)*stride+n), C.long(stride))
+}
+
 // AddOuter adds α·uuᵀ + β·vvᵀ to the n×n matrix a.
 func AddOuter(n int, a []float64, stride int, alpha float64, u []float64, beta float64, v []float64) {
 	C.simd_add_outer(C.long(n), first(a, n*stride), C.long(stride),

@@ -4,6 +4,7 @@
 
 enum { RBF, MATERN32, MATERN52 };
 enum { ACCUMULATE = 1, LOWER = 2 };
+enum { LARGEST_SOLVE = 64 };
 
 typedef struct {
     void (*covariance)(int family, int flags, long features, const double *a, long a_stride, long a_count,
@@ -12,6 +13,7 @@ typedef struct {
                      long stride, double *out);
     int (*cholesky)(long n, double *a, long stride);
     void (*invert)(long n, double *a, double *scratch, long stride);
+    void (*solve_rows)(long n, const double *l, long l_stride, long rows, double *b, long stride);
     void (*add_outer)(long n, double *a, long stride, double alpha, const double *u, double beta, const double *v);
     void (*weighted_squares)(long rows, long cols, const double *a, long stride, const double *w, double *out);
     void (*prefixes)(long n, const double *kernels, const long *order, const double *y, double least_q,

@@ -37,6 +37,11 @@ static void exercise(int family, long n) {
     table.prefixes(n, kernels, reversed, points, 1e-8, workspace, out);
     print(out, n, 8, 8);
     if (!table.cholesky(order, k, stride)) exit(EXIT_FAILURE);
+    double *sides = zeros(n * n);
+    for (long i = 0; i < n * n; i++) sides[i] = cos((double)i);
+    table.solve_rows(n, k, stride, n, sides, n);
+    print(sides, n, n, n);
+    free(sides);
     table.invert(order, k, scratch, stride);
     table.add_outer(n, k, stride, 0.5, points, -1, points + stride);
     print(k, n, n, stride);

@@ -1,0 +1,33 @@
+/* Forward substitution for many right-hand sides: one in each lane of a pair of vectors. */
+
+enum { PAIR = 2 * LANES };
+#define BOTH(h) _Pragma("GCC unroll 2") for (int h = 0; h < 2; h++)
+
+INLINE void substitute(long n, const double *l, long stride, vec x[][2]) {
+    for (long i = 0; i < n; i += 4) {
+        const double *row[4];
+        vec sum[4][2];
+        FOUR(r) {
+            long at = i + r < n ? i + r : n - 1;
+            row[r] = l + at * stride;
+            BOTH(h) sum[r][h] = x[at][h];
+        }
+        for (long k = 0; k < i; k++) FOUR(r) BOTH(h) sum[r][h] -= row[r][k] * x[k][h];
+        FOUR(r) if (i + r < n) BOTH(h) {
+            for (int k = 0; k < r; k++) sum[r][h] -= row[r][i + k] * sum[k][h];
+            x[i + r][h] = sum[r][h] *= 1 / row[r][i + r];
+        }
+    }
+}
+
+static void solve_rows(long n, const double *l, long l_stride, long rows, double *b, long stride) {
+    _Alignas(64) double columns[LARGEST_SOLVE][PAIR];
+    for (long top = 0; top < rows; top += PAIR) {
+        long lanes = rows - top < PAIR ? rows - top : PAIR;
+        for (long lane = 0; lane < PAIR; lane++)
+            for (long k = 0; k < n; k++) columns[k][lane] = lane < lanes ? b[(top + lane) * stride + k] : 0;
+        substitute(n, l, l_stride, (vec(*)[2])columns);
+        for (long lane = 0; lane < lanes; lane++)
+            for (long k = 0; k < n; k++) b[(top + lane) * stride + k] = columns[k][lane];
+    }
+}
