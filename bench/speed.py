@@ -33,8 +33,9 @@ def timed(work: Callable[[], T]) -> tuple[float, T]:
     return time.perf_counter() - began, result
 
 
-def fastest(work: Callable[[], object], repeats: int = 9) -> float:
-    return min(timed(work)[0] for _ in range(repeats))
+def fastest(*works: Callable[[], object], rounds: int = 9) -> Floats:
+    """The least milliseconds that each takes. They take turns, so that a busy spell slows all alike."""
+    return np.asarray(1e3 * np.min([[timed(work)[0] for work in works] for _ in range(rounds)], axis=0))
 
 
 def points(n: int, d: int, seed: int) -> Floats:
@@ -65,22 +66,21 @@ def study_of(x: Floats, y: Floats, **options: Any) -> palc.Study:
 def scoring() -> None:
     import peers
 
-    square = points(1000, 1000, 0)
-    rate = 2e9 / fastest(lambda: square @ square)
-    rows = []
+    square, rows = points(1000, 1000, 0), []
     for n, d in [(40, 10), (200, 6), (1000, 6)]:
         (x, y), candidates, reference = data(n, d), points(1000, d, 2), points(1000, d, 3)
         scorers: list[peers.Scorer] = [study_of(x, y, reference=reference, threads=t, **FIXED).score for t in (1, 2)]
         scorers += [make(x, y, reference) for make in peers.SCORERS.values()]
         mismatch = max(float(np.abs(score(candidates) / scorers[0](candidates) - 1).max()) for score in scorers)
-        one, two, *others = [1e3 * fastest(functools.partial(score, candidates), 15) for score in scorers]
-        floor = 1e3 * (2e6 * (n + d) + 2000 * n * (n + 2 * d)) / rate
+        works = [functools.partial(score, candidates) for score in scorers]
+        product, one, two, *others = fastest(lambda: square @ square, *works, rounds=40)
+        floor = product * (2e6 * (n + d) + 2000 * n * (n + 2 * d)) / 2e9  # the work's flops, over the product's
         rows.append([f"{n}, {d}", floor, one, *others, one / floor, one / two, f"{mismatch:.0e}"])
     print_table(
         ["scoring (ms): n, d", "floor", "libpalc", *peers.SCORERS, "libpalc / floor", "gain on 2 threads", "mismatch"],
         rows,
     )
-    print(f"\nThe floor is at {rate / 1e9:.0f} GFLOP/s.")
+    print(f"\nNumPy's matrix product runs at {2e3 / product:.0f} GFLOP/s.")
 
 
 def fitting() -> None:
@@ -144,7 +144,7 @@ def devices() -> None:
             study.observe(x[len(study.y)], y[len(study.y)])
             study.predict(x[0])
 
-        rows.append([n, 1e3 * fastest(update), 1e3 * refit])
+        rows.append([n, *fastest(update), 1e3 * refit])
     print_table(["one more observation (ms): n", "Cholesky update", "refit"], rows)
 
     def thirds(x: Floats) -> Floats:
@@ -153,7 +153,7 @@ def devices() -> None:
     rows = []
     for n in (60, 600):
         studies = [study_of(*data(n, 6), partition=thirds, strategy=name, **FIXED) for name in ("palc", "palc-nog")]
-        rows.append([n, *(1e3 * fastest(functools.partial(suggest_and_withdraw, study)) for study in studies)])
+        rows.append([n, *fastest(*(functools.partial(suggest_and_withdraw, study) for study in studies))])
     print_table(["suggest, three regions (ms): n", "with global search", "without"], rows)
 
 
