@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 from problems import POOLS, PROBLEMS, Floats
-from scipy.stats import qmc
+from scipy.stats import norm, qmc
 from tqdm import tqdm
 
 import palc
@@ -25,13 +25,13 @@ class Outcome:
     coverage: float  # of the 95% interval
 
 
-def assess(study: palc.Study, x: Floats, y: Floats) -> Outcome:
-    lower, upper = study.interval(x)
-    return Outcome(rmse(study, x, y), float(np.mean((lower <= y) & (y <= upper))))
-
-
-def rmse(study: palc.Study, x: Floats, y: Floats) -> float:
-    return float(np.sqrt(np.mean((study.predict(x) - y) ** 2)))
+def assess(study: palc.Study, x: Floats, y: Floats, noisy: bool = False) -> Outcome:
+    """If y is noisy, the interval takes in the noise that was fitted in each point's region."""
+    mean, sd = study.predict(x, return_std=True)
+    if noisy:
+        noise = {region.label: region.noise_variance for region in study.regions()}
+        sd = np.sqrt(sd**2 + [noise[label] for label in study.region(x)])
+    return Outcome(float(np.sqrt(np.mean((mean - y) ** 2))), float(np.mean(np.abs(mean - y) <= norm.ppf(0.975) * sd)))
 
 
 def hypercube(n: int, d: int, seed: int) -> Floats:
@@ -66,7 +66,7 @@ def on_pool(name: str, seed: int, options: dict[str, Any], folder: Path) -> Outc
     for _ in range(pool.budget - pool.start):
         point = study.suggest()
         study.observe(point, y[unused.pop(int(np.argmax((x[unused] == point).all(1))))])
-    return assess(study, x[test], y[test])
+    return assess(study, x[test], y[test], noisy=True)
 
 
 @functools.cache
