@@ -8,6 +8,7 @@ SONAME := libpalc.so.$(firstword $(subst ., ,$(VERSION)))
 LIBRARY := build/lib/libpalc.so.$(VERSION)
 OPENBLAS := $(CURDIR)/build/openblas/libopenblas.a
 NEED := sh tools/need.sh
+SYSTEM_BLAS := libopenblas0-pthread 'ls /usr/lib/*/openblas-pthread/libopenblas.so.0'
 GO := CGO_ENABLED=1 CGO_LDFLAGS='"$(OPENBLAS)" -lm' build/bin/go
 PY := build/venv/bin/python
 OCTAVE := octave --no-gui --no-window-system --norc --no-history --quiet --path "$(CURDIR)/build/matlab"
@@ -152,7 +153,7 @@ test-go: | build/bin/go build/openblas/libopenblas.a
 	for fuzzer in FuzzLoad FuzzOptions; do $(GO) test -tags openblas -run '^$$' -fuzz $$fuzzer -fuzztime 5s ./core || exit; done
 
 test-hosts: python matlab build/venv/test build/has-calculix
-	@$(NEED) cmake 'command -v cmake' pkgconf 'command -v pkg-config' git 'command -v git' libopenblas0-pthread 'ls /usr/lib/*/openblas-pthread/libopenblas.so.0'
+	@$(NEED) cmake 'command -v cmake' pkgconf 'command -v pkg-config' git 'command -v git' $(SYSTEM_BLAS)
 	$(PY) -m pytest
 
 lint: build/venv/lint build/bin/staticcheck build/has-octave | build/openblas/libopenblas.a
@@ -161,7 +162,7 @@ lint: build/venv/lint build/bin/staticcheck build/has-octave | build/openblas/li
 # ---- Benchmarks. DATA names a folder of real pools.
 
 bench: python build/bench-venv/peers
-	@$(NEED) r-cran-tgp "Rscript -e 'library(tgp)'"
+	@$(NEED) r-cran-tgp "Rscript -e 'library(tgp)'" $(SYSTEM_BLAS)
 	build/bench-venv/bin/python bench/speed.py $(PARTS)
 
 bench-accuracy: python build/venv/test

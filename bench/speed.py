@@ -1,9 +1,8 @@
 """Time and memory, beside other libraries, on one thread unless stated. Usage: speed.py [PART ...]"""
 
-import os
+import blas  # before any BLAS loads
 
-os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")  # before any BLAS loads
-
+# isort: split
 import functools
 import multiprocessing
 import re
@@ -80,7 +79,7 @@ def scoring() -> None:
         ["scoring (ms): n, d", "floor", "libpalc", *peers.SCORERS, "libpalc / floor", "gain on 2 threads", "mismatch"],
         rows,
     )
-    print(f"\nNumPy's matrix product runs at {2e3 / product:.0f} GFLOP/s.")
+    print(f"\nNumPy's matrix product runs at {2e3 / product:.0f} GFLOP/s. The peers' OpenBLAS kernels: {blas.kernels()}.")
 
 
 def fitting() -> None:
