@@ -9,7 +9,7 @@ import re
 import sys
 import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -65,21 +65,24 @@ def study_of(x: Floats, y: Floats, **options: Any) -> palc.Study:
 def scoring() -> None:
     import peers
 
-    square, rows = points(1000, 1000, 0), []
+    square, threads, rows = points(1000, 1000, 0), ThreadPoolExecutor(2), []
+
+    def two_products() -> object:
+        """What a second thread gains on this machine, at best."""
+        return list(threads.map(np.matmul, [square] * 2, [square] * 2))
+
     for n, d in [(40, 10), (200, 6), (1000, 6)]:
         (x, y), candidates, reference = data(n, d), points(1000, d, 2), points(1000, d, 3)
         scorers: list[peers.Scorer] = [study_of(x, y, reference=reference, threads=t, **FIXED).score for t in (1, 2)]
         scorers += [make(x, y, reference) for make in peers.SCORERS.values()]
         mismatch = max(float(np.abs(score(candidates) / scorers[0](candidates) - 1).max()) for score in scorers)
         works = [functools.partial(score, candidates) for score in scorers]
-        product, one, two, *others = fastest(lambda: square @ square, *works, rounds=40)
+        product, pair, one, two, *others = fastest(lambda: square @ square, two_products, *works, rounds=40)
         floor = product * (2e6 * (n + d) + 2000 * n * (n + 2 * d)) / 2e9  # the work's flops, over the product's
-        rows.append([f"{n}, {d}", floor, one, *others, one / floor, one / two, f"{mismatch:.0e}"])
-    print_table(
-        ["scoring (ms): n, d", "floor", "libpalc", *peers.SCORERS, "libpalc / floor", "gain on 2 threads", "mismatch"],
-        rows,
-    )
-    print(f"\nNumPy's matrix product runs at {2e3 / product:.0f} GFLOP/s. The peers' OpenBLAS kernels: {blas.kernels()}.")
+        rows.append([f"{n}, {d}", floor, one, *others, one / floor, one / two, 2 * product / pair, f"{mismatch:.0e}"])
+    ratios = ["libpalc / floor", "gain on 2 threads", "the machine's gain"]
+    print_table(["scoring (ms): n, d", "floor", "libpalc", *peers.SCORERS, *ratios, "mismatch"], rows)
+    print(f"\nNumPy's matrix product runs at {2e3 / product:.0f} GFLOP/s, on OpenBLAS's {blas.kernels()} kernels.")
 
 
 def fitting() -> None:
