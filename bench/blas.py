@@ -17,4 +17,5 @@ if "avx2" in _features:
 
 def kernels() -> str:
     """Those of every OpenBLAS that is loaded."""
-    return ", ".join(sorted({pool["architecture"] for pool in threadpoolctl.threadpool_info() if "architecture" in pool}))
+    pools = threadpoolctl.threadpool_info()
+    return ", ".join(sorted({pool["architecture"] for pool in pools if "architecture" in pool}))
