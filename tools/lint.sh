@@ -4,7 +4,8 @@ set -eux
 PATH="$PWD/build/bin:$PWD/build/venv/bin:$PATH"
 export CGO_LDFLAGS="\"$PWD/build/openblas/libopenblas.a\" -lm"
 
-test -z "$(gofmt -l capi core internal | tee /dev/stderr)"
+unformatted=$(gofmt -l capi core internal)
+test -z "$unformatted"
 go vet -tags openblas ./...
 staticcheck -tags openblas ./...
 
