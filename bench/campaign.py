@@ -25,13 +25,17 @@ class Outcome:
     coverage: float  # of the 95% interval
 
 
+def rmse(predicted: Floats, truth: Floats) -> float:
+    return float(np.sqrt(np.mean((predicted - truth) ** 2)))
+
+
 def assess(study: palc.Study, x: Floats, y: Floats, noisy: bool = False) -> Outcome:
     """If y is noisy, the interval takes in the noise that was fitted in each point's region."""
     mean, sd = study.predict(x, return_std=True)
     if noisy:
         noise = {region.label: region.noise_variance for region in study.regions()}
         sd = np.sqrt(sd**2 + [noise[label] for label in study.region(x)])
-    return Outcome(float(np.sqrt(np.mean((mean - y) ** 2))), float(np.mean(np.abs(mean - y) <= norm.ppf(0.975) * sd)))
+    return Outcome(rmse(mean, y), float(np.mean(np.abs(mean - y) <= norm.ppf(0.975) * sd)))
 
 
 def hypercube(n: int, d: int, seed: int) -> Floats:
@@ -51,7 +55,8 @@ def on_function(name: str, seed: int, options: dict[str, Any], batch: int = 1) -
     while left := problem.budget - len(study.y):
         x = study.suggest(min(batch, left))
         study.observe(x, problem.observe(x, rng))
-    return assess(study, sobol(problem.d), problem.truth(sobol(problem.d)))
+    test = sobol(problem.d)
+    return assess(study, test, problem.truth(test))
 
 
 def on_pool(name: str, seed: int, options: dict[str, Any], folder: Path) -> Outcome:

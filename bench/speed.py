@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
-from campaign import geometric_mean, hypercube, on_function, print_table, sobol
+from campaign import geometric_mean, hypercube, on_function, print_table, rmse, sobol
 from problems import PROBLEMS, Floats
 
 import palc
@@ -97,7 +97,7 @@ def fitting() -> None:
     rows = []
     for name, fit in fitters.items():
         seconds, predict = timed(functools.partial(fit, x, y))
-        rows.append([name, seconds, float(np.sqrt(np.mean((predict(test) - smooth(test)) ** 2)))])
+        rows.append([name, seconds, rmse(predict(test), smooth(test))])
     print_table(["fit, n = 1,000, d = 6", "seconds", "test RMSE"], rows)
 
 
@@ -110,7 +110,7 @@ def campaign() -> None:
         seconds, outcome = timed(functools.partial(on_function, problem.name, seed, {}))
         ours.append((seconds, outcome.rmse))
         seconds, predicted = peers.tgp_campaign(hypercube(problem.start, 4, seed), problem.budget, test, seed)
-        theirs.append((seconds, float(np.sqrt(np.mean((predicted - problem.truth(test)) ** 2)))))
+        theirs.append((seconds, rmse(predicted, problem.truth(test))))
     rows = [
         [name, *map(geometric_mean, zip(*runs, strict=True))] for name, runs in (("libpalc", ours), ("tgp", theirs))
     ]
