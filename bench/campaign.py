@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 from problems import POOLS, PROBLEMS, Floats
-from scipy.stats import norm, qmc
+from scipy.stats import qmc
 from tqdm import tqdm
 
 import palc
@@ -30,12 +30,9 @@ def rmse(predicted: Floats, truth: Floats) -> float:
 
 
 def assess(study: palc.Study, x: Floats, y: Floats, noisy: bool = False) -> Outcome:
-    """If y is noisy, the interval takes in the noise that was fitted in each point's region."""
-    mean, sd = study.predict(x, return_std=True)
-    if noisy:
-        noise = {region.label: region.noise_variance for region in study.regions()}
-        sd = np.sqrt(sd**2 + [noise[label] for label in study.region(x)])
-    return Outcome(rmse(mean, y), float(np.mean(np.abs(mean - y) <= norm.ppf(0.975) * sd)))
+    """If y is noisy, the interval takes in the noise."""
+    lower, upper = study.interval(x, noise=noisy)
+    return Outcome(rmse(study.predict(x), y), float(np.mean((lower <= y) & (y <= upper))))
 
 
 def hypercube(n: int, d: int, seed: int) -> Floats:

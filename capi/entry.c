@@ -98,6 +98,10 @@ palc_status palc_interval(palc_study *study, const double *x, size_t n, size_t d
     IN_GO(goInterval(ID(study), x, n, d, level, lower, upper));
 }
 
+palc_status palc_result_interval(palc_study *study, const double *x, size_t n, size_t d, double level, double *lower, double *upper) {
+    IN_GO(goResultInterval(ID(study), x, n, d, level, lower, upper));
+}
+
 palc_status palc_gradient(palc_study *study, const double *x, size_t n, size_t d, double *gradient) {
     IN_GO(goGradient(ID(study), x, n, d, gradient));
 }

@@ -38,6 +38,13 @@ func goInterval(handle C.uintptr_t, x C.c_doubles, n, d C.size_t, level C.double
 	})
 }
 
+//export goResultInterval
+func goResultInterval(handle C.uintptr_t, x C.c_doubles, n, d C.size_t, level C.double, lower, upper *C.double) C.palc_status {
+	return withStudy(handle, func(ctx context.Context, s *core.Study) error {
+		return deliver(vector("lower", lower, n), vector("upper", upper, n))(s.ResultInterval(ctx, array("x", x, n, d), float64(level)))
+	})
+}
+
 //export goGradient
 func goGradient(handle C.uintptr_t, x C.c_doubles, n, d C.size_t, gradient *C.double) C.palc_status {
 	return withStudy(handle, func(ctx context.Context, s *core.Study) error {

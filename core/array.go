@@ -46,3 +46,9 @@ const usableRule = "it must be finite, and at most 1e150 in size"
 func usable(value float64) bool { return math.Abs(value) <= maxMagnitude }
 
 func isWhole(value float64) bool { return value == math.Trunc(value) && math.Abs(value) <= 1<<53 }
+
+func (a Array) setColumns(first, second []float64) {
+	for i := range a.Rows {
+		a.row(i)[0], a.row(i)[1] = first[i], second[i]
+	}
+}

@@ -24,6 +24,7 @@ type document struct {
 	Options                            map[string]json.RawMessage
 	Observed, Pending, Waiting, Failed []run
 	Curve                              [][2]float64 `json:"learning_curve"`
+	Search                             json.RawMessage
 }
 
 func decode(text []byte) (st state, autosave bool, err error) {
@@ -52,6 +53,9 @@ func decode(text []byte) (st state, autosave bool, err error) {
 		observed: doc.Observed, pending: doc.Pending, waiting: doc.Waiting, failed: doc.Failed,
 		curve: doc.Curve, goal: max(int(doc.Goal), 0),
 	}
+	if json.Unmarshal(doc.Search, &st.memory) != nil {
+		st.memory = nil // it only saves time
+	}
 	return st, doc.Autosave, st.checkLedger()
 }
 
@@ -75,7 +79,7 @@ func parse(text []byte) (doc document, err error) {
 		return doc, fmt.Errorf(`it is not a study: it lacks "format": %q`, formatName)
 	case version > formatVersion:
 		return doc, fmt.Errorf("it has format version %v, newer than this library's %d: upgrade libpalc", version, formatVersion)
-	case version != formatVersion:
+	case version < 1 || !isWhole(version):
 		return doc, fmt.Errorf("its format version is %#.40v, but it must be a whole number from 1", header.Version)
 	}
 	decoder := json.NewDecoder(bytes.NewReader(text))

@@ -3,6 +3,8 @@ package core
 import (
 	"errors"
 	"fmt"
+
+	"libpalc/internal/work"
 )
 
 // The kinds of error, for errors.Is. A cancelled call returns its context's error.
@@ -11,7 +13,7 @@ var (
 	ErrStopped  = errors.New("a stop rule is met")
 	ErrCallback = errors.New("the partition function failed")
 	ErrBusy     = errors.New("the study is inside its partition function")
-	ErrMemory   = errors.New("not enough memory")
+	ErrMemory   = work.ErrMemory
 	ErrFile     = errors.New("a file could not be read or written")
 	// ErrNotSaved means that the study has taken the change, but could not autosave it.
 	ErrNotSaved = errors.New("the change is in memory only")

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"libpalc/internal/linalg"
+	"libpalc/internal/surrogate"
 )
 
 // Get returns a numeric property or option by name; docs/options.md lists them.
@@ -33,7 +34,23 @@ func (s *Study) Get(ctx context.Context, name string) (result Array, err error) 
 	case "regions":
 		err = s.compute(ctx, func(j *job) { result = j.regions() })
 	case "leave_one_out":
-		err = s.compute(ctx, func(j *job) { result = j.leaveOneOut().clone() })
+		err = s.compute(ctx, func(j *job) {
+			heldOut := j.fit().LeaveOneOut(j.crew)
+			result = Array{Rows: heldOut.Rows, Cols: 2, Data: slices.Clone(heldOut.Data)}
+		})
+	case "error":
+		err = s.compute(ctx, func(j *job) { result = column(j.currentError(surrogate.RMSE)) })
+	case "debug":
+		err = s.compute(ctx, func(j *job) {
+			result = column(append(slices.Clone(j.fit().Debug), j.fit().HeldOutError(j.crew, 0, outputs(j.observed)))...)
+		})
+	case "suspects":
+		err = s.compute(ctx, func(j *job) {
+			result = column()
+			for _, run := range j.fit().Suspects() {
+				result = column(append(result.Data, float64(run))...)
+			}
+		})
 	case "learning_curve":
 		err = s.compute(ctx, func(j *job) {
 			j.measure(true)

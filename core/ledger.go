@@ -20,6 +20,7 @@ type ledger struct {
 	pending          []run // handed out
 	waiting          []run // to be handed out again
 	curve            [][2]float64
+	memory           []byte // the search's state
 
 	goal         int // the budget of the latest run loop, or 0
 	failedBefore int // len(failed) when that loop began

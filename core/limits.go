@@ -18,13 +18,7 @@ const (
 	maxOutside = 1000
 )
 
-// reserve returns an error unless there is room for this many more doubles.
-func reserve(doubles int, purpose string) error {
-	if !work.CanAllocate(8 * doubles) {
-		return failure(ErrMemory, "not enough memory: %s needs about %d MB more", purpose, doubles>>17)
-	}
-	return nil
-}
+var reserve = work.Room
 
 // must ends the enclosing work.Run if there is an error.
 func must(err error) {

@@ -1,8 +1,6 @@
 package core
 
 import (
-	"encoding/binary"
-	"math"
 	"slices"
 
 	"libpalc/internal/design"
@@ -48,23 +46,14 @@ func (p *planner) untaken(m menu) []int {
 	}
 	seen, taken := map[string]bool{}, p.unitOf(p.taken())
 	for i := range taken.Rows {
-		seen[cell(taken.Row(i))] = true
+		seen[design.Cell(taken.Row(i))] = true
 	}
 	return slices.DeleteFunc(all, func(i int) bool {
-		key := cell(m.unit.Row(i))
+		key := design.Cell(m.unit.Row(i))
 		repeated := seen[key]
 		seen[key] = true
 		return repeated
 	})
-}
-
-// cell names the cube of side 2⁻²⁰ that holds a point.
-func cell(u []float64) string {
-	key := make([]byte, 0, 4*len(u))
-	for _, value := range u {
-		key = binary.LittleEndian.AppendUint32(key, uint32(int32(math.Round(value*0x1p20))))
-	}
-	return string(key)
 }
 
 // opening is the latest opening design, kept because it is served over many calls.

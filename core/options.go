@@ -46,6 +46,7 @@ var readers = map[string]reader{
 	"metric":           readChoice("rmse", "mae", "mre"),
 	"test_x":           readMatrix,
 	"test_y":           readVector,
+	"effort":           readNumber(0, 1000),
 	"seed":             readSeed,
 	"threads":          readCount(1, 4096),
 	"autosave":         readText,

@@ -42,7 +42,7 @@ func (j *job) plan(q int) []run {
 	case j.text("strategy") == "random":
 		m := p.offer(p.everything(design.Uniform, left), left)
 		p.choose(m, p.rng.Perm(m.unit.Rows)[:left])
-	case j.passive || (len(j.observed) < 2 && !j.hyperparametersFixed()):
+	case j.passive || (!j.hyperparametersFixed() && (len(j.observed) < 2 || j.fit().Scale.Flat)):
 		p.fill(left)
 	default:
 		p.fill(p.probesDue(left))
@@ -96,7 +96,7 @@ func (p *planner) probesDue(q int) int {
 		return 0
 	}
 	reference := p.reference()
-	if _, variance := mixture.Predict(p.crew, p.fit().model, reference.X); floats.Dot(variance, reference.Weights) > sure*sure {
+	if _, variance := mixture.Predict(p.crew, p.fit().Planning, reference.X); floats.Dot(variance, reference.Weights) > sure*sure {
 		return 0
 	}
 	return due
@@ -105,7 +105,7 @@ func (p *planner) probesDue(q int) int {
 // learn chooses q points by the strategy's rule.
 func (p *planner) learn(q int) {
 	const proposals, shortlist, fewestTargets, mostTargets, mostFailed = 160, 1024, 256, 4096, 500
-	model, rule := p.fit().model, p.rule
+	model, rule := p.fit().Planning, p.rule
 	// A failed point counts as running, or the variance that it could not lower would draw its neighbours.
 	running := p.unitOf(slices.Concat(p.failed[max(len(p.failed)-mostFailed, 0):], p.pending, p.waiting, p.chosen))
 	averaged := p.partition() == "auto"
@@ -115,7 +115,7 @@ func (p *planner) learn(q int) {
 	var m menu
 	var reference acquire.Reference
 	if size := min(fewestTargets+4*(running.Rows+q-1), mostTargets); refine {
-		reference = p.targets(model, max(cloudSize(model), 2*size), size)
+		reference = p.targets(model, max(cloudSize(p.fit().Model), 2*size), size)
 		m = menu{unit: acquire.Propose(p.crew, p.rng, model, reference, proposals+3*q)}
 	} else {
 		reference, m = p.targets(model, max(size, 1000), mostTargets), p.everything(design.Hypercube, q)

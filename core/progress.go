@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"slices"
+
+	"libpalc/internal/surrogate"
 )
 
 // BeginRun prepares a run loop that goes on until the study has budget runs in all, or its own budget
@@ -52,13 +54,13 @@ func (s *Study) progress(ctx context.Context) (remaining int, reason string, err
 func (j *job) measure(wanted bool) (met bool) {
 	n := len(j.observed)
 	tolerance, needed := j.options["tolerance"].(float64)
-	if n < max(j.nInitial, 3) || !(wanted || needed || j.options.has("test_x") || ((n <= 200 || j.anchor(n) == n) && !j.passive)) {
+	if n < max(j.nInitial, 3) || !(wanted || needed || j.options.has("test_x") || ((n <= 200 || surrogate.Anchor(n) == n) && !j.passive)) {
 		return false
 	}
 	if last := len(j.curve) - 1; last < 0 || int(j.curve[last][0]) != n {
-		j.curve = append(slices.Clip(j.curve), [2]float64{float64(n), j.currentError()})
+		j.curve = append(slices.Clip(j.curve), [2]float64{float64(n), j.currentError(metrics[j.text("metric")])})
 	}
-	return needed && j.curve[len(j.curve)-1][1] <= tolerance
+	return needed && j.curve[len(j.curve)-1][1] <= tolerance && (j.options.has("test_x") || surrogate.Telling(outputs(j.observed)))
 }
 
 // keepCurve adopts the job's learning curve. It is saved with the next change.

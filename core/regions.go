@@ -28,22 +28,22 @@ func (j *job) regions() Array {
 		return tallies[label]
 	}
 	observed := j.unitOf(j.observed)
-	labels, _ := f.model.Locate(j.crew, observed)
+	labels, _ := f.Model.Locate(j.crew, observed)
 	for i, label := range labels {
 		add(label, observed.Row(i)).observations++
 	}
-	_, variance := mixture.Predict(j.crew, f.model, reference.X)
+	_, variance := mixture.Predict(j.crew, f.Model, reference.X)
 	floats.Mul(variance, reference.Weights)
-	labels, _ = f.model.Locate(j.crew, reference.X)
+	labels, _ = f.Model.Locate(j.crew, reference.X)
 	for i, label := range labels {
 		add(label, reference.X.Row(i)).variance += variance[i]
 	}
 
-	table, total, square := Array{Rows: len(tallies), Cols: 5 + d}, max(floats.Sum(variance), 1e-300), f.scale.spread*f.scale.spread
+	table, total, square := Array{Rows: len(tallies), Cols: 5 + d}, max(floats.Sum(variance), 1e-300), f.Scale.Spread*f.Scale.Spread
 	for _, label := range slices.Sorted(maps.Keys(tallies)) {
 		t := tallies[label]
 		floats.Scale(1/t.points, t.sum)
-		signal, noise, lengths := f.model.Leaf(j.crew, label).Local(t.sum)
+		signal, noise, lengths := f.Model.Leaf(j.crew, label).Local(t.sum)
 		table.Data = append(table.Data, float64(label), t.observations, t.variance/total, square*signal, square*noise)
 		for input, length := range lengths {
 			table.Data = append(table.Data, length*j.space[input].width())

@@ -104,6 +104,7 @@ func (l *ledger) revise(index int) error {
 		return badArgument("index is %d, counted from 0, but the study has %d observations", index, len(l.observed))
 	}
 	l.edits++
+	l.memory = nil
 	l.curve = slices.DeleteFunc(slices.Clone(l.curve), func(entry [2]float64) bool { return int(entry[0]) > index })
 	return nil
 }

@@ -12,7 +12,7 @@ import (
 
 const (
 	formatName    = "palc-study"
-	formatVersion = 1
+	formatVersion = 2
 )
 
 // Save writes the study as JSON. If it fails, an earlier file at path is left whole.
@@ -57,6 +57,9 @@ func (st state) encode(w *bufio.Writer, autosave bool) {
 	}
 	w.WriteString("  \"learning_curve\": ")
 	writeList(w, "  ", len(st.curve), func(i int) any { return st.curve[i] })
+	if st.memory != nil {
+		fmt.Fprintf(w, ",\n  \"search\": %s", compact(st.memory))
+	}
 	w.WriteString("\n}\n")
 }
 

@@ -27,6 +27,7 @@ func (s *Study) Suggest(ctx context.Context, q int) (x Array, err error) {
 			j.crew.Check()
 			must(s.change(false, func(st *state) error {
 				st.adoptCurve(j)
+				st.memory = j.fitted.fitter.Memory.Encode()
 				return st.handOut(retried, fresh)
 			}))
 			x = points(slices.Concat(retried, fresh), len(j.space))

@@ -10,6 +10,7 @@ import (
 
 	"libpalc/internal/linalg"
 	"libpalc/internal/partition"
+	"libpalc/internal/surrogate"
 	"libpalc/internal/work"
 )
 
@@ -18,9 +19,10 @@ type workbench struct {
 	turn     chan struct{}
 	callback atomic.Pointer[callback] // the call of the partition function now under way
 
-	current   *job
-	surrogate surrogate
-	opening   opening
+	current    *job
+	fitted     fitted
+	remembered surrogate.Memory
+	opening    opening
 }
 
 type callback struct {
@@ -57,6 +59,11 @@ func (s *Study) compute(ctx context.Context, body func(*job)) error {
 		b.current.crew = crew
 		body(b.current)
 	})
+	if err == nil {
+		s.mu.Lock()
+		b.remember(&s.state)
+		s.mu.Unlock()
+	}
 	if errors.Is(err, partition.ErrTooManyRegions) {
 		return badArgument("%w", err)
 	}
@@ -123,4 +130,11 @@ func wholeNumbers(values []float64) []int {
 		converted[i] = int(value)
 	}
 	return converted
+}
+
+// remember puts the search's latest state where the next save finds it.
+func (b *workbench) remember(st *state) {
+	if memory := b.fitted.fitter.Memory; memory != b.remembered {
+		st.memory, b.remembered = memory.Encode(), memory
+	}
 }

@@ -110,6 +110,8 @@ palc_status palc_begin_run(palc_study *study, size_t budget);
 palc_status palc_predict(palc_study *study, const double *x, size_t n, size_t d, double *mean, double *sd);
 /* The central interval that holds the response with probability `level`. */
 palc_status palc_interval(palc_study *study, const double *x, size_t n, size_t d, double level, double *lower, double *upper);
+/* The same for the result of a run, which has its noise. */
+palc_status palc_result_interval(palc_study *study, const double *x, size_t n, size_t d, double level, double *lower, double *upper);
 palc_status palc_gradient(palc_study *study, const double *x, size_t n, size_t d, double *gradient);
 /* The drop in weighted mean variance that a run at each point would bring. */
 palc_status palc_score(palc_study *study, const double *x, size_t n, size_t d, double *score);

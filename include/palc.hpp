@@ -234,6 +234,12 @@ public:
         at(palc_interval, x, level, ends.lower.data(), ends.upper.data());
         return ends;
     }
+    Interval result_interval(const Matrix &x, double level = 0.95) const {
+        Interval ends{Point(x.rows()), Point(x.rows())};
+        at(palc_result_interval, x, level, ends.lower.data(), ends.upper.data());
+        return ends;
+    }
+    std::vector<double> error() const { return get("error").values(); }
     Matrix gradient(const Matrix &x) const {
         std::vector<double> gradient(x.values().size());
         at(palc_gradient, x, gradient.data());

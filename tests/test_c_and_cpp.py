@@ -13,7 +13,7 @@ SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
 EXPORTED = """
 begin_run cancel configure correct create destroy fail from_json get get_text gradient interval last_error load
 observe options_create options_destroy options_set_array options_set_number options_set_partition options_set_text
-predict region remove retry run save score suggest version withdraw
+predict region remove result_interval retry run save score suggest version withdraw
 """
 
 

@@ -47,7 +47,7 @@ def test_format_1_opens_whole(tmp_path):
     study = palc.Study.load(FIXTURE)
     assert (study.names, study.seed, study.y[0]) == (("mach", "Δp"), 2**63 + 5, 4.6895826357439425)
     study.save(tmp_path / "s")
-    assert json.loads((tmp_path / "s").read_bytes()) == json.loads(FIXTURE.read_bytes())
+    assert json.loads((tmp_path / "s").read_bytes()) == json.loads(FIXTURE.read_bytes()) | {"version": 2}
     assert study.suggest().tolist() == [0.734, 17.01]
 
 
@@ -77,7 +77,7 @@ def test_a_file_from_an_editor_loads(encoding, tmp_path):
         (lambda text: b"x,y\n1,2\n", "not a study"),
         (lambda text: b'{"cells": []}', "not a study"),
         (lambda text: text.replace("Δ".encode(), b"\xc4"), "not UTF-8"),
-        (lambda text: text.replace(b'"version": 1', b'"version": 2, "novel": 0'), "version 2, newer"),
+        (lambda text: text.replace(b'"version": 1', b'"version": 3, "novel": 0'), "version 3, newer"),
         (lambda text: text.replace(b'"observed"', b'"obsreved"'), "obsreved"),
         (lambda text: text.replace(b'[0.842,19.7],"y', b'[null,19.7],"y'), "null"),
         (lambda text: text.replace(b'"pool_row":10', b'"pool_row":99'), "observed run 1: pool_row 99"),

@@ -2,6 +2,7 @@
 package design
 
 import (
+	"encoding/binary"
 	"math"
 	"math/rand/v2"
 
@@ -179,4 +180,24 @@ func Thin(rng *rand.Rand, mass []float64, n int) (indices []int, inflation []flo
 		}
 	}
 	return indices, inflation
+}
+
+// Neighbour returns the row of x that is nearest to a point, other than the row skipped, and its distance.
+func Neighbour(x linalg.Matrix, point []float64, skipped int) (row int, distance float64) {
+	least := math.Inf(1)
+	for i := range x.Rows {
+		if r2 := SquaredDistance(x.Row(i), point); r2 < least && i != skipped {
+			row, least = i, r2
+		}
+	}
+	return row, math.Sqrt(least)
+}
+
+// Cell names the cube of side 2⁻²⁰ that holds a point.
+func Cell(u []float64) string {
+	key := make([]byte, 0, 4*len(u))
+	for _, value := range u {
+		key = binary.LittleEndian.AppendUint32(key, uint32(int32(math.Round(value*0x1p20))))
+	}
+	return string(key)
 }

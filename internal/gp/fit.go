@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"libpalc/internal/codec"
 	"libpalc/internal/linalg"
 	"libpalc/internal/work"
 )
@@ -18,6 +19,15 @@ type Fit struct {
 
 	points         int
 	inverseHessian linalg.Matrix // BFGS's estimate
+}
+
+// Transfer writes or reads the fit.
+func (fit *Fit) Transfer(c *codec.Codec) {
+	fit.Kernel.Transfer(c)
+	c.Floats(&fit.Params)
+	c.Float(&fit.Tuned, &fit.LogPosterior)
+	c.Int(&fit.points)
+	c.Square(&fit.inverseHessian)
 }
 
 // Likeliest returns the start with the highest posterior. All have the same kernel.

@@ -26,6 +26,7 @@ func eachKernel(t *testing.T, n int, body func(pool *work.Pool, hyper Hyper, dat
 			{kernel.Base{Centre: centre}},
 			{kernel.Base{Centre: centre, Warp: true, Envelope: true}},
 			{kernel.Base{Centre: centre, Warp: true, Envelope: true, Coarse: []int{1}}},
+			{kernel.Network{Inputs: inputs}},
 			{kernel.Ridge{Inputs: inputs, Directions: 2}},
 			{kernel.Base{Centre: centre}, kernel.Gate{Inputs: inputs}},
 			{kernel.Base{Centre: centre}, kernel.Gate{Inputs: inputs, Front: true}},
@@ -61,6 +62,36 @@ func TestLikelihoodGradientMatchesFiniteDifferences(t *testing.T) {
 	}
 }
 
+func TestEnergyGradientMatchesFiniteDifferences(t *testing.T) {
+	eachKernel(t, 21, func(pool *work.Pool, hyper Hyper, data Data) {
+		data.X.Row(0)[0], data.Ignored = 1.7, make([]bool, 21) // outside the cube, where warps go straight
+		data.Ignored[5] = true
+		energy := NewEnergy(pool, hyper.Kernel, data)
+		for _, bend := range []float64{-1.5, 0.8} {
+			params := append([]float64{bend}, hyper.Params...)
+			gradient, unused := make([]float64, len(params)), make([]float64, len(params))
+			energy.At(params, gradient)
+			for i := range params {
+				up, down := slices.Clone(params), slices.Clone(params)
+				up[i], down[i] = up[i]+1e-5, down[i]-1e-5
+				testkit.Close(t, "a derivative", gradient[i], (energy.At(up, unused)-energy.At(down, unused))/2e-5, 1e-5)
+			}
+		}
+	})
+}
+
+func TestWarpHasItsInverseAndItsSlope(t *testing.T) {
+	for _, bend := range []float64{-5, -1e-5, 0, 0.3, 6} {
+		w := Warp{Low: -1, Span: 3, Bend: bend}
+		for y := -2.05; y < 4; y += 0.1 {
+			back, slope := w.Invert(w.Apply(y))
+			testkit.Close(t, "the inverse", back, y, 1e-12)
+			testkit.Close(t, "the slope", w.Stretch(y), (w.Apply(y+1e-6)-w.Apply(y-1e-6))/2e-6, 1e-6)
+			testkit.Close(t, "the inverse's slope", slope*w.Stretch(y), 1, 1e-10)
+		}
+	}
+}
+
 func TestExtendedFactorEqualsAFreshOne(t *testing.T) {
 	eachKernel(t, 40, func(pool *work.Pool, hyper Hyper, data Data) {
 		fresh, first := Condition(pool, hyper, nil, data), Condition(pool, hyper, nil, data.Take(linalg.Indices(3)))
@@ -83,6 +114,7 @@ func TestExtendedFactorEqualsAFreshOne(t *testing.T) {
 func TestLeaveOneOutMatchesRefitting(t *testing.T) {
 	eachKernel(t, 12, func(pool *work.Pool, hyper Hyper, data Data) {
 		known := &Known{Variance: 2}
+		hyper.Warp = Warp{Low: -2, Span: 4, Bend: -1}
 		mean, variance := Condition(pool, hyper, known, data).LeaveOneOut(pool)
 		for i := range mean {
 			p := Condition(pool, hyper, known, data.Take(slices.Delete(linalg.Indices(12), i, i+1))).At(pool, data.X.Slice(i, i+1))
@@ -94,6 +126,7 @@ func TestLeaveOneOutMatchesRefitting(t *testing.T) {
 
 func TestMeanGradientMatchesFiniteDifferences(t *testing.T) {
 	eachKernel(t, 25, func(pool *work.Pool, hyper Hyper, data Data) {
+		hyper.Warp = Warp{Low: -2, Span: 4, Bend: 1.5}
 		model, x, gradient := Condition(pool, hyper, nil, data), []float64{0.3, 0.55, 0.8}, make([]float64, inputs)
 		model.AddGradient(gradient, 1, x)
 		for j := range x {

@@ -22,11 +22,41 @@ type Data struct {
 	Y []float64
 	// LeastVariance bounds σ² from below, so that a flat zone has finite evidence.
 	LeastVariance float64
+	// Ignored is nil, or marks the rows that keep their place but inform nothing.
+	Ignored []bool
+}
+
+// ignoredNoise is the noise variance of an ignored row, over σ².
+const ignoredNoise = 1e6
+
+// OwnNoise returns the noise variance that only row i has, over σ².
+func (d Data) OwnNoise(i int) float64 {
+	if d.Ignored != nil && d.Ignored[i] {
+		return ignoredNoise
+	}
+	return 0
 }
 
 // Take copies the given observations.
 func (d Data) Take(rows []int) Data {
-	return Data{X: d.X.Take(rows), Y: linalg.Pick(d.Y, rows), LeastVariance: d.LeastVariance}
+	d.X, d.Y = d.X.Take(rows), linalg.Pick(d.Y, rows)
+	if d.Ignored != nil {
+		d.Ignored = linalg.Pick(d.Ignored, rows)
+	}
+	return d
+}
+
+// Rounded returns a copy in single precision. Estimation takes many discrete decisions, and
+// rounding keeps them the same when a change of units disturbs the last bits.
+func (d Data) Rounded() Data {
+	rounded := d.Take(linalg.Indices(len(d.Y)))
+	for i, u := range rounded.X.Data {
+		rounded.X.Data[i] = math.Round(u*0x1p24) / 0x1p24
+	}
+	for i, y := range rounded.Y {
+		rounded.Y[i] = float64(float32(y))
+	}
+	return rounded
 }
 
 // Coarse lists the inputs that take fewer than the given number of values more than apart from each other.
@@ -51,6 +81,8 @@ type Hyper struct {
 	Params []float64
 	// Tuned is the effective number of parameters that were fitted to the data, if the variance is to allow for that.
 	Tuned float64
+	// Warp maps the response to the GP's own scale.
+	Warp Warp
 }
 
 // The noise variance, over σ², is g₀ + g₁·k(x, x). A stationary kernel has no use for g₁.
@@ -70,6 +102,12 @@ func NewHyper(k kernel.Kernel, params []float64, noise float64) Hyper {
 	return Hyper{Kernel: k, Params: append([]float64{noisePriors[constantNoise].Whiten(noise), 0}, params...)}
 }
 
+// Stationary returns a GP whose whitened lengths all equal the given one.
+func Stationary(family kernel.Family, centre []float64, length, noise float64) Hyper {
+	k := kernel.Kernel{Family: family, Terms: []kernel.Term{kernel.Base{Centre: centre}}}
+	return NewHyper(k, linalg.Filled(len(centre), length), noise)
+}
+
 // KernelParams returns the kernel's own parameters.
 func (h Hyper) KernelParams() []float64 { return h.Params[noiseParams:] }
 
@@ -87,11 +125,11 @@ func (h Hyper) Embed(x linalg.Matrix) kernel.Embedded {
 }
 
 // factorise sets the borrowed matrix l to the Cholesky factor of the kernel matrix plus noise.
-func (h Hyper) factorise(pool *work.Pool, l linalg.Matrix, points kernel.Embedded, jitter float64) bool {
+func (h Hyper) factorise(pool *work.Pool, l linalg.Matrix, data Data, points kernel.Embedded, jitter float64) bool {
 	h.Kernel.Gram(l, points)
 	constant, proportional := h.Noise()
 	for i := range l.Rows {
-		l.Row(i)[i] += constant + (proportional+jitter)*points.Variance(i)
+		l.Row(i)[i] += constant + (proportional+jitter)*points.Variance(i) + data.OwnNoise(i)
 	}
 	return linalg.Cholesky(pool, l)
 }
@@ -171,7 +209,7 @@ func (f *objective) value(params []float64) float64 {
 	n := len(f.data.Y)
 	f.hyper.Params = params
 	f.hyper.Kernel.Embed(f.points, f.hyper.KernelParams(), f.data.X)
-	if !f.hyper.factorise(f.pool, f.matrix, f.points, jitter) {
+	if !f.hyper.factorise(f.pool, f.matrix, f.data, f.points, jitter) {
 		return math.Inf(1)
 	}
 	for i, y := range f.data.Y {

@@ -54,9 +54,9 @@ func Condition(pool *work.Pool, hyper Hyper, known *Known, data Data) *Model {
 	n := len(data.Y)
 	m := &Model{
 		Hyper: hyper, Data: data, known: known, jitter: jitter, points: hyper.Embed(data.X),
-		factor: newFactor(n), z: slices.Clone(data.Y), o: linalg.Filled(n, 1),
+		factor: newFactor(n), z: hyper.Warp.applyAll(data.Y), o: linalg.Filled(n, 1),
 	}
-	for !hyper.factorise(pool, m.lower(), m.points, m.jitter) {
+	for !hyper.factorise(pool, m.lower(), data, m.points, m.jitter) {
 		if m.jitter *= 10; m.jitter > 1 {
 			work.Abort(errors.New("the kernel matrix is not positive definite"))
 		}
@@ -86,7 +86,8 @@ func (m *Model) stretchUnseenInputs() {
 func (m *Model) Extend(pool *work.Pool, data Data) *Model {
 	had, n := len(m.z), len(data.Y)
 	next := *m
-	next.Data, next.points = data, m.Embed(data.X)
+	next.Data, next.points = data, m.Kernel.NewEmbedded(n)
+	next.points.Place(0, m.points)
 	next.z, next.o = slices.Grow(slices.Clip(m.z), n-had), slices.Grow(slices.Clip(m.o), n-had)
 	if m.factor.used != had || n > m.factor.rows.Rows {
 		next.factor = newFactor(n)
@@ -98,13 +99,15 @@ func (m *Model) Extend(pool *work.Pool, data Data) *Model {
 	constant, proportional := m.Noise()
 	for i := had; i < n; i++ {
 		pool.Check()
-		m.Kernel.Cross(cross, m.Embed(data.X.Slice(i, i+1)), next.points)
+		point := m.Embed(data.X.Slice(i, i+1)) // alone, since rounding depends on the company
+		next.points.Place(i, point)
+		m.Kernel.Cross(cross, point, next.points)
 		row, prior := next.factor.rows.Row(i), next.points.Variance(i)
 		v := row[:i]
 		copy(v, cross.Row(0))
 		linalg.Solve(next.lower(), v)
-		row[i] = math.Sqrt(max(prior-floats.Dot(v, v), 0) + constant + (proportional+m.jitter)*prior)
-		next.z = append(next.z, (data.Y[i]-floats.Dot(v, next.z))/row[i])
+		row[i] = math.Sqrt(max(prior-floats.Dot(v, v), 0) + constant + (proportional+m.jitter)*prior + data.OwnNoise(i))
+		next.z = append(next.z, (m.Warp.Apply(data.Y[i])-floats.Dot(v, next.z))/row[i])
 		next.o = append(next.o, (1-floats.Dot(v, next.o))/row[i])
 	}
 	next.estimate()
@@ -158,7 +161,8 @@ func (m *Model) LeaveOneOut(pool *work.Pool) (mean, variance []float64) {
 			column, share := columns.Row(i-lo), u[i]*m.meanDeviation
 			inverse := floats.Dot(column, column)
 			precision := max(inverse-share*share, 1e-14*inverse)
-			mean[i], variance[i] = m.Data.Y[i]-m.alpha[i]/precision, m.Variance/precision
+			value, slope := m.Warp.Invert(m.Warp.Apply(m.Data.Y[i]) - m.alpha[i]/precision)
+			mean[i], variance[i] = value, slope*slope*m.Variance*max(1/precision-m.Data.OwnNoise(i), m.jitter)
 		}
 	})
 	return mean, variance

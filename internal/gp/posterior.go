@@ -13,7 +13,10 @@ import (
 
 // Posterior is a model's belief about a set of points. Release it when done.
 type Posterior struct {
+	// These are in the response's units: under a warp, the median and the variances by the delta method.
 	Mean, Variance, Noise []float64
+	// Slope is the derivative of the response by the GP's own scale, or nil without a warp.
+	Slope []float64
 
 	model  *Model
 	points kernel.Embedded
@@ -24,7 +27,9 @@ type Posterior struct {
 func (m *Model) MeanAt(x linalg.Matrix) []float64 {
 	cross := linalg.Borrow(x.Rows, len(m.z))
 	defer cross.Release()
-	return m.meanAt(cross, m.Embed(x))
+	mean := m.meanAt(cross, m.Embed(x))
+	m.Warp.invertAll(mean)
+	return mean
 }
 
 func (m *Model) meanAt(cross linalg.Matrix, points kernel.Embedded) []float64 {
@@ -51,7 +56,26 @@ func (m *Model) At(pool *work.Pool, x linalg.Matrix) *Posterior {
 		p.Variance[i] = m.Variance * (max(prior-p.Variance[i], 0) + r*r)
 		p.Noise[i] = m.Variance * (constant + (proportional+m.jitter)*prior)
 	}
+	p.Slope = m.Warp.invertAll(p.Mean)
+	for i, slope := range p.Slope {
+		p.Variance[i] *= slope * slope
+		p.Noise[i] *= slope * slope
+	}
 	return p
+}
+
+// Latent returns the mean, the variance and the noise of point i on the GP's own scale.
+func (p *Posterior) Latent(i int) (mean, variance, noise float64) {
+	if p.Slope == nil {
+		return p.Mean[i], p.Variance[i], p.Noise[i]
+	}
+	square := p.Slope[i] * p.Slope[i]
+	return p.model.Warp.Apply(p.Mean[i]), p.Variance[i] / square, p.Noise[i] / square
+}
+
+// LogDensity is that of Student's t with 8 degrees of freedom, up to a constant: a fitted GP is surer than it should be.
+func LogDensity(miss, variance float64) float64 {
+	return -math.Log(variance)/2 - 4.5*math.Log1p(miss*miss/(8*variance))
 }
 
 // Release frees the posterior's workspace. Mean, Variance and Noise stay valid.
@@ -67,6 +91,11 @@ func (p *Posterior) Correlation(dst linalg.Matrix, other *Posterior) {
 		own.Row(i)[own.Cols-1] *= -1 // so that one product subtracts v·v and adds r·r
 	}
 	dst.AddProduct(-1, own, other.v)
+	for i, slope := range p.Slope {
+		for j, value := range dst.Row(i) {
+			dst.Data[i*dst.Stride+j] = value * slope * other.Slope[j]
+		}
+	}
 }
 
 // around embeds x, followed by x + h and x − h along each input.
@@ -84,6 +113,9 @@ func (m *Model) around(x []float64) (points kernel.Embedded, h float64) {
 // terms cancel, is differentiated exactly; only the smooth embedding is differenced.
 func (m *Model) AddGradient(dst []float64, weight float64, x []float64) {
 	probes, h := m.around(x)
+	if m.Warp.Bend != 0 {
+		weight /= m.Warp.Stretch(m.MeanAt(linalg.Wrap(x, 1, len(x)))[0])
+	}
 	for t, probe := range probes {
 		data := m.points[t]
 		by := make([]float64, probe.Features+1) // the mean's gradient by the features and the amplitude
@@ -122,6 +154,7 @@ func (m *Model) Local(x []float64) (signal, noise float64, lengths []float64) {
 		lengths[j] = math.Sqrt(prior / roughness)
 	}
 	constant, proportional := m.Noise()
-	scale := m.Variance / m.caution()
+	stretch := m.Warp.Stretch(m.MeanAt(linalg.Wrap(x, 1, len(x)))[0])
+	scale := m.Variance / m.caution() / (stretch * stretch)
 	return scale * prior, scale * (constant + proportional*prior), lengths
 }

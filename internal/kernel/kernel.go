@@ -55,8 +55,13 @@ func (k Kernel) Size() (size int) {
 
 // Stationary reports whether the amplitude is the same everywhere.
 func (k Kernel) Stationary() bool {
-	base, ok := k.Terms[0].(Base)
-	return !(ok && base.Envelope) && len(k.Terms) == 1
+	switch term := k.Terms[0].(type) {
+	case Base:
+		return !term.Envelope && len(k.Terms) == 1
+	case Ridge:
+		return true
+	}
+	return false
 }
 
 // SameKind reports whether two kernels have the same family and the same kinds of term.
@@ -89,6 +94,15 @@ func (k Kernel) Embed(dst Embedded, params []float64, x linalg.Matrix) Embedded 
 		params = params[size:]
 	}
 	return dst
+}
+
+// Place copies other's points into e, from point i on.
+func (e Embedded) Place(i int, other Embedded) {
+	for t, points := range e {
+		for k := range points.Features + 1 {
+			copy(points.Feature(k)[i:], other[t].Feature(k))
+		}
+	}
 }
 
 // Variance returns k(xᵢ, xᵢ).

@@ -127,9 +127,17 @@ func (m Matrix) Release() {
 }
 
 // AddProduct adds α·abᵀ to m.
-func (m Matrix) AddProduct(alpha float64, a, b Matrix) {
-	if m.Rows > 0 && m.Cols > 0 && a.Cols > 0 {
-		blas64.Gemm(blas.NoTrans, blas.Trans, alpha, blas64.General(a), blas64.General(b), 1, blas64.General(m))
+func (m Matrix) AddProduct(alpha float64, a, b Matrix) { m.gemm(blas.NoTrans, blas.Trans, alpha, a, b) }
+
+// AddPlainProduct adds ab to m.
+func (m Matrix) AddPlainProduct(a, b Matrix) { m.gemm(blas.NoTrans, blas.NoTrans, 1, a, b) }
+
+// AddTransposedProduct adds aᵀb to m.
+func (m Matrix) AddTransposedProduct(a, b Matrix) { m.gemm(blas.Trans, blas.NoTrans, 1, a, b) }
+
+func (m Matrix) gemm(turnA, turnB blas.Transpose, alpha float64, a, b Matrix) {
+	if m.Rows > 0 && m.Cols > 0 && a.Rows > 0 && a.Cols > 0 {
+		blas64.Gemm(turnA, turnB, alpha, blas64.General(a), blas64.General(b), 1, blas64.General(m))
 	}
 }
 

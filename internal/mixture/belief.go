@@ -29,7 +29,7 @@ func (r Routed) Belief(pool *work.Pool) *Belief {
 	n := r.X.Rows
 	b := &Belief{Routed: r, Mean: make([]float64, n), Variance: make([]float64, n), Noise: make([]float64, n)}
 	for _, share := range r.Shares {
-		if rows := share.rows(); len(rows) > 0 {
+		if rows := share.Rows(); len(rows) > 0 {
 			b.parts = append(b.parts, part{Share: share, rows: rows})
 		}
 	}

@@ -43,8 +43,17 @@ func (r Routed) Slice(lo, hi int) Routed {
 	return view
 }
 
-// rows returns the points that reach the leaf.
-func (s Share) rows() []int {
+// Keep takes each point away from the members that are not in its set.
+func (r Routed) Keep(set func(row int) uint64) {
+	for _, share := range r.Shares {
+		for row := range share.Members {
+			share.Members[row] &= set(row)
+		}
+	}
+}
+
+// Rows returns the points that reach the leaf.
+func (s Share) Rows() []int {
 	rows := make([]int, 0, len(s.Members))
 	for i, members := range s.Members {
 		if members != 0 {
@@ -66,7 +75,7 @@ func (r Routed) Leaves(numbers map[*gp.Model]int) []int {
 		if _, seen := numbers[share.Leaf]; !seen {
 			numbers[share.Leaf] = len(numbers)
 		}
-		for _, row := range share.rows() {
+		for _, row := range share.Rows() {
 			leaves[row] = numbers[share.Leaf]
 		}
 	}
@@ -103,7 +112,7 @@ func Mean(pool *work.Pool, model Model, x linalg.Matrix) (mean, disagreement []f
 	Stream(pool, model, x, func(lo int, tile Routed) {
 		seen := make([]float64, tile.X.Rows) // the weight so far, for West's running variance
 		for _, share := range tile.Shares {
-			rows := share.rows()
+			rows := share.Rows()
 			for i, value := range share.Leaf.MeanAt(tile.X.Take(rows)) {
 				row, weight := rows[i], tile.Weight(share.Members[rows[i]])
 				gap, before := value-mean[lo+row], seen[row]
@@ -121,7 +130,7 @@ func Gradient(pool *work.Pool, model Model, x linalg.Matrix) linalg.Matrix {
 	gradient := linalg.New(x.Rows, x.Cols)
 	Stream(pool, model, x, func(lo int, tile Routed) {
 		for _, share := range tile.Shares {
-			for _, i := range share.rows() {
+			for _, i := range share.Rows() {
 				pool.Check()
 				share.Leaf.AddGradient(gradient.Row(lo+i), tile.Weight(share.Members[i]), tile.X.Row(i))
 			}

@@ -16,8 +16,8 @@ import (
 	"libpalc/internal/work"
 )
 
-// auto is the posterior over trees of splits, with a choice of GPs in each leaf.
-type auto struct {
+// Auto is the posterior over trees of splits, with a choice of GPs in each leaf.
+type Auto struct {
 	root     *node
 	rivals   *node // the options that stay in play as points are added; nil past MemoryLimit
 	settings Settings
@@ -31,29 +31,26 @@ const temperature = 1.2
 // MemoryLimit is the most points from which a search can be handed on to a later one.
 const MemoryLimit = searchLimit - 1
 
-// Auto returns the structure that averages over partitions. earlier is nil, or its result for the first rows
+// Search returns the structure that averages over partitions. earlier is nil, or its result for the first rows
 // of data: runs crowd along a boundary, which hides it from a fresh search that an earlier one saw plainly.
-func Auto(pool *work.Pool, data gp.Data, settings Settings, earlier Structure) Structure {
-	if len(data.Y) < 4 {
-		return Fixed(pool, data, settings, Whole, nil)
-	}
+func Search(pool *work.Pool, data gp.Data, settings Settings, earlier *Auto) *Auto {
 	s, all := newSearch(pool, data, settings), linalg.Indices(len(data.Y))
-	known, remembered := earlier.(*auto)
+	remembered := earlier != nil && earlier.rivals != nil
 	root := s.explain(all, func(points []int) *node {
 		n := &node{points: points, inherited: true}
 		if remembered && len(all) <= searchLimit {
-			n = s.inherit(known.rivals, points)
+			n = s.inherit(earlier.rivals, points)
 		}
 		s.develop(n, 0)
 		return n
 	})
 	if remembered && len(all) > searchLimit {
-		if grown := s.growInStages(known.rivals, all); grown.logEvidence() > root.logEvidence() {
+		if grown := s.growInStages(earlier.rivals, all); grown.logEvidence() > root.logEvidence() {
 			root = grown
 		}
 	}
 	s.data = data
-	a := &auto{root: s.settle(root, everyMember), settings: settings}
+	a := &Auto{root: s.settle(root, everyMember), settings: settings}
 	if len(all) <= MemoryLimit {
 		a.rivals = root.pruned(6, 10, 2)
 	}
@@ -90,7 +87,8 @@ func (s *search) settle(n *node, members uint64) *node {
 	return settled
 }
 
-func (a *auto) Model(pool *work.Pool, data gp.Data) Model {
+// Model implements Structure.
+func (a *Auto) Model(pool *work.Pool, data gp.Data) Model {
 	s := &search{pool: pool, data: data, seed: a.settings.Seed}
 	points := slices.Concat(a.root.points, linalg.Indices(len(data.Y))[len(a.root.points):])
 	m := &ensemble{x: data.X}

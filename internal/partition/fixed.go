@@ -32,7 +32,7 @@ type fixed struct {
 // Fixed returns the structure with the labeller's regions. Hyperparameters are estimated if given is nil.
 func Fixed(pool *work.Pool, data gp.Data, settings Settings, labeller Labeller, given *Given) Structure {
 	f := &fixed{labeller: labeller, regions: map[int]*node{}}
-	f.prior = stationary(settings.Families[0], linalg.Filled(data.X.Cols, 0.5), -0.5, 1e-6)
+	f.prior = gp.Stationary(settings.Families[0], linalg.Filled(data.X.Cols, 0.5), -0.5, 1e-6)
 	if given != nil {
 		f.prior, f.known = given.Hyper, &given.Known
 	}

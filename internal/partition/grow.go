@@ -196,12 +196,10 @@ func predictiveDensities(pool *work.Pool, model *gp.Model, data gp.Data) []float
 	return densities
 }
 
-// logDensities uses Student's t with 8 degrees of freedom, up to a constant: a fitted GP is surer than it should be.
 func logDensities(y, mean, variance []float64) []float64 {
 	densities := make([]float64, len(y))
 	for i := range y {
-		miss := y[i] - mean[i]
-		densities[i] = -math.Log(variance[i])/2 - 4.5*math.Log1p(miss*miss/(8*variance[i]))
+		densities[i] = gp.LogDensity(y[i]-mean[i], variance[i])
 	}
 	return densities
 }

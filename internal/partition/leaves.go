@@ -65,12 +65,6 @@ func centre(x linalg.Matrix) []float64 {
 	return mean
 }
 
-// stationary returns a GP whose whitened lengths all equal the given one.
-func stationary(family kernel.Family, centre []float64, length, noise float64) gp.Hyper {
-	k := kernel.Kernel{Family: family, Terms: []kernel.Term{kernel.Base{Centre: centre}}}
-	return gp.NewHyper(k, linalg.Filled(len(centre), length), noise)
-}
-
 // plain returns a node with the stationary GPs of the points.
 func (s *search) plain(points []int) *node {
 	data := s.data.Take(points)
@@ -78,7 +72,7 @@ func (s *search) plain(points []int) *node {
 	var starts []gp.Hyper
 	for _, length := range []float64{-1.6, -0.8, 0} {
 		for _, noise := range []float64{1e-4, 0.1} {
-			starts = append(starts, stationary(s.families[0], middle, length, noise))
+			starts = append(starts, gp.Stationary(s.families[0], middle, length, noise))
 		}
 	}
 	n := &node{points: points}

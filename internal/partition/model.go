@@ -1,8 +1,6 @@
 package partition
 
 import (
-	"math"
-
 	"libpalc/internal/gp"
 	"libpalc/internal/kernel"
 	"libpalc/internal/linalg"
@@ -33,15 +31,6 @@ type Settings struct {
 	Seed     uint64
 }
 
-// newSearch rounds the data to single precision. Estimation takes many discrete decisions, and
-// rounding keeps them the same when a change of units disturbs the last bits.
 func newSearch(pool *work.Pool, data gp.Data, settings Settings) *search {
-	rounded := data.Take(linalg.Indices(len(data.Y)))
-	for i, u := range rounded.X.Data {
-		rounded.X.Data[i] = math.Round(u*0x1p24) / 0x1p24
-	}
-	for i, y := range rounded.Y {
-		rounded.Y[i] = float64(float32(y))
-	}
-	return &search{pool: pool, data: rounded, families: settings.Families, seed: settings.Seed}
+	return &search{pool: pool, data: data.Rounded(), families: settings.Families, seed: settings.Seed}
 }

@@ -55,7 +55,7 @@ func newScanner(data gp.Data, grid []gp.Hyper) *scanner {
 		hyper.Kernel.Cross(matrix, points, points)
 		noise, _ := hyper.Noise()
 		for i := range n {
-			matrix.Row(i)[i] += max(noise, 1e-9)
+			matrix.Row(i)[i] += max(noise, 1e-9) + data.OwnNoise(i)
 			for j, value := range matrix.Row(i) {
 				s.kernels[simd.Pad*(i*n+j)+lane] = value
 			}

@@ -50,7 +50,7 @@ func TestEvidenceOfEveryPrefixEqualsADirectComputation(t *testing.T) {
 	testkit.Run(t, func(pool *work.Pool, rng *rand.Rand) {
 		for _, n := range []int{5, 16, 31} {
 			data := gp.Data{X: design.Uniform(rng, n, 3), Y: design.Uniform(rng, n, 1).Data, LeastVariance: 1e-8}
-			grid, order := scanGrid(stationary(kernel.RBF, centre(data.X), -1, 1e-3)), rng.Perm(n)
+			grid, order := scanGrid(gp.Stationary(kernel.RBF, centre(data.X), -1, 1e-3)), rng.Perm(n)
 			for i, got := range newScanner(data, grid).prefixes(order) {
 				prefix, direct := data.Take(order[:i+1]), make([]float64, len(grid))
 				for g, hyper := range grid {
@@ -68,7 +68,7 @@ func TestTiedValuesAreNeverCut(t *testing.T) {
 	for i := range data.Y {
 		data.X.Data[i], data.Y[i] = float64(i/8)/2, float64(i/12) // y steps inside the middle group
 	}
-	s := newScanner(data, scanGrid(stationary(kernel.RBF, centre(data.X), 0, 0.1)))
+	s := newScanner(data, scanGrid(gp.Stationary(kernel.RBF, centre(data.X), 0, 0.1)))
 	if threshold := s.best(field{values: data.X.Data, least: 1}).threshold; threshold != 0.25 && threshold != 0.75 {
 		t.Errorf("cut at %v", threshold)
 	}

@@ -49,3 +49,7 @@ void simd_prefixes(long n, const double *kernels, const long *order, const doubl
                    double *scratch, double *out) {
     active->prefixes(n, kernels, order, y, least_q, scratch, out);
 }
+
+void simd_activate(int shape, long count, double *t, double *slope) { active->activate(shape, count, t, slope); }
+
+void simd_exponentiate(long count, double *t) { active->exponentiate(count, t); }

@@ -12,3 +12,5 @@ ENTRY(solve_rows);
 ENTRY(add_outer);
 ENTRY(weighted_squares);
 ENTRY(prefixes);
+ENTRY(activate);
+ENTRY(exponentiate);

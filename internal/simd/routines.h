@@ -6,5 +6,7 @@
 #include "dense.h"
 #include "prefixes.h"
 #include "solve.h"
+#include "units.h"
 
-const routines ROUTINES = {covariance, pullback, cholesky, invert, solve_rows, add_outer, weighted_squares, prefixes};
+const routines ROUTINES = {covariance, pullback, cholesky, invert, solve_rows, add_outer, weighted_squares, prefixes,
+                           activate, exponentiate};

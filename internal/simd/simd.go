@@ -133,3 +133,20 @@ func Prefixes(kernels []float64, order []int, y []float64, leastQ float64, scrat
 	C.simd_prefixes(C.long(n), first(kernels, Pad*n*n), (*C.long)(unsafe.Pointer(unsafe.SliceData(order))),
 		first(y, n), C.double(leastQ), first(scratch, PrefixScratch(n)), first(out, Pad*n))
 }
+
+// Activation is the shape of a network's unit.
+type Activation int
+
+// The activations. Softplus is log(1 + eᵗ).
+const (
+	Tanh     Activation = C.TANH
+	Softplus Activation = C.SOFTPLUS
+)
+
+// Activate replaces each t by its activation, and sets slope to the derivative. The length is a multiple of Pad.
+func Activate(shape Activation, t, slope []float64) {
+	C.simd_activate(C.int(shape), C.long(len(t)), first(t, Padded(len(t))), first(slope, len(t)))
+}
+
+// Exponentiate replaces each t, which is below 700, by eᵗ. The length is a multiple of Pad.
+func Exponentiate(t []float64) { C.simd_exponentiate(C.long(len(t)), first(t, Padded(len(t)))) }

@@ -4,6 +4,7 @@
 
 enum { RBF, MATERN32, MATERN52 };
 enum { ACCUMULATE = 1, LOWER = 2 };
+enum { TANH, SOFTPLUS };
 enum { LARGEST_SOLVE = 64 };
 
 typedef struct {
@@ -18,6 +19,8 @@ typedef struct {
     void (*weighted_squares)(long rows, long cols, const double *a, long stride, const double *w, double *out);
     void (*prefixes)(long n, const double *kernels, const long *order, const double *y, double least_q,
                      double *scratch, double *out);
+    void (*activate)(int shape, long count, double *t, double *slope);
+    void (*exponentiate)(long count, double *t);
 } routines;
 
 extern const routines routines_portable, routines_avx2, routines_avx512;

@@ -18,7 +18,7 @@ INLINE double total(vec v) {
     return sum;
 }
 
-/* exp(x) = 2^k exp(r), |r| <= ln(2)/2, for x <= 0. Zero below -100, which keeps subnormals out of later products. */
+/* exp(x) = 2^k exp(r), |r| <= ln(2)/2, for x < 700. Zero below -100, which keeps subnormals out of later products. */
 INLINE vec decay(vec x) {
     const double shifter = 0x1.8p52;
     vec shifted = x * 0x1.71547652b82fep0 + shifter, k = shifted - shifter;

@@ -1,6 +1,28 @@
 package work
 
-import "syscall"
+import (
+	"errors"
+	"fmt"
+	"syscall"
+)
+
+// ErrMemory means that the system would not grant an allocation.
+var ErrMemory = errors.New("not enough memory")
+
+// Room returns an error unless there is room for this many more doubles.
+func Room(doubles int, purpose string) error {
+	if !CanAllocate(8 * doubles) {
+		return fmt.Errorf("%w: %s needs about %d MB more", ErrMemory, purpose, doubles>>17)
+	}
+	return nil
+}
+
+// Reserve ends the enclosing Run unless there is room for this many more doubles.
+func Reserve(doubles int, purpose string) {
+	if err := Room(doubles, purpose); err != nil {
+		Abort(err)
+	}
+}
 
 // CanAllocate reports whether the system would grant this many more bytes.
 // Go ends the process when an allocation fails, so large ones are asked about first.

@@ -37,6 +37,7 @@ _SIGNATURES: dict[str, list[Any]] = {
     "begin_run": [c_void_p, c_size_t],
     "predict": [*_POINTS, c_void_p, c_void_p],
     "interval": [*_POINTS, c_double, c_void_p, c_void_p],
+    "result_interval": [*_POINTS, c_double, c_void_p, c_void_p],
     "gradient": [*_POINTS, c_void_p],
     "score": [*_POINTS, c_void_p],
     "region": [*_POINTS, c_void_p, c_void_p],

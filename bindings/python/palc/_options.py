@@ -40,6 +40,7 @@ class Options(TypedDict, total=False):
     metric: str | None
     test_x: Points | None
     test_y: ArrayLike | None
+    effort: float | None
     seed: int | None
     threads: int | None
     autosave: FilePath | None

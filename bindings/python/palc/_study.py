@@ -139,11 +139,12 @@ class Study:
         self._query("predict", rows, mean.ctypes.data, sd.ctypes.data if return_std else None)
         return (mean, sd) if return_std else mean
 
-    def interval(self, x: Points, level: float = 0.95) -> tuple[Floats, Floats]:
-        """The ends of the central interval that holds the response with this probability."""
+    def interval(self, x: Points, level: float = 0.95, *, noise: bool = False) -> tuple[Floats, Floats]:
+        """The ends of the central interval that holds the response, or with noise a result, with this probability."""
         rows = self._points(x)
         lower, upper = np.empty((2, len(rows)))
-        self._query("interval", rows, _convert.number("level", level), lower.ctypes.data, upper.ctypes.data)
+        name = "result_interval" if noise else "interval"
+        self._query(name, rows, _convert.number("level", level), lower.ctypes.data, upper.ctypes.data)
         return lower, upper
 
     def gradient(self, x: Points) -> Floats:
@@ -175,6 +176,14 @@ class Study:
         """The regions found or given."""
         table = self._handle.get("regions").tolist()
         return [Region(int(row[0]), int(row[1]), row[2], row[3], row[4], tuple(row[5:])) for row in table]
+
+    def error(self) -> float:
+        """The surrogate's RMSE: on the test set if there is one, and otherwise the study's own estimate."""
+        return float(self._handle.get("error").item())
+
+    def suspects(self) -> NDArray[np.int64]:
+        """The indices of the observations whose results look wrong: far off the scale, or against their neighbours."""
+        return self._handle.get("suspects").reshape(-1).astype(np.int64)
 
     def leave_one_out(self) -> tuple[Floats, Floats]:
         """Each observation's mean and standard deviation, noise included, as the others predict it."""

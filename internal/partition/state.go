@@ -1,0 +1,58 @@
+package partition
+
+import (
+	"libpalc/internal/boundary"
+	"libpalc/internal/codec"
+	"libpalc/internal/gp"
+	"libpalc/internal/linalg"
+	"libpalc/internal/work"
+)
+
+// Transfer writes or reads what a search found. After reading, call Restore.
+func (a *Auto) Transfer(c *codec.Codec) {
+	for _, n := range []**node{&a.root, &a.rivals} {
+		codec.Optional(c, n, func(n *node) { n.transfer(c) })
+	}
+}
+
+func (n *node) transfer(c *codec.Codec) {
+	c.Ints(&n.points)
+	c.Bool(&n.inherited)
+	codec.Slice(c, &n.options, func(o *option) {
+		c.Float(&o.logPrior)
+		codec.Optional(c, &o.leaf, func(l *leaf) {
+			l.fit.Transfer(c)
+			c.Float(&l.logEvidence, &l.occam)
+		})
+		codec.Optional(c, &o.split, func(s *split) {
+			c.Bools(&s.side)
+			codec.Optional(c, &s.boundary, func(b *boundary.Boundary) { b.Transfer(c) })
+			for k := range s.children {
+				codec.Optional(c, &s.children[k], func(child *node) { child.transfer(c) })
+			}
+		})
+	})
+}
+
+// Restore gives a structure that has been read the data and the settings that it was found with.
+func (a *Auto) Restore(pool *work.Pool, data gp.Data, settings Settings) {
+	a.settings = settings
+	x := data.Rounded().X
+	if a.rivals != nil {
+		a.rivals.restore(x, func(*node, *leaf) {})
+	}
+	a.root.restore(x, func(n *node, l *leaf) { l.model = gp.Condition(pool, l.fit.Hyper, nil, data.Take(n.points)) })
+}
+
+func (n *node) restore(x linalg.Matrix, visit func(*node, *leaf)) {
+	for _, o := range n.options {
+		if o.leaf != nil {
+			visit(n, o.leaf)
+			continue
+		}
+		o.split.boundary.Restore(x.Take(n.points))
+		for _, child := range o.split.children {
+			child.restore(x, visit)
+		}
+	}
+}

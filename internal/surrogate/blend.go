@@ -1,0 +1,134 @@
+package surrogate
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"libpalc/internal/design"
+	"libpalc/internal/gp"
+	"libpalc/internal/linalg"
+	"libpalc/internal/mixture"
+	"libpalc/internal/partition"
+	"libpalc/internal/work"
+)
+
+const (
+	everyMember = math.MaxUint64
+	mostDraws   = 32
+)
+
+// drawsAt returns how many draws a model of n rows keeps. Each takes n² of memory, and of time for a point.
+func drawsAt(n int) int {
+	const affordable = 1_500_000
+	return max(2, min(affordable/(n*n), mostDraws))
+}
+
+// blend is the default model. Some of the mixture's members are trees, and the rest are draws of the network.
+type blend struct {
+	trees       partition.Model
+	treeMembers uint64
+	draws       []*gp.Model
+	drawMembers []uint64
+	islands     []island
+}
+
+// newBlend gives the draws networkMembers members, and any that the sound trees are too few for.
+func newBlend(trees partition.Model, soundTrees uint64, draws []*gp.Model, networkMembers int) *blend {
+	b := &blend{trees: trees, treeMembers: everyMember}
+	if len(draws) == 0 {
+		return b
+	}
+	sound := bits.OnesCount64(soundTrees)
+	wanted := min(mixture.MaxMembers-networkMembers, sound)
+	b.treeMembers = 0
+	// Neighbouring members are alike, so those that stay are evenly spaced.
+	for due := sound / 2; soundTrees != 0; soundTrees &= soundTrees - 1 {
+		if due += wanted; due >= sound {
+			due -= sound
+			b.treeMembers |= soundTrees & -soundTrees
+		}
+	}
+	b.draws = draws[:min(len(draws), mixture.MaxMembers-wanted)]
+	b.drawMembers = make([]uint64, len(b.draws))
+	for i, free := 0, ^b.treeMembers; free != 0; i, free = i+1, free&(free-1) {
+		b.drawMembers[i%len(b.draws)] |= free & -free
+	}
+	return b
+}
+
+func (b *blend) Route(pool *work.Pool, x linalg.Matrix) mixture.Routed {
+	routed := mixture.Routed{X: x, Members: mixture.MaxMembers}
+	if b.treeMembers != 0 {
+		routed = b.trees.Route(pool, x)
+		routed.Keep(func(int) uint64 { return b.treeMembers })
+	}
+	for i, draw := range b.draws {
+		routed.Shares = append(routed.Shares, mixture.Share{Leaf: draw, Members: slices.Repeat(b.drawMembers[i:i+1], x.Rows)})
+	}
+	for _, island := range b.islands {
+		inside := island.members(x)
+		routed.Keep(func(row int) uint64 { return ^inside[row] })
+		routed.Shares = append(routed.Shares, mixture.Share{Leaf: island.leaf, Members: inside})
+	}
+	return routed
+}
+
+func (b *blend) treeShare() float64 {
+	return float64(bits.OnesCount64(b.treeMembers)) / mixture.MaxMembers
+}
+
+func (b *blend) Holdings() (holdings []mixture.Holding) {
+	for _, holding := range b.trees.Holdings() {
+		if holding.Weight *= b.treeShare(); holding.Weight > 0 {
+			holdings = append(holdings, holding)
+		}
+	}
+	for i, draw := range b.draws {
+		weight := float64(bits.OnesCount64(b.drawMembers[i])) / mixture.MaxMembers
+		holdings = append(holdings, mixture.Holding{Leaf: draw, Points: linalg.Indices(len(draw.Data.Y)), Weight: weight})
+	}
+	return holdings
+}
+
+// divided reports whether the trees' regions count. They do not if one GP on the network predicts much better.
+func (b *blend) divided() bool {
+	const leastShare = 0.15
+	return b.treeShare() >= leastShare
+}
+
+func (b *blend) Locate(pool *work.Pool, x linalg.Matrix) ([]int, []float64) {
+	if b.divided() {
+		return b.trees.Locate(pool, x)
+	}
+	return make([]int, x.Rows), linalg.Filled(x.Rows, 1)
+}
+
+func (b *blend) Leaf(pool *work.Pool, label int) *gp.Model {
+	if b.divided() {
+		return b.trees.Leaf(pool, label)
+	}
+	return b.draws[0]
+}
+
+// island is a ball around a spike, inside which the response has the spike's value. The members disagree on
+// its radius, so the next runs go near it: they either shrink it, or show that it is a feature.
+type island struct {
+	centre []float64
+	radius float64 // the largest of any member
+	leaf   *gp.Model
+}
+
+// islandReach is an island's radius, over the distance to the nearest run.
+const islandReach = 0.7
+
+// members returns those for which each row of x is inside.
+func (is island) members(x linalg.Matrix) []uint64 {
+	inside := make([]uint64, x.Rows)
+	for i := range inside {
+		if r2 := design.SquaredDistance(x.Row(i), is.centre); r2 < is.radius*is.radius {
+			inside[i] = everyMember << int(mixture.MaxMembers*math.Sqrt(r2)/is.radius)
+		}
+	}
+	return inside
+}

@@ -1,0 +1,76 @@
+package surrogate
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"libpalc/internal/design"
+	"libpalc/internal/gp"
+	"libpalc/internal/linalg"
+	"libpalc/internal/response"
+)
+
+// Runs are the observations of one output, in order of arrival.
+type Runs struct {
+	X linalg.Matrix // in the unit cube
+	Y []float64     // in the user's units
+	// Given counts the runs that came before the first that the model chose.
+	Given int
+}
+
+// sample is what the model is fitted to: distinct runs, with their results after any logarithm.
+type sample struct {
+	x    linalg.Matrix
+	y    []float64
+	rows []int // of each run
+	// given counts the rows of the given runs, and firstVaried the fewest rows whose results differ.
+	given, firstVaried int
+}
+
+// newSample gathers the runs. Unless hyperparameters are fixed, a run that repeats another's point and result
+// shares its row: as a further draw that happened to have no error, it would make the fit far too sure.
+func newSample(runs Runs, settings Settings) (s sample) {
+	const sameResult = 1e-6 // of the range so far
+	inCell, lowest, highest := map[string][]int{}, math.Inf(1), math.Inf(-1)
+	var kept []int
+	for i, y := range runs.Y {
+		if settings.Log {
+			y = math.Log(y)
+		}
+		cell, row := design.Cell(runs.X.Row(i)), len(kept)
+		lowest, highest = min(lowest, y), max(highest, y)
+		repeated := slices.IndexFunc(inCell[cell], func(row int) bool { return math.Abs(s.y[row]-y) <= sameResult*(highest-lowest) })
+		if repeated >= 0 && settings.Given == nil {
+			row = inCell[cell][repeated]
+		} else {
+			inCell[cell], kept, s.y = append(inCell[cell], row), append(kept, i), append(s.y, y)
+		}
+		s.rows = append(s.rows, row)
+		if i < runs.Given {
+			s.given = len(kept)
+		}
+		if response.Identical(lowest, highest) {
+			s.firstVaried = len(kept) + 1
+		}
+	}
+	s.x = runs.X.Take(kept)
+	return s
+}
+
+// standardised returns the first n rows.
+func (s sample) standardised(n int, scale response.Scale) gp.Data {
+	y := make([]float64, n)
+	for i := range y {
+		y[i] = scale.Standard(s.y[i])
+	}
+	return gp.Data{X: s.x.Slice(0, n), Y: y, LeastVariance: scale.LeastVariance}
+}
+
+// Anchor returns how many of n rows the structure is estimated from: all of a few, and then it is
+// renewed each time they grow by 6 to 12%. The rest are added to it, which costs far less.
+func Anchor(n int) int {
+	const significantBits = 4
+	step := 1 << max(bits.Len(uint(n))-significantBits, 0)
+	return n / step * step
+}

@@ -1,0 +1,205 @@
+package surrogate
+
+import (
+	"math"
+	"slices"
+
+	"libpalc/internal/gp"
+	"libpalc/internal/linalg"
+	"libpalc/internal/partition"
+	"libpalc/internal/response"
+	"libpalc/internal/sampled"
+	"libpalc/internal/screen"
+	"libpalc/internal/work"
+)
+
+const (
+	fewestStaged = 4
+	// lastStepped is the most rows up to which each run is a stage. It is the last whose anchor a search remembers.
+	lastStepped = 207
+)
+
+// The gradients of the likelihood that sampling takes, at an effort of 1.
+const gradientsPerRun, gradientsAtFirst = 800.0, 8000.0
+
+// stage is the default model's state after n rows. The first stage comes from the given runs. Each later one
+// comes from the one before, up to lastStepped rows; past that there is one at each anchor, which comes from there.
+type stage struct {
+	n           int
+	fingerprint uint64
+	// The scale, the spikes and the trees come from the first anchor rows.
+	anchor int
+	scale  response.Scale
+	spikes []screen.Spike
+	trees  *partition.Auto
+
+	sampler sampled.Sampler
+	trials  trials
+
+	restored bool        // the trees have their data
+	draws    []*gp.Model // given the rows of the latest fit
+	fit      *Fit
+}
+
+func (f *Fitter) fitInStages(pool *work.Pool, s sample) *Fit {
+	n, m := len(s.y), &f.Memory
+	first := max(Anchor(s.given), s.firstVaried, fewestStaged)
+	applies := func(st *stage) bool {
+		return st != nil && st.n <= n && st.fingerprint == f.Settings.fingerprint(s, first, st.n)
+	}
+	if !applies(m.stepped) {
+		m.stepped = nil
+	}
+	if m.stepped == nil && first <= lastStepped {
+		m.stepped = f.open(pool, s, first)
+		m.stepped.fingerprint = f.Settings.fingerprint(s, first, first)
+	}
+	for m.stepped != nil && m.stepped.n < min(n, lastStepped) {
+		next := f.step(pool, s, m.stepped)
+		next.fingerprint = f.Settings.fingerprint(s, first, next.n)
+		m.stepped = next
+	}
+	if n <= lastStepped {
+		m.large = nil
+		return f.model(pool, s, m.stepped, n)
+	}
+	anchor := max(Anchor(n), first)
+	scale := f.robustScale(s.y[:anchor])
+	for row := anchor; row < n; row++ {
+		if offScale(scale, s.y[row]) {
+			anchor, scale = row+1, f.robustScale(s.y[:row+1])
+		}
+	}
+	if !applies(m.large) || m.large.n != anchor {
+		m.large = nil
+		m.large = f.leap(pool, s, m.stepped, anchor)
+		m.large.fingerprint = f.Settings.fingerprint(s, first, anchor)
+	}
+	return f.model(pool, s, m.large, n)
+}
+
+func (f *Fitter) robustScale(y []float64) response.Scale {
+	return response.New(y, f.Settings.Log, response.FindGaps(y))
+}
+
+// data returns the first n rows as the stage's models see them.
+func (st *stage) data(s sample, n int) gp.Data {
+	data := s.standardised(n, st.scale)
+	if len(st.spikes) > 0 {
+		data.Ignored = make([]bool, n)
+	}
+	for _, spike := range st.spikes {
+		data.Y[spike.Row], data.Ignored[spike.Row] = spike.Expected, true
+	}
+	return data
+}
+
+// search returns a stage with the scale, the spikes and the trees of the first n rows. earlier may be nil.
+func (f *Fitter) search(pool *work.Pool, s sample, earlier *stage, n int) *stage {
+	const fewestRemembered = 12
+	work.Reserve(matricesNeeded(true)*n*n, "the fit")
+	st := &stage{n: n, anchor: n, scale: f.robustScale(s.y[:n]), restored: true}
+	st.spikes = screen.Spikes(pool, s.standardised(n, st.scale).Rounded())
+	var trees *partition.Auto
+	if earlier != nil && earlier.anchor >= fewestRemembered && slices.EqualFunc(st.spikes, earlier.spikes, sameRow) {
+		trees = f.trees(pool, s, earlier)
+	}
+	st.trees = partition.Search(pool, st.data(s, n), f.Settings.search(), trees)
+	return st
+}
+
+func sameRow(a, b screen.Spike) bool { return a.Row == b.Row }
+
+func (f *Fitter) trees(pool *work.Pool, s sample, st *stage) *partition.Auto {
+	if !st.restored {
+		st.trees.Restore(pool, st.data(s, st.anchor), f.Settings.search())
+		st.restored = true
+	}
+	return st.trees
+}
+
+// advance returns the sampler after the effort's share of some gradients, on data or a random part of it.
+// A gradient costs n² to n³, so a large study takes fewer.
+func (f *Fitter) advance(pool *work.Pool, from sampled.Sampler, data gp.Data, gradients float64, mostRows int) sampled.Sampler {
+	const cheapRows = 100
+	if f.Settings.Effort == 0 {
+		return from
+	}
+	n, rng := len(data.Y), f.Settings.random(forSampling, len(data.Y))
+	if n > mostRows {
+		data, n = data.Take(rng.Perm(n)[:mostRows]), mostRows
+	}
+	gradients *= f.Settings.Effort * math.Pow(min(cheapRows/float64(n), 1), 2)
+	return from.Advance(pool, rng, data.Rounded(), int(gradients))
+}
+
+// open returns the first stage. If there are rows to spare, both kinds of model are first tried on a quarter of them.
+func (f *Fitter) open(pool *work.Pool, s sample, n int) *stage {
+	const fewestHeldOut = 6
+	st := f.search(pool, s, nil, n)
+	data, gradients := st.data(s, n), gradientsAtFirst
+	if n/4 >= fewestHeldOut && f.Settings.Effort > 0 {
+		order := f.Settings.random(forHoldingOut, n).Perm(n)
+		held, rest := data.Take(order[:n/4]), data.Take(order[n/4:])
+		gradients /= 2
+		st.sampler = f.advance(pool, st.sampler, rest, gradients, n)
+		trees := partition.Search(pool, rest, f.Settings.search(), nil).Model(pool, rest)
+		st.trials = st.trials.with(pool, trees, st.sampler.Condition(pool, rest, mostDraws), held, false)
+	}
+	st.sampler = f.advance(pool, st.sampler, data, gradients, n)
+	return st
+}
+
+// step returns the stage with one more row, on which both kinds of model are tried before they see it.
+func (f *Fitter) step(pool *work.Pool, s sample, before *stage) *stage {
+	n := before.n + 1
+	st := &stage{n: n, anchor: before.anchor, scale: before.scale, spikes: before.spikes, trees: f.trees(pool, s, before), restored: true}
+	if Anchor(n) == n || offScale(before.scale, s.y[n-1]) || len(response.FindGaps(s.y[:n]).Open) != len(before.scale.Gaps.Open) {
+		st = f.search(pool, s, before, n)
+	}
+	blend := f.model(pool, s, before, before.n).Model.(*blend)
+	st.trials = before.trials.with(pool, blend.trees, before.draws, before.data(s, n).Take([]int{n - 1}), true)
+	st.sampler = f.advance(pool, before.sampler, st.data(s, n), gradientsPerRun, n)
+	return st
+}
+
+// leap returns a stage past lastStepped. With so many rows, leave-one-out is a fair trial. from may be nil.
+func (f *Fitter) leap(pool *work.Pool, s sample, from *stage, n int) *stage {
+	const warmUpRows, mostRows = 128, 320
+	st := f.search(pool, s, from, n)
+	data := st.data(s, n)
+	if from != nil {
+		st.sampler = from.sampler
+	} else {
+		st.sampler = f.advance(pool, st.sampler, data, gradientsAtFirst/3, warmUpRows)
+	}
+	st.sampler = f.advance(pool, st.sampler, data, gradientsAtFirst/2, mostRows)
+	st.draws = st.sampler.Condition(pool, data, drawsAt(n))
+	st.trials = leaveOneOutTrials(pool, st.trees.Model(pool, data), st.draws, data)
+	if st.trials.networkMembers() == 0 {
+		st.draws = nil
+	}
+	return st
+}
+
+// model returns the fit of the first n rows, of which the stage has seen st.n.
+func (f *Fitter) model(pool *work.Pool, s sample, st *stage, n int) *Fit {
+	if st.fit != nil && st.fit.x.Rows == n {
+		return st.fit
+	}
+	data := st.data(s, n)
+	if st.fit != nil && st.fit.x.Rows > n {
+		st.draws = nil
+	}
+	st.fit = nil
+	if st.draws == nil && (st.n <= lastStepped || st.trials.networkMembers() > 0) {
+		st.draws = st.sampler.Condition(pool, data.Take(linalg.Indices(st.n)), drawsAt(st.n))
+	}
+	pool.For(len(st.draws), func(i int) {
+		if len(st.draws[i].Data.Y) < n {
+			st.draws[i] = st.draws[i].Extend(pool, data)
+		}
+	})
+	st.fit = newFit(pool, f.Settings, st, s, f.trees(pool, s, st).Model(pool, data), data)
+	return st.fit
+}

@@ -1,0 +1,46 @@
+package surrogate
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"libpalc/internal/gp"
+	"libpalc/internal/linalg"
+	"libpalc/internal/partition"
+	"libpalc/internal/work"
+)
+
+// tame returns the trees and the draws that are not wild. A GP can fit every run and still swing far between
+// them, where its amplitude is huge. It is wild if it leaves the results' range by much more than most others do.
+func tame(pool *work.Pool, trees partition.Model, draws []*gp.Model, y []float64, cloud linalg.Matrix) (uint64, []*gp.Model) {
+	const allowed, contrast = 0.5, 3.0 // in ranges, and over the typical draw's excursion
+	if len(draws) == 0 {
+		return everyMember, nil
+	}
+	low, high := floats.Min(y), floats.Max(y)
+	excursion := func(mean float64) float64 { return max(mean-high, low-mean, 0) / (high - low) }
+	ofDraws := make([]float64, len(draws))
+	pool.For(len(draws), func(i int) {
+		for _, mean := range draws[i].MeanAt(cloud) {
+			ofDraws[i] = max(ofDraws[i], excursion(mean))
+		}
+	})
+	bar := allowed + contrast*slices.Sorted(slices.Values(ofDraws))[len(draws)/2]
+	var sound []*gp.Model
+	for i, draw := range draws {
+		if !(ofDraws[i] > bar) {
+			sound = append(sound, draw)
+		}
+	}
+	wild := uint64(0)
+	for _, share := range trees.Route(pool, cloud).Shares {
+		rows := share.Rows()
+		for i, mean := range share.Leaf.MeanAt(cloud.Take(rows)) {
+			if excursion(mean) > bar {
+				wild |= share.Members[rows[i]]
+			}
+		}
+	}
+	return ^wild, sound
+}
