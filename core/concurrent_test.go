@@ -6,6 +6,8 @@ import (
 	"slices"
 	"sync"
 	"testing"
+
+	"libpalc/internal/array"
 )
 
 func newSquare(t testing.TB, options Options) *Study {
@@ -56,7 +58,7 @@ func TestConcurrentStudiesMatchALoneOneForAnyThreadCount(t *testing.T) {
 }
 
 func TestConcurrentCallsOnOneStudyUseEachRowOnce(t *testing.T) {
-	pool := newArray(24, 2)
+	pool := Array(array.New(24, 2))
 	for i := range pool.Data {
 		pool.Data[i] = math.Mod(float64(i*i)*0.137, 1)
 	}

@@ -3,13 +3,13 @@ package core
 import (
 	"context"
 	"errors"
-	"maps"
 	"math"
 	"os"
 	"slices"
 	"testing"
 	"time"
 
+	"libpalc/internal/settings"
 	"libpalc/internal/work"
 )
 
@@ -55,7 +55,7 @@ func FuzzLoad(f *testing.F) {
 }
 
 func FuzzOptions(f *testing.F) {
-	names := slices.DeleteFunc(slices.Sorted(maps.Keys(readers)), func(name string) bool { return name == "autosave" })
+	names := slices.DeleteFunc(settings.Names(), func(name string) bool { return name == "autosave" })
 	for i := range names {
 		f.Add(uint8(i), uint8(i), uint8(0), "rbf", 1.0, 0.5, 1, 2)
 	}

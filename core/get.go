@@ -6,86 +6,96 @@ import (
 	"slices"
 	"strings"
 
+	"libpalc/internal/array"
+	"libpalc/internal/engine"
+	"libpalc/internal/fault"
+	"libpalc/internal/ledger"
 	"libpalc/internal/linalg"
+	"libpalc/internal/settings"
+	"libpalc/internal/studyfile"
 	"libpalc/internal/surrogate"
+	"libpalc/internal/work"
 )
+
+// recorded are the numeric properties that need no fit.
+var recorded = map[string]func(*settings.Settings, *ledger.Ledger) array.Array{
+	"lower":   func(c *settings.Settings, _ *ledger.Ledger) array.Array { return array.Column(c.Space.Bounds()[0]...) },
+	"upper":   func(c *settings.Settings, _ *ledger.Ledger) array.Array { return array.Column(c.Space.Bounds()[1]...) },
+	"threads": func(c *settings.Settings, _ *ledger.Ledger) array.Array { return array.Column(float64(c.Threads)) },
+	"x": func(c *settings.Settings, l *ledger.Ledger) array.Array {
+		return ledger.Points(l.Observed, len(c.Space))
+	},
+	"failed": func(c *settings.Settings, l *ledger.Ledger) array.Array { return ledger.Points(l.Failed, len(c.Space)) },
+	"y": func(c *settings.Settings, l *ledger.Ledger) array.Array {
+		return array.Column(ledger.Results(l.Observed)...)
+	},
+	"pending": func(c *settings.Settings, l *ledger.Ledger) array.Array {
+		return ledger.Points(slices.Concat(l.Pending, l.Waiting), len(c.Space))
+	},
+}
+
+// computed are the numeric properties that need one.
+var computed = map[string]func(*engine.Job) array.Array{
+	"regions": (*engine.Job).Regions,
+	"error":   func(j *engine.Job) array.Array { return array.Column(j.Error(surrogate.RMSE)) },
+	"debug": func(j *engine.Job) array.Array {
+		return array.Column(append(slices.Clone(j.Fit().Debug), j.Fit().HeldOutError(j.Pool, 0, ledger.Results(j.Ledger.Observed)))...)
+	},
+	"leave_one_out": func(j *engine.Job) array.Array {
+		heldOut := j.Fit().LeaveOneOut(j.Pool)
+		return array.Array{Rows: heldOut.Rows, Cols: 2, Data: slices.Clone(heldOut.Data)}
+	},
+	"suspects": func(j *engine.Job) array.Array {
+		var runs []float64
+		for _, run := range j.Fit().Suspects() {
+			runs = append(runs, float64(run))
+		}
+		return array.Column(runs...)
+	},
+	"learning_curve": func(j *engine.Job) array.Array {
+		j.Measure(true)
+		curve := array.New(len(j.Ledger.Curve), 2)
+		for i, entry := range j.Ledger.Curve {
+			copy(curve.Row(i), entry[:])
+		}
+		return curve
+	},
+}
 
 // Get returns a numeric property or option by name; docs/options.md lists them.
 // An option that is not set has no rows.
 func (s *Study) Get(ctx context.Context, name string) (result Array, err error) {
 	st := s.snapshot()
-	d := len(st.space)
-	switch name {
-	case "lower":
-		return column(st.space.bounds()[0]...), nil
-	case "upper":
-		return column(st.space.bounds()[1]...), nil
-	case "x":
-		return points(st.observed, d), nil
-	case "y":
-		return column(outputs(st.observed)...), nil
-	case "pending":
-		return points(slices.Concat(st.pending, st.waiting), d), nil
-	case "failed":
-		return points(st.failed, d), nil
-	case "remaining":
+	switch {
+	case recorded[name] != nil:
+		return Array(recorded[name](st.settings, &st.ledger)), nil
+	case computed[name] != nil:
+		err = s.compute(ctx, func(j *engine.Job) { result = Array(computed[name](j)) })
+		return result, err
+	case name == "remaining":
 		remaining, _, err := s.progress(ctx)
-		return column(float64(remaining)), err
-	case "regions":
-		err = s.compute(ctx, func(j *job) { result = j.regions() })
-	case "leave_one_out":
-		err = s.compute(ctx, func(j *job) {
-			heldOut := j.fit().LeaveOneOut(j.crew)
-			result = Array{Rows: heldOut.Rows, Cols: 2, Data: slices.Clone(heldOut.Data)}
-		})
-	case "error":
-		err = s.compute(ctx, func(j *job) { result = column(j.currentError(surrogate.RMSE)) })
-	case "debug":
-		err = s.compute(ctx, func(j *job) {
-			result = column(append(slices.Clone(j.fit().Debug), j.fit().HeldOutError(j.crew, 0, outputs(j.observed)))...)
-		})
-	case "suspects":
-		err = s.compute(ctx, func(j *job) {
-			result = column()
-			for _, run := range j.fit().Suspects() {
-				result = column(append(result.Data, float64(run))...)
-			}
-		})
-	case "learning_curve":
-		err = s.compute(ctx, func(j *job) {
-			j.measure(true)
-			s.keepCurve(j)
-			result = Array{Rows: len(j.curve), Cols: 2}
-			for _, entry := range j.curve {
-				result.Data = append(result.Data, entry[:]...)
-			}
-		})
-	default:
-		return st.numericOption(name)
+		return Array(array.Column(float64(remaining))), err
 	}
-	return result, err
+	return numericOption(st.settings, name)
 }
 
-func (st state) numericOption(name string) (Array, error) {
-	switch value := st.options[name].(type) {
-	case Array:
-		if err := reserve(len(value.Data), name); err != nil {
+func numericOption(c *settings.Settings, name string) (Array, error) {
+	switch value := c.Option(name).(type) {
+	case array.Array:
+		if err := work.Room(len(value.Data), name); err != nil {
 			return Array{}, err
 		}
-		return value.clone(), nil
+		return Array(value.Clone()), nil
 	case []float64:
-		return column(slices.Clone(value)...), nil
+		return Array(array.Column(slices.Clone(value)...)), nil
 	}
-	number, isNumber := asNumber(st.options[name])
-	switch {
-	case name == "threads":
-		return column(float64(st.threads())), nil
-	case isNumber:
-		return column(number), nil
-	case readers[name] != nil && !st.options.has(name):
+	if number, ok := settings.AsNumber(c.Option(name)); ok {
+		return Array(array.Column(number)), nil
+	}
+	if c.Option(name) == nil && slices.Contains(settings.Names(), name) {
 		return Array{}, nil
 	}
-	return Array{}, badArgument("name is %.80q, which is not a numeric property or option", name)
+	return Array{}, fault.Argument("name is %.80q, which is not a numeric property or option", name)
 }
 
 // GetText returns a text property or option by name. An option that is not set is empty.
@@ -96,22 +106,34 @@ func (s *Study) GetText(ctx context.Context, name string) (string, error) {
 		_, reason, err := s.progress(ctx)
 		return reason, err
 	case "json":
-		if err := reserve(12*(len(st.pool.Data)+len(st.array("reference").Data)+len(st.array("test_x").Data)), "the text"); err != nil {
-			return "", err
-		}
-		var text strings.Builder
-		w := bufio.NewWriter(&text)
-		st.encode(w, false)
-		err := w.Flush()
-		return text.String(), err
+		return st.json()
 	case "blas":
 		return linalg.Start(), nil
 	case "names":
-		return strings.Join(option[[]string](st.options, name, nil), "\n"), nil
+		names, _ := st.settings.Option(name).([]string)
+		return strings.Join(names, "\n"), nil
 	case "partition":
-		return st.partitionName(), nil
+		return st.settings.PartitionName(), nil
 	case "strategy", "kernel", "metric", "seed", "autosave":
-		return st.text(name), nil
+		text, _ := st.settings.Option(name).(string)
+		return text, nil
 	}
-	return "", badArgument("name is %.80q, which is not a text property or option", name)
+	return "", fault.Argument("name is %.80q, which is not a text property or option", name)
+}
+
+func (st state) json() (string, error) {
+	const doublesPerValue = 12 // as text, in a buffer that grows
+	c := st.settings
+	if err := work.Room(doublesPerValue*(len(c.Pool.Data)+len(c.Reference.Data)+len(c.TestX.Data)), "the text"); err != nil {
+		return "", err
+	}
+	return asText(studyfile.Study{Settings: c, Ledger: st.ledger}.Encode)
+}
+
+func asText(content func(*bufio.Writer)) (string, error) {
+	var text strings.Builder
+	w := bufio.NewWriter(&text)
+	content(w)
+	err := w.Flush()
+	return text.String(), err
 }

@@ -2,17 +2,12 @@ package core
 
 import (
 	"bufio"
-	"encoding/json"
-	"fmt"
-	"maps"
-	"slices"
+	"os"
+	"path/filepath"
 
 	"libpalc/internal/durable"
-)
-
-const (
-	formatName    = "palc-study"
-	formatVersion = 2
+	"libpalc/internal/fault"
+	"libpalc/internal/studyfile"
 )
 
 // Save writes the study as JSON. If it fails, an earlier file at path is left whole.
@@ -23,67 +18,48 @@ func (s *Study) Save(path string) error {
 }
 
 func (st state) save(path string) error {
+	file := studyfile.Study{Settings: st.settings, Ledger: st.ledger, Autosaved: sameFile(path, st.settings.Autosave)}
+	return write(path, file.Encode)
+}
+
+func write(path string, content func(*bufio.Writer)) error {
 	if path == "" {
-		return badArgument("path is empty")
+		return fault.Argument("path is empty")
 	}
-	autosave := sameFile(path, st.text("autosave"))
-	if err := durable.Replace(path, func(w *bufio.Writer) { st.encode(w, autosave) }); err != nil {
-		return failure(ErrFile, "cannot save %s: %w", path, err)
+	if err := durable.Replace(path, content); err != nil {
+		return fault.New(ErrFile, "cannot save %s: %w", path, err)
 	}
 	return nil
 }
 
-// encode writes the file with one point on each line. docs/file-format.md describes it.
-func (st state) encode(w *bufio.Writer, autosave bool) {
-	fmt.Fprintf(w, "{\n  \"format\": %q,\n  \"version\": %d,\n", formatName, formatVersion)
-	fmt.Fprintf(w, "  \"lower\": %s,\n  \"upper\": %s,\n", compact(st.space.bounds()[0]), compact(st.space.bounds()[1]))
-	fmt.Fprintf(w, "  \"autosave\": %t,\n  \"goal\": %d,\n  \"options\": {\n    \"partition\": %q", autosave, st.goal, st.partitionName())
-	for _, name := range slices.Sorted(maps.Keys(st.options)) {
-		if name == "partition" || name == "threads" || name == "autosave" {
-			continue
-		}
-		fmt.Fprintf(w, ",\n    %q: ", name)
-		if a, ok := st.options[name].(Array); ok {
-			writeList(w, "    ", a.Rows, func(i int) any { return a.row(i) })
-		} else {
-			w.Write(compact(st.options[name]))
-		}
+func (st state) autosave() error {
+	if st.settings.Autosave == "" {
+		return nil
 	}
-	w.WriteString("\n  },\n")
-	for k, runs := range st.lists() {
-		fmt.Fprintf(w, "  %q: ", listNames[k])
-		writeList(w, "  ", len(*runs), func(i int) any { return (*runs)[i] })
-		w.WriteString(",\n")
-	}
-	w.WriteString("  \"learning_curve\": ")
-	writeList(w, "  ", len(st.curve), func(i int) any { return st.curve[i] })
-	if st.memory != nil {
-		fmt.Fprintf(w, ",\n  \"search\": %s", compact(st.memory))
-	}
-	w.WriteString("\n}\n")
+	return st.save(st.settings.Autosave)
 }
 
-// listNames names the results of ledger.lists.
-var listNames = []string{"observed", "pending", "waiting", "failed"}
-
-func writeList(w *bufio.Writer, indent string, n int, item func(int) any) {
-	separator := "["
-	for i := range n {
-		fmt.Fprintf(w, "%s\n%s  %s", separator, indent, compact(item(i)))
-		separator = ","
+// startAutosave writes the first autosave, unless that would go to ownFile, which holds the study already.
+// It refuses any other file that exists: a script run twice must not wipe out its first campaign.
+func (st *state) startAutosave(ownFile string) error {
+	if st.settings.Autosave == "" {
+		return nil
 	}
-	if n == 0 {
-		w.WriteString("[]")
-	} else {
-		fmt.Fprintf(w, "\n%s]", indent)
-	}
-}
-
-// compact writes doubles with the fewest digits that read back exactly.
-func compact(value any) []byte {
-	text, err := json.Marshal(value)
+	path, err := filepath.Abs(st.settings.Autosave)
 	if err != nil {
-		panic(err) // every number in a study is finite
+		return fault.New(ErrFile, "autosave: %w", err)
 	}
-	return text
+	if *st, err = st.reconfigured(Options{"autosave": path}); err != nil || sameFile(path, ownFile) {
+		return err
+	}
+	if info, err := os.Stat(path); err == nil && info.Size() > 0 {
+		return fault.New(ErrFile, "autosave: %s exists; load it to go on with it, or remove it to start again", path)
+	}
+	return st.save(path)
+}
+
+func sameFile(a, b string) bool {
+	first, errA := os.Stat(a)
+	second, errB := os.Stat(b)
+	return (a == b && a != "") || (errA == nil && errB == nil && os.SameFile(first, second))
 }

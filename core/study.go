@@ -1,12 +1,14 @@
 package core
 
 import (
-	"os"
-	"path/filepath"
-	"reflect"
+	"context"
 	"sync"
 
+	"libpalc/internal/engine"
+	"libpalc/internal/fault"
+	"libpalc/internal/ledger"
 	"libpalc/internal/linalg"
+	"libpalc/internal/settings"
 )
 
 // Study is one campaign: its options, its runs and the surrogate fitted to them.
@@ -15,33 +17,22 @@ type Study struct {
 	mu    sync.Mutex
 	state state
 
-	bench workbench
+	engine *engine.Engine
 }
 
 // state is a snapshot of a study. Neither part changes in place.
 type state struct {
-	*config
-	ledger
+	settings *settings.Settings
+	ledger   ledger.Ledger
 }
 
 // New returns a study of the box between lower and upper.
 func New(lower, upper []float64, options Options) (*Study, error) {
-	c, err := readConfig(lower, upper, options)
+	s, err := settings.New(lower, upper, options.internal())
 	if err != nil {
 		return nil, err
 	}
-	return open(state{config: c}, "")
-}
-
-func readConfig(lower, upper []float64, options Options) (*config, error) {
-	bounds, err := newSpace(lower, upper)
-	if err != nil {
-		return nil, err
-	}
-	if options, err = (Options{}).merged(options); err != nil {
-		return nil, err
-	}
-	return newConfig(bounds, options)
+	return open(state{settings: s}, "")
 }
 
 func open(st state, ownFile string) (*Study, error) {
@@ -49,33 +40,7 @@ func open(st state, ownFile string) (*Study, error) {
 	if err := st.startAutosave(ownFile); err != nil {
 		return nil, err
 	}
-	return &Study{state: st, bench: workbench{turn: make(chan struct{}, 1)}}, nil
-}
-
-// startAutosave writes the first autosave, unless that would go to ownFile, which holds the study already.
-// It refuses any other file that exists: a script run twice must not wipe out its first campaign.
-func (st state) startAutosave(ownFile string) error {
-	if !st.options.has("autosave") {
-		return nil
-	}
-	path, err := filepath.Abs(st.text("autosave"))
-	if err != nil {
-		return failure(ErrFile, "autosave: %w", err)
-	}
-	st.options["autosave"] = path
-	if sameFile(path, ownFile) {
-		return nil
-	}
-	if info, err := os.Stat(path); err == nil && info.Size() > 0 {
-		return failure(ErrFile, "autosave: %s exists; load it to go on with it, or remove it to start again", path)
-	}
-	return st.save(path)
-}
-
-func sameFile(a, b string) bool {
-	first, errA := os.Stat(a)
-	second, errB := os.Stat(b)
-	return (a == b && a != "") || (errA == nil && errB == nil && os.SameFile(first, second))
+	return &Study{state: st, engine: engine.New()}, nil
 }
 
 // Configure changes options. All may change but names, log_inputs, log_output, candidates and seed.
@@ -86,11 +51,11 @@ func (s *Study) Configure(changes Options) error {
 	if err != nil {
 		return err
 	}
-	ownFile := s.state.text("autosave")
+	ownFile := s.state.settings.Autosave
 	if err := next.startAutosave(ownFile); err != nil {
 		return err
 	}
-	if next.text("autosave") == ownFile || sameFile(next.text("autosave"), ownFile) {
+	if sameFile(next.settings.Autosave, ownFile) {
 		if err := next.autosave(); err != nil {
 			return err
 		}
@@ -100,25 +65,17 @@ func (s *Study) Configure(changes Options) error {
 }
 
 func (st state) reconfigured(changes Options) (state, error) {
-	options, err := st.options.merged(changes)
+	next, err := st.settings.With(changes.internal())
 	if err != nil {
 		return state{}, err
 	}
-	for _, name := range permanent {
-		if !reflect.DeepEqual(options[name], st.options[name]) {
-			return state{}, badArgument("%s cannot change once a study is made", name)
-		}
+	if !next.SameMeasure(st.settings) {
+		st.ledger.Curve = nil
 	}
-	for _, name := range []string{"metric", "test_x", "test_y"} {
-		if !reflect.DeepEqual(options[name], st.options[name]) {
-			st.curve = nil // it measured something else
-		}
+	if changes["budget"] != nil {
+		st.ledger.LoopBudget = 0
 	}
-	if changes.has("budget") {
-		st.goal = 0
-	}
-	st.config, err = newConfig(st.space, options)
-	return st, err
+	return state{settings: next, ledger: st.ledger}, nil
 }
 
 func (s *Study) snapshot() state {
@@ -129,14 +86,14 @@ func (s *Study) snapshot() state {
 
 // change applies edit to a copy of the ledger, and adopts the copy if that succeeds.
 // If the autosave then fails, a change that holds results is adopted all the same.
-func (s *Study) change(holdsResults bool, edit func(*state) error) error {
+func (s *Study) change(holdsResults bool, edit func(*settings.Settings, *ledger.Ledger) error) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	next := state{config: s.state.config, ledger: s.state.ledger.clone()}
-	if err := edit(&next); err != nil {
+	next := state{settings: s.state.settings, ledger: s.state.ledger.Clone()}
+	if err := edit(next.settings, &next.ledger); err != nil {
 		return err
 	}
-	if err := next.checkSize(); err != nil {
+	if err := next.ledger.CheckSize(); err != nil {
 		return err
 	}
 	err := next.autosave()
@@ -145,14 +102,21 @@ func (s *Study) change(holdsResults bool, edit func(*state) error) error {
 	}
 	s.state = next
 	if err != nil {
-		return failure(ErrNotSaved, "the study has taken this, so do not repeat it, but the autosave failed: %v", err)
+		return fault.New(ErrNotSaved, "the study has taken this, so do not repeat it, but the autosave failed: %v", err)
 	}
 	return nil
 }
 
-func (st state) autosave() error {
-	if path := st.text("autosave"); path != "" {
-		return st.save(path)
+// compute runs body on a snapshot when it is this call's turn. What the job has learnt is saved with the next change.
+func (s *Study) compute(ctx context.Context, body func(*engine.Job)) error {
+	snapshot := func() (*settings.Settings, ledger.Ledger) {
+		st := s.snapshot()
+		return st.settings, st.ledger
 	}
-	return nil
+	return s.engine.Run(ctx, snapshot, func(j *engine.Job) {
+		body(j)
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		j.Publish(s.state.settings, &s.state.ledger)
+	})
 }

@@ -11,8 +11,10 @@ import (
 	"libpalc/internal/boundary"
 	"libpalc/internal/design"
 	"libpalc/internal/gp"
+	"libpalc/internal/leaf"
 	"libpalc/internal/linalg"
 	"libpalc/internal/mixture"
+	"libpalc/internal/region"
 	"libpalc/internal/work"
 )
 
@@ -27,6 +29,9 @@ const everyMember = math.MaxUint64
 
 // temperature flattens the odds, which rest on approximate evidence and an incomplete search.
 const temperature = 1.2
+
+// What a search hands on: so many options, within so many nats of the best, and of them so many splits.
+const rivalsKept, rivalsMargin, rivalSplits = 6, 10, 2
 
 // MemoryLimit is the most points from which a search can be handed on to a later one.
 const MemoryLimit = searchLimit - 1
@@ -45,14 +50,14 @@ func Search(pool *work.Pool, data gp.Data, settings Settings, earlier *Auto) *Au
 		return n
 	})
 	if remembered && len(all) > searchLimit {
-		if grown := s.growInStages(earlier.rivals, all); grown.logEvidence() > root.logEvidence() {
+		if grown := s.growInStages(earlier.rivals, all); grown.LogEvidence() > root.LogEvidence() {
 			root = grown
 		}
 	}
 	s.data = data
 	a := &Auto{root: s.settle(root, everyMember), settings: settings}
 	if len(all) <= MemoryLimit {
-		a.rivals = root.pruned(6, 10, 2)
+		a.rivals = root.pruned(rivalsKept, rivalsMargin, rivalSplits)
 	}
 	return a
 }
@@ -75,8 +80,8 @@ func (s *search) settle(n *node, members uint64) *node {
 	s.pool.For(len(shares), func(i int) {
 		o := &settled.options[i]
 		if o.leaf != nil {
-			o.leaf = &leaf{fit: o.leaf.fit, occam: o.leaf.occam, logEvidence: o.leaf.logEvidence}
-			o.leaf.model = gp.Condition(s.pool, o.leaf.fit.Hyper, nil, s.data.Take(n.points))
+			o.leaf = &fitted{Leaf: leaf.Leaf{Fit: o.leaf.Fit, Occam: o.leaf.Occam, LogEvidence: o.leaf.LogEvidence}}
+			o.leaf.model = gp.Condition(s.pool, o.leaf.Fit.Hyper, nil, s.data.Take(n.points))
 			return
 		}
 		before, sp := o.logOdds(), *o.split
@@ -94,7 +99,7 @@ func (a *Auto) Model(pool *work.Pool, data gp.Data) Model {
 	m := &ensemble{x: data.X}
 	var root *node
 	if a.rivals != nil && len(points) > len(a.root.points) {
-		root = s.settle(newSearch(pool, data, a.settings).refit(a.rivals, points, fitSteps/6), everyMember)
+		root = s.settle(newSearch(pool, data, a.settings).refit(a.rivals, points, leaf.FitSteps/6), everyMember)
 	} else {
 		root = s.extend(a.root, points)
 	}
@@ -107,7 +112,7 @@ type ensemble struct {
 	x        linalg.Matrix
 	root     []branch
 	holdings []mixture.Holding
-	regions  *regions
+	regions  *region.Regions
 }
 
 // branch is an option with the members that took it: a leaf, or surfaces with a list of branches on each side.
@@ -162,4 +167,17 @@ func (m *ensemble) Route(pool *work.Pool, x linalg.Matrix) mixture.Routed {
 	}
 	descend(m.root, slices.Repeat([]uint64{everyMember}, x.Rows))
 	return routed
+}
+
+func (m *ensemble) named(pool *work.Pool) *region.Regions {
+	if m.regions == nil {
+		m.regions = region.Name(pool, m, m.x)
+	}
+	return m.regions
+}
+
+func (m *ensemble) Leaf(pool *work.Pool, label int) *gp.Model { return m.named(pool).Leaf(label) }
+
+func (m *ensemble) Locate(pool *work.Pool, x linalg.Matrix) ([]int, []float64) {
+	return m.named(pool).Locate(pool, x)
 }

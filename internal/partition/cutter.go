@@ -8,7 +8,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"libpalc/internal/boundary"
+	"libpalc/internal/cut"
 	"libpalc/internal/gp"
+	"libpalc/internal/leaf"
 	"libpalc/internal/linalg"
 )
 
@@ -21,7 +23,7 @@ type cutter struct {
 	rng           *rand.Rand
 	parent        gp.Hyper
 	plainEvidence float64
-	scanner       *scanner
+	scanner       *cut.Scanner
 	whole         float64 // the scanner's evidence without a cut
 	tried         [][]bool
 	found         []option
@@ -30,20 +32,20 @@ type cutter struct {
 func newCutter(s *search, n *node, depth int) *cutter {
 	c := &cutter{
 		search: s, points: n.points, local: s.data.Take(n.points), depth: depth, rng: s.stream(n.points),
-		parent: n.bestLeaf(isPlain).fit.Hyper, plainEvidence: n.bestLeaf(isPlain).logEvidence,
+		parent: n.Best(leaf.IsPlain).Fit.Hyper, plainEvidence: n.Best(leaf.IsPlain).LogEvidence,
 	}
 	for _, o := range n.options {
 		if o.split != nil {
 			c.found, c.tried = append(c.found, o), append(c.tried, o.split.side)
 		}
 	}
-	c.scanner = newScanner(c.local, scanGrid(c.parent))
-	c.whole = c.scanner.prefixes(linalg.Indices(len(n.points)))[len(n.points)-1]
+	c.scanner = cut.NewScanner(c.local, cut.Grid(c.parent))
+	c.whole = c.scanner.Prefixes(linalg.Indices(len(n.points)))[len(n.points)-1]
 	return c
 }
 
 // quadricCuts scans random and fitted quadrics, then climbs from the best by mutation.
-func (c *cutter) quadricCuts() []cut {
+func (c *cutter) quadricCuts() []cut.Cut {
 	const randomFields, rounds, mutants = 32, 4, 12
 	x := c.local.X
 	relevance := make([]float64, x.Cols)
@@ -55,42 +57,42 @@ func (c *cutter) quadricCuts() []cut {
 	for i, y := range c.local.Y {
 		misfit[i] = math.Sqrt(math.Abs(y - predicted[i]))
 	}
-	fields := openingFields(c.rng, x, relevance, randomFields>>min(c.depth, 1))
+	fields := cut.OpeningFields(c.rng, x, relevance, randomFields>>min(c.depth, 1))
 	for _, curved := range []bool{false, true} {
-		fields = append(fields, regress(c.pool, x, c.local.Y, curved), regress(c.pool, x, misfit, curved))
+		fields = append(fields, cut.Regress(c.pool, x, c.local.Y, curved), cut.Regress(c.pool, x, misfit, curved))
 	}
-	cuts := c.scanner.scan(c.pool, fields)
-	for round := 0; round < rounds && len(cuts) > 0 && cuts[0].logOdds > c.whole-4 && x.Cols > 1; round++ {
-		parents := distinct(cuts, 0.1)
+	cuts := c.scanner.Scan(c.pool, fields)
+	for round := 0; round < rounds && len(cuts) > 0 && cuts[0].LogOdds > c.whole-4 && x.Cols > 1; round++ {
+		parents := cut.Distinct(cuts, 0.1)
 		fields = fields[:0]
 		for i := range mutants {
-			fields = append(fields, mutate(c.rng, x, parents[i%3%len(parents)].field, relevance))
+			fields = append(fields, cut.Mutate(c.rng, x, parents[i%3%len(parents)].Field, relevance))
 		}
-		cuts = sortCuts(append(cuts, c.scanner.scan(c.pool, fields)...))
+		cuts = cut.Sort(append(cuts, c.scanner.Scan(c.pool, fields)...))
 	}
 	return cuts
 }
 
 // splits fits both sides of the best cuts, and of cuts on the response itself, then moves the points that fit the other side better.
-func (c *cutter) splits(cuts []cut) []option {
+func (c *cutter) splits(cuts []cut.Cut) []option {
 	const tries, relabellings = 3, 4
-	cuts = distinct(cuts, 0)
+	cuts = cut.Distinct(cuts, 0)
 	for _, candidate := range cuts[:min(len(cuts), tries-min(c.depth, 1))] {
-		if candidate.logOdds > c.whole-hopeful {
-			c.try(candidate.side())
+		if candidate.LogOdds > c.whole-leaf.Contending {
+			c.try(candidate.Side())
 		}
 	}
 	// A jump shows as a gap in the response, with or without its trend.
-	detrended := floats.SubTo(make([]float64, len(c.points)), c.local.Y, regress(c.pool, c.local.X, c.local.Y, false).values)
-	for _, candidate := range c.scanner.scan(c.pool, []field{{values: c.local.Y, least: 1}, {values: detrended, least: 1}}) {
-		if candidate.logOdds > c.whole+2 {
-			c.trySmoothed(candidate.side())
+	detrended := floats.SubTo(make([]float64, len(c.points)), c.local.Y, cut.Regress(c.pool, c.local.X, c.local.Y, false).Values)
+	for _, candidate := range c.scanner.Scan(c.pool, []cut.Field{{Values: c.local.Y, Least: 1}, {Values: detrended, Least: 1}}) {
+		if candidate.LogOdds > c.whole+2 {
+			c.trySmoothed(candidate.Side())
 		}
 	}
 	relabelled := map[*split]bool{}
 	for range relabellings {
 		i := slices.IndexFunc(c.found[:min(len(c.found), 2)], func(o option) bool { return !relabelled[o.split] })
-		if i < 0 || c.found[i].logOdds() < c.plainEvidence-hopeful {
+		if i < 0 || c.found[i].logOdds() < c.plainEvidence-leaf.Contending {
 			break
 		}
 		relabelled[c.found[i].split] = true
@@ -104,9 +106,9 @@ func (c *cutter) trySmoothed(side []bool) {
 	if !c.try(side) {
 		return
 	}
-	for _, candidate := range c.scanner.scan(c.pool, []field{{values: boundary.Field(c.pool, c.local.X, side), least: minSide}}) {
-		if candidate.logOdds > c.whole {
-			c.try(candidate.side())
+	for _, candidate := range c.scanner.Scan(c.pool, []cut.Field{{Values: boundary.Field(c.pool, c.local.X, side), Least: cut.MinSide}}) {
+		if candidate.LogOdds > c.whole {
+			c.try(candidate.Side())
 		}
 	}
 }
@@ -114,14 +116,14 @@ func (c *cutter) trySmoothed(side []bool) {
 // try fits a split, and reports whether it was new.
 func (c *cutter) try(side []bool) bool {
 	parts := divide(c.points, side)
-	if len(parts[0]) == 0 || len(parts[1]) == 0 || slices.ContainsFunc(c.tried, func(t []bool) bool { return difference(t, side) == 0 }) {
+	if len(parts[0]) == 0 || len(parts[1]) == 0 || slices.ContainsFunc(c.tried, func(t []bool) bool { return cut.Difference(t, side) == 0 }) {
 		return false
 	}
 	c.tried = append(c.tried, side)
 	candidate := &split{side: side}
 	c.pool.For(2, func(i int) { candidate.children[i] = c.plain(parts[i]) })
 	logPrior := logPriorSplit * float64(1+c.depth)
-	least := c.plainEvidence - hopeful
+	least := c.plainEvidence - leaf.Contending
 	for _, o := range c.found {
 		lag := 5.0
 		if o.split.children[0].inherited {
@@ -129,7 +131,7 @@ func (c *cutter) try(side []bool) bool {
 		}
 		least = max(least, o.logOdds()-lag)
 	}
-	least -= logPrior + candidate.children[0].logEvidence() + candidate.children[1].logEvidence()
+	least -= logPrior + candidate.children[0].LogEvidence() + candidate.children[1].LogEvidence()
 	if least > -1 {
 		return true
 	}
@@ -147,7 +149,7 @@ func (c *cutter) relabel(s *split) []bool {
 	var across [2][]float64
 	for k, child := range s.children {
 		data := c.data.Take(child.points)
-		model := gp.Condition(c.pool, child.bestLeaf(anyLeaf).fit.Hyper, nil, data)
+		model := gp.Condition(c.pool, child.Best(anyLeaf).Fit.Hyper, nil, data)
 		mean, variance := model.LeaveOneOut(c.pool)
 		own[k] = logDensities(data.Y, mean, variance)
 		across[1-k] = predictiveDensities(c.pool, model, c.data.Take(s.children[1-k].points))
@@ -155,7 +157,7 @@ func (c *cutter) relabel(s *split) []bool {
 	var seen [2]int
 	for i, was := range s.side {
 		k := index(was)
-		if across[k][seen[k]] > own[k][seen[k]]+near {
+		if across[k][seen[k]] > own[k][seen[k]]+leaf.Near {
 			side[i] = !was
 		}
 		seen[k]++
@@ -166,15 +168,15 @@ func (c *cutter) relabel(s *split) []bool {
 // promising returns the splits whose sides are worth developing: the best, and at the root a rival.
 // A fresh split lags an inherited one for want of that development, so it is allowed to lag further.
 func (c *cutter) promising(splits []option, lead float64) []option {
-	if len(splits) == 0 || splits[0].logOdds() < max(c.plainEvidence-hopeful, lead-hopeless) {
+	if len(splits) == 0 || splits[0].logOdds() < max(c.plainEvidence-leaf.Contending, lead-hopeless) {
 		return nil
 	}
 	best := splits[0]
 	lead = max(lead, best.logOdds())
 	for _, o := range splits[1:] {
-		unlike := 10*difference(o.split.side, best.split.side) > len(c.points)
+		unlike := 10*cut.Difference(o.split.side, best.split.side) > len(c.points)
 		fresh := unlike && best.split.children[0].inherited && !o.split.children[0].inherited
-		if c.depth == 0 && (o.logOdds() > lead-near || (fresh && o.logOdds() > max(c.plainEvidence, lead-outgrown))) {
+		if c.depth == 0 && (o.logOdds() > lead-leaf.Near || (fresh && o.logOdds() > max(c.plainEvidence, lead-outgrown))) {
 			return []option{best, o}
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"libpalc/internal/gp"
+	"libpalc/internal/leaf"
 	"libpalc/internal/linalg"
 	"libpalc/internal/mixture"
 	"libpalc/internal/work"
@@ -13,6 +14,12 @@ import (
 
 // MaxRegions is the most regions that a labeller may name.
 const MaxRegions = 256
+
+// Labeller gives the region of each row of x.
+type Labeller func(pool *work.Pool, x linalg.Matrix) []int
+
+// Whole is the labeller with one region.
+func Whole(_ *work.Pool, x linalg.Matrix) []int { return make([]int, x.Rows) }
 
 // Given is a set of hyperparameters fixed by the user.
 type Given struct {
@@ -42,10 +49,10 @@ func Fixed(pool *work.Pool, data gp.Data, settings Settings, labeller Labeller, 
 	pool.For(len(labels), func(i int) {
 		points, fit := groups[labels[i]], gp.Fit{Hyper: f.prior}
 		if given == nil && len(points) > 1 {
-			fit = s.explain(points, s.plain).options[0].leaf.fit
+			fit = s.explain(points, s.plain).options[0].leaf.Fit
 		}
 		model := gp.Condition(pool, fit.Hyper, f.known, data.Take(points))
-		nodes[i] = &node{points: points, options: []option{{leaf: &leaf{fit: fit, model: model}}}}
+		nodes[i] = &node{points: points, options: []option{{leaf: &fitted{Leaf: leaf.Leaf{Fit: fit}, model: model}}}}
 	})
 	for i, label := range labels {
 		f.regions[label] = nodes[i]

@@ -10,6 +10,7 @@ import (
 	"libpalc/internal/boundary"
 	"libpalc/internal/gp"
 	"libpalc/internal/kernel"
+	"libpalc/internal/leaf"
 	"libpalc/internal/linalg"
 	"libpalc/internal/work"
 )
@@ -50,9 +51,9 @@ func (s *search) growInStages(n *node, points []int) *node {
 // room, one GP stays too: a Matérn one if there is any, since roughness shows only in dense data.
 func (n *node) pruned(keep int, margin float64, splits int) *node {
 	kept := &node{points: n.points}
-	fallback := cmp.Or(n.bestLeaf(func(l *leaf) bool { return l.fit.Kernel.Family != kernel.RBF }), n.bestLeaf(anyLeaf))
+	fallback := cmp.Or(n.Best(func(l *leaf.Leaf) bool { return l.Fit.Kernel.Family != kernel.RBF }), n.Best(anyLeaf))
 	for i, o := range n.options {
-		spared := keep >= 4 && o.leaf != nil && o.leaf == fallback
+		spared := keep >= 4 && o.leaf != nil && &o.leaf.Leaf == fallback
 		if (i >= keep || o.logOdds() < n.options[0].logOdds()-margin) && !spared {
 			continue
 		}
@@ -71,10 +72,10 @@ func (n *node) pruned(keep int, margin float64, splits int) *node {
 
 // refit returns n for more points, with its hyperparameters estimated again.
 func (s *search) refit(n *node, points []int, steps int) *node {
-	return s.grow(n, points, func(l *leaf, _ *node, points []int) *leaf {
+	return s.grow(n, points, func(l *fitted, _ *node, points []int) *fitted {
 		data := s.data.Take(points[:min(len(points), fitLimit)])
-		fit := l.fit.Continue(s.pool, data, steps)
-		grown := &leaf{fit: fit, occam: l.occam, logEvidence: fit.LogPosterior + l.occam}
+		fit := l.Fit.Continue(s.pool, data, steps)
+		grown := &fitted{Leaf: leaf.Leaf{Fit: fit, Occam: l.Occam, LogEvidence: fit.LogPosterior + l.Occam}}
 		if len(points) > fitLimit {
 			grown.setModel(gp.Condition(s.pool, fit.Hyper, nil, s.data.Take(points)))
 		}
@@ -84,9 +85,9 @@ func (s *search) refit(n *node, points []int, steps int) *node {
 
 // inherit returns n, from an earlier search, for more points. Its GPs are fitted and weighed afresh.
 func (s *search) inherit(n *node, points []int) *node {
-	return s.grow(n, points, func(l *leaf, _ *node, points []int) *leaf {
+	return s.grow(n, points, func(l *fitted, _ *node, points []int) *fitted {
 		data := s.data.Take(points)
-		return s.weigh(l.fit.Continue(s.pool, data, fitSteps), data, 0, math.Inf(-1)).leaf
+		return &fitted{Leaf: s.leaves().Weigh(l.Fit.Continue(s.pool, data, leaf.FitSteps), data, 0, math.Inf(-1))}
 	})
 }
 
@@ -95,15 +96,15 @@ func (s *search) extend(n *node, points []int) *node {
 	if len(points) == len(n.points) {
 		return n
 	}
-	return s.grow(n, points, func(l *leaf, n *node, points []int) *leaf {
-		grown := &leaf{fit: l.fit, occam: l.occam}
+	return s.grow(n, points, func(l *fitted, n *node, points []int) *fitted {
+		grown := &fitted{Leaf: leaf.Leaf{Fit: l.Fit, Occam: l.Occam}}
 		grown.setModel(l.extend(s, n.points, points))
 		return grown
 	})
 }
 
 // extend returns the leaf's GP given points, which begin with its own. It goes on from its last extension if it can.
-func (l *leaf) extend(s *search, own, points []int) *gp.Model {
+func (l *fitted) extend(s *search, own, points []int) *gp.Model {
 	if len(points) == len(own) {
 		return l.model
 	}
@@ -116,13 +117,13 @@ func (l *leaf) extend(s *search, own, points []int) *gp.Model {
 	return extended
 }
 
-func (l *leaf) setModel(model *gp.Model) {
-	l.model, l.logEvidence = model, model.LogEvidence-floats.Dot(l.fit.Params, l.fit.Params)/2+l.occam
+func (l *fitted) setModel(model *gp.Model) {
+	l.model, l.LogEvidence = model, model.LogEvidence-floats.Dot(l.Fit.Params, l.Fit.Params)/2+l.Occam
 }
 
 // grow returns n for points, which begin with its own. Each new point goes to the side of a split
 // that its place and its value make likelier.
-func (s *search) grow(n *node, points []int, growLeaf func(*leaf, *node, []int) *leaf) *node {
+func (s *search) grow(n *node, points []int, growLeaf func(*fitted, *node, []int) *fitted) *node {
 	options := slices.Clone(n.options)
 	s.pool.For(len(options), func(i int) {
 		o := &options[i]
@@ -179,7 +180,7 @@ func (s *search) densities(n *node, data gp.Data) []float64 {
 	}
 	model := best.leaf.model
 	if model == nil {
-		model = gp.Condition(s.pool, best.leaf.fit.Hyper, nil, s.data.Take(n.points))
+		model = gp.Condition(s.pool, best.leaf.Fit.Hyper, nil, s.data.Take(n.points))
 	}
 	return predictiveDensities(s.pool, model, data)
 }

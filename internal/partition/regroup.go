@@ -8,6 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"libpalc/internal/boundary"
+	"libpalc/internal/cut"
+	"libpalc/internal/leaf"
 	"libpalc/internal/linalg"
 )
 
@@ -26,9 +28,9 @@ func (c *cutter) regroup(best option) (options []option) {
 		boundary *boundary.Boundary
 	}
 	var rivals []rival
-	least := best.split.boundary.LogEvidence + near
+	least := best.split.boundary.LogEvidence + leaf.Near
 	for _, side := range sides {
-		if slices.Contains(side, true) && difference(side, best.split.side) > 0 {
+		if slices.Contains(side, true) && cut.Difference(side, best.split.side) > 0 {
 			if b := boundary.Fit(c.pool, c.local.X, side, least); b.LogEvidence > least {
 				rivals = append(rivals, rival{side, b})
 			}
@@ -72,7 +74,7 @@ func bipartitions(points []int, regions [][]int) (sides [][]bool) {
 
 // flank marks the most points of one side that a plane cuts off from all of the other: one edge of a corner.
 func (c *cutter) flank(side []bool, of bool) (best []bool) {
-	x, most := c.local.X, minSide
+	x, most := c.local.X, cut.MinSide
 	direction := make([]float64, x.Cols)
 	for step := range 2*x.Cols + 300 {
 		trial := make([]float64, x.Cols)

@@ -4,10 +4,11 @@ import (
 	"fmt"
 	"hash/fnv"
 	"math/rand/v2"
-	"slices"
 
+	"libpalc/internal/cut"
 	"libpalc/internal/gp"
 	"libpalc/internal/kernel"
+	"libpalc/internal/leaf"
 	"libpalc/internal/work"
 )
 
@@ -28,8 +29,6 @@ const (
 
 // How far, in nats, an explanation may lag and still be worked on.
 const (
-	near     = 3.0
-	hopeful  = 6.0  // behind the stationary GP: its sides may split again
 	outgrown = 20.0 // behind an inherited split, whose sides have been developed
 	hopeless = 30.0 // behind the best
 )
@@ -41,14 +40,24 @@ func (s *search) stream(points []int) *rand.Rand {
 	return rand.New(rand.NewPCG(s.seed, hash.Sum64()))
 }
 
+func (s *search) leaves() leaf.Search { return leaf.Search{Pool: s.pool, Families: s.families} }
+
+// plain returns a node with the stationary GPs of the points.
+func (s *search) plain(points []int) *node {
+	n := &node{points: points}
+	n.Add(s.leaves().Plain(s.data.Take(points))...)
+	return n
+}
+
 // develop adds to a plain or inherited node every richer explanation: bent, rotated and gated GPs, and splits.
 func (s *search) develop(n *node, depth int) {
+	data := s.data.Take(n.points)
 	if n.inherited {
 		n.add(s.plain(n.points).options...)
 	}
 	if depth >= maxDepth || len(n.points) < minNode {
-		s.bend(n)
-		s.rotate(n)
+		s.leaves().Bend(n, data)
+		s.leaves().Rotate(n, data)
 		return
 	}
 	c := newCutter(s, n, depth)
@@ -59,14 +68,14 @@ func (s *search) develop(n *node, depth int) {
 			splits = c.splits(cuts)
 			return
 		}
-		s.bend(n)
-		s.rotate(n)
-		if depth < maxDepth-1 && len(cuts) > 0 && cuts[0].logOdds > c.whole-hopeful {
-			s.gate(n, distinct(cuts, 0.15))
+		s.leaves().Bend(n, data)
+		s.leaves().Rotate(n, data)
+		if depth < maxDepth-1 && len(cuts) > 0 && cuts[0].LogOdds > c.whole-leaf.Contending {
+			s.leaves().Gate(n, data, cut.Distinct(cuts, 0.15))
 		}
 	})
 	var children []*node
-	for _, o := range c.promising(splits, n.logEvidence()) {
+	for _, o := range c.promising(splits, n.LogEvidence()) {
 		children = append(children, o.split.children[:]...)
 	}
 	s.pool.For(len(children), func(i int) { s.develop(children[i], depth+1) })
@@ -74,25 +83,4 @@ func (s *search) develop(n *node, depth int) {
 	if depth == 0 {
 		n.add(c.regroup(n.options[0])...)
 	}
-}
-
-// distinct drops each cut whose sides differ from a likelier one's in no more than the given share of the points.
-func distinct(cuts []cut, share float64) (kept []cut) {
-	for _, c := range cuts {
-		side := c.side()
-		if !slices.ContainsFunc(kept, func(k cut) bool { return float64(difference(k.side(), side)) <= share*float64(len(side)) }) {
-			if kept = append(kept, c); len(kept) == 4 {
-				break
-			}
-		}
-	}
-	return kept
-}
-
-// difference counts the points that two splits place differently, whichever side each calls true.
-func difference(a, b []bool) (count int) {
-	for i := range a {
-		count += index(a[i] != b[i])
-	}
-	return min(count, len(a)-count)
 }

@@ -20,9 +20,9 @@ func (n *node) transfer(c *codec.Codec) {
 	c.Bool(&n.inherited)
 	codec.Slice(c, &n.options, func(o *option) {
 		c.Float(&o.logPrior)
-		codec.Optional(c, &o.leaf, func(l *leaf) {
-			l.fit.Transfer(c)
-			c.Float(&l.logEvidence, &l.occam)
+		codec.Optional(c, &o.leaf, func(l *fitted) {
+			l.Fit.Transfer(c)
+			c.Float(&l.LogEvidence, &l.Occam)
 		})
 		codec.Optional(c, &o.split, func(s *split) {
 			c.Bools(&s.side)
@@ -39,12 +39,12 @@ func (a *Auto) Restore(pool *work.Pool, data gp.Data, settings Settings) {
 	a.settings = settings
 	x := data.Rounded().X
 	if a.rivals != nil {
-		a.rivals.restore(x, func(*node, *leaf) {})
+		a.rivals.restore(x, func(*node, *fitted) {})
 	}
-	a.root.restore(x, func(n *node, l *leaf) { l.model = gp.Condition(pool, l.fit.Hyper, nil, data.Take(n.points)) })
+	a.root.restore(x, func(n *node, l *fitted) { l.model = gp.Condition(pool, l.Fit.Hyper, nil, data.Take(n.points)) })
 }
 
-func (n *node) restore(x linalg.Matrix, visit func(*node, *leaf)) {
+func (n *node) restore(x linalg.Matrix, visit func(*node, *fitted)) {
 	for _, o := range n.options {
 		if o.leaf != nil {
 			visit(n, o.leaf)

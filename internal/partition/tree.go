@@ -1,5 +1,5 @@
-// Package partition divides the design space among local GPs: as the user says, by the paper's
-// recipes, or by averaging over the partitions that the data supports.
+// Package partition divides the design space among local GPs: as a labeller says,
+// or by averaging over the partitions that the data supports.
 package partition
 
 import (
@@ -11,6 +11,7 @@ import (
 
 	"libpalc/internal/boundary"
 	"libpalc/internal/gp"
+	"libpalc/internal/leaf"
 )
 
 // node holds the rival explanations of a set of observations.
@@ -24,14 +25,13 @@ type node struct {
 // option is one explanation: a single GP, or a split into two nodes.
 type option struct {
 	logPrior float64
-	leaf     *leaf
+	leaf     *fitted
 	split    *split
 }
 
-type leaf struct {
-	fit gp.Fit
-	// logEvidence is the fit's at its mode, plus occam, which integrates over the hyperparameters.
-	logEvidence, occam float64
+// fitted is a leaf of a tree.
+type fitted struct {
+	leaf.Leaf
 
 	// Once the search is over, the GP given the node's points, and its latest extension.
 	model, extended *gp.Model
@@ -46,9 +46,9 @@ type split struct {
 
 func (o option) logOdds() float64 {
 	if o.leaf != nil {
-		return o.logPrior + o.leaf.logEvidence
+		return o.logPrior + o.leaf.LogEvidence
 	}
-	return o.logPrior + o.split.boundary.LogEvidence + o.split.children[0].logEvidence() + o.split.children[1].logEvidence()
+	return o.logPrior + o.split.boundary.LogEvidence + o.split.children[0].LogEvidence() + o.split.children[1].LogEvidence()
 }
 
 func (n *node) logOdds() []float64 {
@@ -59,7 +59,8 @@ func (n *node) logOdds() []float64 {
 	return odds
 }
 
-func (n *node) logEvidence() float64 { return floats.LogSumExp(n.logOdds()) }
+// LogEvidence implements leaf.Rivals.
+func (n *node) LogEvidence() float64 { return floats.LogSumExp(n.logOdds()) }
 
 // add takes in further options, except those that could not be computed and those that it has.
 func (n *node) add(options ...option) {
@@ -76,7 +77,7 @@ func (o option) repeats(other option) bool {
 	if o.leaf == nil || other.leaf == nil {
 		return o.split == other.split
 	}
-	a, b := o.leaf.fit, other.leaf.fit
+	a, b := o.leaf.Fit, other.leaf.Fit
 	return a.Kernel.SameKind(b.Kernel) && math.Abs(a.LogPosterior-b.LogPosterior) < 0.5
 }
 
@@ -84,17 +85,26 @@ func sortOptions(options []option) {
 	slices.SortStableFunc(options, func(a, b option) int { return cmp.Compare(b.logOdds(), a.logOdds()) })
 }
 
-// bestLeaf returns the likeliest single GP that passes the test, or nil.
-func (n *node) bestLeaf(passes func(*leaf) bool) *leaf {
+// Add implements leaf.Rivals.
+func (n *node) Add(leaves ...leaf.Leaf) {
+	options := make([]option, len(leaves))
+	for i, l := range leaves {
+		options[i] = option{logPrior: l.LogPrior, leaf: &fitted{Leaf: l}}
+	}
+	n.add(options...)
+}
+
+// Best implements leaf.Rivals.
+func (n *node) Best(passes func(*leaf.Leaf) bool) *leaf.Leaf {
 	for _, o := range n.options {
-		if o.leaf != nil && passes(o.leaf) {
-			return o.leaf
+		if o.leaf != nil && passes(&o.leaf.Leaf) {
+			return &o.leaf.Leaf
 		}
 	}
 	return nil
 }
 
-func anyLeaf(*leaf) bool { return true }
+func anyLeaf(*leaf.Leaf) bool { return true }
 
 // divide returns the points on the false side and on the true side.
 func divide(points []int, side []bool) (parts [2][]int) {

@@ -18,11 +18,7 @@ func Room(doubles int, purpose string) error {
 }
 
 // Reserve ends the enclosing Run unless there is room for this many more doubles.
-func Reserve(doubles int, purpose string) {
-	if err := Room(doubles, purpose); err != nil {
-		Abort(err)
-	}
-}
+func Reserve(doubles int, purpose string) { Must(Room(doubles, purpose)) }
 
 // CanAllocate reports whether the system would grant this many more bytes.
 // Go ends the process when an allocation fails, so large ones are asked about first.

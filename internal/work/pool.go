@@ -35,6 +35,13 @@ func Run(ctx context.Context, threads int, job func(*Pool)) error {
 // Abort ends the enclosing Run with err.
 func Abort(err error) { panic(abort{err}) }
 
+// Must ends the enclosing Run if there is an error.
+func Must(err error) {
+	if err != nil {
+		Abort(err)
+	}
+}
+
 // Check ends the enclosing Run if it was cancelled.
 func (p *Pool) Check() {
 	if err := p.ctx.Err(); err != nil {

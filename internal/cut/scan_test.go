@@ -1,4 +1,4 @@
-package partition
+package cut
 
 import (
 	"math"
@@ -50,8 +50,8 @@ func TestEvidenceOfEveryPrefixEqualsADirectComputation(t *testing.T) {
 	testkit.Run(t, func(pool *work.Pool, rng *rand.Rand) {
 		for _, n := range []int{5, 16, 31} {
 			data := gp.Data{X: design.Uniform(rng, n, 3), Y: design.Uniform(rng, n, 1).Data, LeastVariance: 1e-8}
-			grid, order := scanGrid(gp.Stationary(kernel.RBF, centre(data.X), -1, 1e-3)), rng.Perm(n)
-			for i, got := range newScanner(data, grid).prefixes(order) {
+			grid, order := Grid(gp.Stationary(kernel.RBF, linalg.Filled(data.X.Cols, 0.5), -1, 1e-3)), rng.Perm(n)
+			for i, got := range NewScanner(data, grid).Prefixes(order) {
 				prefix, direct := data.Take(order[:i+1]), make([]float64, len(grid))
 				for g, hyper := range grid {
 					direct[g] = directEvidence(hyper, prefix)
@@ -68,8 +68,8 @@ func TestTiedValuesAreNeverCut(t *testing.T) {
 	for i := range data.Y {
 		data.X.Data[i], data.Y[i] = float64(i/8)/2, float64(i/12) // y steps inside the middle group
 	}
-	s := newScanner(data, scanGrid(gp.Stationary(kernel.RBF, centre(data.X), 0, 0.1)))
-	if threshold := s.best(field{values: data.X.Data, least: 1}).threshold; threshold != 0.25 && threshold != 0.75 {
+	s := NewScanner(data, Grid(gp.Stationary(kernel.RBF, linalg.Filled(data.X.Cols, 0.5), 0, 0.1)))
+	if threshold := s.best(Field{Values: data.X.Data, Least: 1}).Threshold; threshold != 0.25 && threshold != 0.75 {
 		t.Errorf("cut at %v", threshold)
 	}
 }

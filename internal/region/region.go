@@ -1,4 +1,5 @@
-package partition
+// Package region names the regions that a mixture of trees agrees on, for reporting.
+package region
 
 import (
 	"math"
@@ -16,9 +17,10 @@ import (
 
 // A piece is a leaf, or one side of a leaf's gate. Piece 2i+1 is where the gate of leaf i is open.
 //
-// regions names the pieces of one typical member, and maps every other piece to the named region
+// Regions names the pieces of one typical member, and maps every other piece to the named region
 // with which it shares most observations.
-type regions struct {
+type Regions struct {
+	model   mixture.Model
 	gated   []bool // by leaf: whether its gate divides it
 	ofPiece []int
 	leaves  []*gp.Model // by region
@@ -45,31 +47,33 @@ func divides(leaf *gp.Model) bool {
 }
 
 // visit calls f for each point and piece, with the members that put the point there.
-func (r *regions) visit(routed mixture.Routed, f func(point, piece int, members uint64)) {
+func (r *Regions) visit(routed mixture.Routed, f func(point, piece int, members uint64)) {
 	for leaf, share := range routed.Shares {
 		var s []float64
 		if r.gated[leaf] {
 			s = opening(share.Leaf, routed.X)
 		}
 		for point, members := range share.Members {
-			if members != 0 {
-				f(point, 2*leaf+index(s != nil && s[point] > 0), members)
+			switch {
+			case members == 0:
+			case s != nil && s[point] > 0:
+				f(point, 2*leaf+1, members)
+			default:
+				f(point, 2*leaf, members)
 			}
 		}
 	}
 }
 
-func (m *ensemble) named(pool *work.Pool) *regions {
-	if m.regions != nil {
-		return m.regions
-	}
-	r, routed := &regions{}, m.Route(pool, m.x)
+// Name returns the regions of a mixture whose observations are at x. It must list its leaves in a fixed order.
+func Name(pool *work.Pool, m mixture.Model, x linalg.Matrix) *Regions {
+	r, routed := &Regions{model: m}, m.Route(pool, x)
 	for _, share := range routed.Shares {
 		r.gated = append(r.gated, divides(share.Leaf))
 	}
 	var pieces [mixture.MaxMembers][]int // of each observation
 	for k := range pieces {
-		pieces[k] = make([]int, m.x.Rows)
+		pieces[k] = make([]int, x.Rows)
 	}
 	r.visit(routed, func(point, piece int, members uint64) {
 		for ; members != 0; members &= members - 1 {
@@ -77,7 +81,7 @@ func (m *ensemble) named(pool *work.Pool) *regions {
 		}
 	})
 	var named []int // in order of first observation
-	labels := make([]int, m.x.Rows)
+	labels := make([]int, x.Rows)
 	for point, piece := range typical(pool, pieces[:], 2*len(routed.Shares)) {
 		if !slices.Contains(named, piece) {
 			named, r.leaves = append(named, piece), append(r.leaves, routed.Shares[piece/2].Leaf)
@@ -89,7 +93,6 @@ func (m *ensemble) named(pool *work.Pool) *regions {
 	for piece := range shared.Rows {
 		r.ofPiece = append(r.ofPiece, floats.MaxIdx(shared.Row(piece)))
 	}
-	m.regions = r
 	return r
 }
 
@@ -120,12 +123,13 @@ func typical(pool *work.Pool, groupings [][]int, groups int) (best []int) {
 	return best
 }
 
-func (m *ensemble) Leaf(pool *work.Pool, label int) *gp.Model { return m.named(pool).leaves[label] }
+// Leaf returns the GP that serves a region.
+func (r *Regions) Leaf(label int) *gp.Model { return r.leaves[label] }
 
-func (m *ensemble) Locate(pool *work.Pool, x linalg.Matrix) ([]int, []float64) {
-	r := m.named(pool)
+// Locate returns the region of each row of x, and the share of the members that agree.
+func (r *Regions) Locate(pool *work.Pool, x linalg.Matrix) ([]int, []float64) {
 	labels, certainty := make([]int, x.Rows), make([]float64, x.Rows)
-	mixture.Stream(pool, m, x, func(lo int, tile mixture.Routed) {
+	mixture.Stream(pool, r.model, x, func(lo int, tile mixture.Routed) {
 		votes := linalg.New(tile.X.Rows, len(r.leaves))
 		r.visit(tile, func(point, piece int, members uint64) { votes.Row(point)[r.ofPiece[piece]] += tile.Weight(members) })
 		for i := range votes.Rows {

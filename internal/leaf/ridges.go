@@ -1,4 +1,4 @@
-package partition
+package leaf
 
 import (
 	"math"
@@ -7,50 +7,50 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"libpalc/internal/cut"
 	"libpalc/internal/gp"
 	"libpalc/internal/kernel"
 	"libpalc/internal/linalg"
 )
 
-// rotate adds GPs that vary along one oblique direction, and if that is promising, along two.
-func (s *search) rotate(n *node) {
-	data := s.data.Take(n.points)
+// Rotate adds GPs that vary along one oblique direction, and if that is promising, along two.
+func (s Search) Rotate(n Rivals, data gp.Data) {
 	d := data.X.Cols
-	if d < 2 || len(n.points) < d+8 {
+	if d < 2 || len(data.Y) < d+8 {
 		return
 	}
-	plain := n.bestLeaf(isPlain)
-	guesses := [][]float64{regress(s.pool, data.X, data.Y, false).linear, curvedDirection(data), s.roughDirection(plain, data)}
+	plain := n.Best(IsPlain)
+	guesses := [][]float64{cut.Regress(s.Pool, data.X, data.Y, false).Linear, curvedDirection(data), s.roughDirection(plain, data)}
 	lengths, logPrior := make([]float64, d), logPriorRidge
-	var found []option
+	var found []Leaf
 	for directions := 1; directions <= 2; directions++ {
 		term := kernel.Ridge{Inputs: d, Directions: directions}
-		k := kernel.Kernel{Family: s.families[0], Terms: []kernel.Term{term}}
-		climbs := make([]option, len(guesses))
-		s.pool.For(len(guesses), func(i int) {
+		k := kernel.Kernel{Family: s.Families[0], Terms: []kernel.Term{term}}
+		climbs := make([]Leaf, len(guesses))
+		s.Pool.For(len(guesses), func(i int) {
 			var starts []gp.Hyper
 			for _, rate := range []float64{0.7, 2, 6} {
 				w := floats.ScaleTo(make([]float64, d), rate/max(floats.Norm(guesses[i], 2), 1e-300), guesses[i])
 				starts = append(starts, gp.NewHyper(k, slices.Concat(lengths, term.Direction(w)), 1e-2))
 			}
-			climbs[i] = s.climb(gp.Likeliest(s.pool, starts, data), data, logPrior, n.logEvidence()-hopeful)
+			climbs[i] = s.climb(gp.Likeliest(s.Pool, starts, data), data, logPrior, n.LogEvidence()-Contending)
 		})
-		sortOptions(climbs)
+		sortLeaves(climbs)
 		best := climbs[0]
-		if found = append(found, best); best.logOdds() < plain.logEvidence-float64(2+d) {
+		if found = append(found, best); best.LogOdds() < plain.LogEvidence-float64(2+d) {
 			break
 		}
-		for _, family := range s.families[1:] {
-			start := best.leaf.fit.Hyper
+		for _, family := range s.Families[1:] {
+			start := best.Fit.Hyper
 			start.Kernel.Family = family
-			found = append(found, s.climb(start, data, logPrior, n.logEvidence()-hopeful))
+			found = append(found, s.climb(start, data, logPrior, n.LogEvidence()-Contending))
 		}
-		if best.logOdds() < n.logEvidence()-float64(4+d) {
+		if best.LogOdds() < n.LogEvidence()-float64(4+d) {
 			break
 		}
-		lengths, logPrior, guesses = best.leaf.fit.KernelParams(), logPrior+logPriorRidge, guesses[1:]
+		lengths, logPrior, guesses = best.Fit.KernelParams(), logPrior+logPriorRidge, guesses[1:]
 	}
-	n.add(found...)
+	n.Add(found...)
 }
 
 // curvedDirection returns the principal Hessian direction: the top eigenvector of Σ (y − ȳ)·ccᵀ, for centred inputs c.
@@ -64,8 +64,8 @@ func curvedDirection(data gp.Data) []float64 {
 }
 
 // roughDirection returns the direction in which a GP's slope varies most over its observations.
-func (s *search) roughDirection(l *leaf, data gp.Data) []float64 {
-	model, slopes := gp.Condition(s.pool, l.fit.Hyper, nil, data), linalg.New(min(data.X.Rows, 40), data.X.Cols)
+func (s Search) roughDirection(l *Leaf, data gp.Data) []float64 {
+	model, slopes := gp.Condition(s.Pool, l.Fit.Hyper, nil, data), linalg.New(min(data.X.Rows, 40), data.X.Cols)
 	moment, mean := linalg.New(data.X.Cols, data.X.Cols), make([]float64, data.X.Cols)
 	for i := range slopes.Rows {
 		model.AddGradient(slopes.Row(i), 1, data.X.Row(i))

@@ -1,4 +1,4 @@
-package core
+package plan
 
 import (
 	"math"
@@ -8,7 +8,9 @@ import (
 	"gonum.org/v1/gonum/mathext"
 
 	"libpalc/internal/boundary"
+	"libpalc/internal/ledger"
 	"libpalc/internal/linalg"
+	"libpalc/internal/space"
 	"libpalc/internal/work"
 )
 
@@ -19,28 +21,28 @@ type zone struct {
 	placed float64
 }
 
-func (j *job) workingZone() zone {
+func newZone(pool *work.Pool, s space.Space, l *ledger.Ledger) zone {
 	const mostPoints, logPriorRandom = 1000, -1
-	diverged := slices.DeleteFunc(slices.Clone(j.failed), func(r run) bool { return r.Losses >= maxLosses })
-	if len(diverged) == 0 || len(j.observed) == 0 {
+	diverged := slices.DeleteFunc(slices.Clone(l.Failed), func(r ledger.Run) bool { return r.Losses >= ledger.MaxLosses })
+	if len(diverged) == 0 || len(l.Observed) == 0 {
 		return zone{}
 	}
-	runs := slices.Concat(j.observed[max(len(j.observed)-mostPoints, 0):], diverged[max(len(diverged)-mostPoints, 0):])
+	runs := slices.Concat(l.Observed[max(len(l.Observed)-mostPoints, 0):], diverged[max(len(diverged)-mostPoints, 0):])
 	worked := make([]bool, len(runs))
 	for i, r := range runs {
 		worked[i] = r.Y != nil
 	}
-	edge, failures := boundary.Fit(j.crew, j.unitOf(runs), worked, math.Inf(-1)), min(len(diverged), mostPoints)
+	edge, failures := boundary.Fit(pool, s.ToUnit(ledger.Points(runs, len(s))), worked, math.Inf(-1)), min(len(diverged), mostPoints)
 	atRandom := mathext.Lbeta(float64(failures+1), float64(len(runs)-failures+1))
 	return zone{edge: edge, placed: 1 / (1 + math.Exp(atRandom+logPriorRandom-edge.LogEvidence))}
 }
 
 // chance returns the probability that each row of x is in the zone, or nil if nothing is known.
-func (z zone) chance(crew *work.Pool, x linalg.Matrix) []float64 {
+func (z zone) chance(pool *work.Pool, x linalg.Matrix) []float64 {
 	if z.placed == 0 {
 		return nil
 	}
-	chance := z.edge.Probability(crew, x)
+	chance := z.edge.Probability(pool, x)
 	floats.Scale(z.placed, chance)
 	floats.AddConst(1-z.placed, chance)
 	return chance

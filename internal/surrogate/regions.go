@@ -1,4 +1,4 @@
-package core
+package surrogate
 
 import (
 	"maps"
@@ -6,18 +6,21 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"libpalc/internal/linalg"
 	"libpalc/internal/mixture"
+	"libpalc/internal/work"
 )
 
-// regions returns a row for each region: its label, its number of observations, its share of the
+// Regions returns a row for each region: its label, its number of observations, its share of the
 // remaining variance, its variances of signal and of noise, and a length for each input.
 // Where these vary within a region, they are those at the mean of its points.
-func (j *job) regions() Array {
+// observed holds the runs, x and weights the reference, and widths the length of each input's unit.
+func (f *Fit) Regions(pool *work.Pool, observed, x linalg.Matrix, weights, widths []float64) linalg.Matrix {
 	type tally struct {
 		observations, variance, points float64
 		sum                            []float64
 	}
-	f, reference, d := j.fit(), j.reference(), len(j.space)
+	d := x.Cols
 	tallies := map[int]*tally{}
 	add := func(label int, point []float64) *tally {
 		if tallies[label] == nil {
@@ -27,26 +30,25 @@ func (j *job) regions() Array {
 		tallies[label].points++
 		return tallies[label]
 	}
-	observed := j.unitOf(j.observed)
-	labels, _ := f.Model.Locate(j.crew, observed)
+	labels, _ := f.Model.Locate(pool, observed)
 	for i, label := range labels {
 		add(label, observed.Row(i)).observations++
 	}
-	_, variance := mixture.Predict(j.crew, f.Model, reference.X)
-	floats.Mul(variance, reference.Weights)
-	labels, _ = f.Model.Locate(j.crew, reference.X)
+	_, variance := mixture.Predict(pool, f.Model, x)
+	floats.Mul(variance, weights)
+	labels, _ = f.Model.Locate(pool, x)
 	for i, label := range labels {
-		add(label, reference.X.Row(i)).variance += variance[i]
+		add(label, x.Row(i)).variance += variance[i]
 	}
 
-	table, total, square := Array{Rows: len(tallies), Cols: 5 + d}, max(floats.Sum(variance), 1e-300), f.Scale.Spread*f.Scale.Spread
+	table, total, square := linalg.Wrap(nil, len(tallies), 5+d), max(floats.Sum(variance), 1e-300), f.Scale.Spread*f.Scale.Spread
 	for _, label := range slices.Sorted(maps.Keys(tallies)) {
 		t := tallies[label]
 		floats.Scale(1/t.points, t.sum)
-		signal, noise, lengths := f.Model.Leaf(j.crew, label).Local(t.sum)
+		signal, noise, lengths := f.Model.Leaf(pool, label).Local(t.sum)
 		table.Data = append(table.Data, float64(label), t.observations, t.variance/total, square*signal, square*noise)
 		for input, length := range lengths {
-			table.Data = append(table.Data, length*j.space[input].width())
+			table.Data = append(table.Data, length*widths[input])
 		}
 	}
 	return table

@@ -1,4 +1,5 @@
-package partition
+// Package recipe makes regions from labelled points, or by the paper's two recipes.
+package recipe
 
 import (
 	"math"
@@ -10,20 +11,15 @@ import (
 	"libpalc/internal/design"
 	"libpalc/internal/gp"
 	"libpalc/internal/linalg"
+	"libpalc/internal/partition"
 	"libpalc/internal/svc"
 	"libpalc/internal/work"
 )
 
-// Labeller gives the region of each row of x.
-type Labeller func(pool *work.Pool, x linalg.Matrix) []int
-
-// Whole is the labeller with one region.
-func Whole(_ *work.Pool, x linalg.Matrix) []int { return make([]int, x.Rows) }
-
 // FromLabels extends labelled points to the whole space with an SVC: C = 100, γ = 1/(d·variance of x).
-func FromLabels(pool *work.Pool, x linalg.Matrix, labels []int) Labeller {
+func FromLabels(pool *work.Pool, x linalg.Matrix, labels []int) partition.Labeller {
 	if len(labels) == 0 {
-		return Whole
+		return partition.Whole
 	}
 	gamma := 1.0
 	if variance := stat.PopVariance(x.Data[:x.Rows*x.Cols], nil); variance > 1e-12 {
@@ -34,7 +30,7 @@ func FromLabels(pool *work.Pool, x linalg.Matrix, labels []int) Labeller {
 
 // BySlope is the paper's first recipe. It clusters each point's mean |Δy|/‖Δx‖ over its neighbours,
 // which lie within 1.1 times the largest distance to a nearest neighbour.
-func BySlope(pool *work.Pool, rng *rand.Rand, data gp.Data, regions int) Labeller {
+func BySlope(pool *work.Pool, rng *rand.Rand, data gp.Data, regions int) partition.Labeller {
 	n := len(data.Y)
 	neighbours := func(i int, visit func(k int, distance float64)) {
 		for k := range n {
@@ -65,9 +61,9 @@ func BySlope(pool *work.Pool, rng *rand.Rand, data gp.Data, regions int) Labelle
 }
 
 // ByCluster is the paper's second recipe. It clusters (x, y) pairs, with y scaled to the unit interval too.
-func ByCluster(pool *work.Pool, rng *rand.Rand, data gp.Data, regions int) Labeller {
+func ByCluster(pool *work.Pool, rng *rand.Rand, data gp.Data, regions int) partition.Labeller {
 	if len(data.Y) == 0 {
-		return Whole
+		return partition.Whole
 	}
 	pairs, span := linalg.New(data.X.Rows, data.X.Cols+1), max(floats.Max(data.Y)-floats.Min(data.Y), 1e-300)
 	pairs.Copy(data.X)

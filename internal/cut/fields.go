@@ -1,4 +1,4 @@
-package partition
+package cut
 
 import (
 	"math"
@@ -11,33 +11,33 @@ import (
 	"libpalc/internal/work"
 )
 
-// field is a number at each of a node's points, on which to look for a threshold.
-type field struct {
-	values   []float64
+// Field is a number at each of a node's points, on which to look for a threshold.
+type Field struct {
+	Values   []float64
 	logPrior float64
-	least    int // the fewest points that a side may have
+	Least    int // the fewest points that a side may have
 
 	// If the field is Σ linearⱼ·cⱼ + quadraticⱼ·cⱼ² with c = x − ½, its coefficients.
-	linear, quadratic []float64
+	Linear, Quadratic []float64
 }
 
 // newQuadric returns the field with these coefficients. Each one that is used lowers its prior.
-func newQuadric(x linalg.Matrix, linear, quadratic []float64) field {
-	f := field{values: make([]float64, x.Rows), least: minSide, linear: linear, quadratic: quadratic}
+func newQuadric(x linalg.Matrix, linear, quadratic []float64) Field {
+	f := Field{Values: make([]float64, x.Rows), Least: MinSide, Linear: linear, Quadratic: quadratic}
 	used := 0.0
 	for j := range linear {
 		used += float64(index(linear[j] != 0) + index(quadratic[j] != 0))
-		for i := range f.values {
+		for i := range f.Values {
 			c := x.Row(i)[j] - 0.5
-			f.values[i] += c * (linear[j] + quadratic[j]*c)
+			f.Values[i] += c * (linear[j] + quadratic[j]*c)
 		}
 	}
 	f.logPrior = -1.2 * (used - 1)
 	return f
 }
 
-// openingFields returns the axes, and random planes and spheres in a few inputs. Inputs are drawn by relevance.
-func openingFields(rng *rand.Rand, x linalg.Matrix, relevance []float64, count int) (fields []field) {
+// OpeningFields returns the axes, and random planes and spheres in a few inputs. Inputs are drawn by relevance.
+func OpeningFields(rng *rand.Rand, x linalg.Matrix, relevance []float64, count int) (fields []Field) {
 	d := x.Cols
 	for j := range d {
 		linear := make([]float64, d)
@@ -71,10 +71,10 @@ func draw(rng *rand.Rand, weights []float64) int {
 	return len(weights) - 1
 }
 
-// mutate returns a field near f: its coefficients jostled, and perhaps one added or dropped.
-func mutate(rng *rand.Rand, x linalg.Matrix, f field, relevance []float64) field {
+// Mutate returns a field near f: its coefficients jostled, and perhaps one added or dropped.
+func Mutate(rng *rand.Rand, x linalg.Matrix, f Field, relevance []float64) Field {
 	d := x.Cols
-	c := slices.Concat(f.linear, f.quadratic)
+	c := slices.Concat(f.Linear, f.Quadratic)
 	spread := floats.Norm(c, 2) * 0.4 * math.Pow(0.1, rng.Float64())
 	for j := range c {
 		if c[j] != 0 {
@@ -92,8 +92,8 @@ func mutate(rng *rand.Rand, x linalg.Matrix, f field, relevance []float64) field
 	return newQuadric(x, c[:d], c[d:])
 }
 
-// regress returns the field that best follows the target, by ridge regression. Curvature is held back more.
-func regress(pool *work.Pool, x linalg.Matrix, target []float64, curved bool) field {
+// Regress returns the field that best follows the target, by ridge regression. Curvature is held back more.
+func Regress(pool *work.Pool, x linalg.Matrix, target []float64, curved bool) Field {
 	d := x.Cols
 	size := 1 + d + d*index(curved)
 	normal, c, features := linalg.Borrow(size, size), make([]float64, 1+2*d), make([]float64, 1+2*d)

@@ -1,4 +1,4 @@
-package core
+package studyfile
 
 import (
 	"bytes"
@@ -10,9 +10,13 @@ import (
 	"io"
 	"maps"
 	"slices"
-	"strconv"
 	"unicode/utf16"
 	"unicode/utf8"
+
+	"libpalc/internal/array"
+	"libpalc/internal/ledger"
+	"libpalc/internal/settings"
+	"libpalc/internal/space"
 )
 
 type document struct {
@@ -22,41 +26,48 @@ type document struct {
 	Autosave                           bool
 	Goal                               whole
 	Options                            map[string]json.RawMessage
-	Observed, Pending, Waiting, Failed []run
+	Observed, Pending, Waiting, Failed []record
 	Curve                              [][2]float64 `json:"learning_curve"`
 	Search                             json.RawMessage
 }
 
-func decode(text []byte) (st state, autosave bool, err error) {
+// Decode reads a file of any format so far. A function of the user's comes back as one that fails.
+func Decode(text []byte) (study Study, err error) {
 	doc, err := parse(text)
 	if err != nil {
-		return st, false, err
+		return study, err
 	}
-	options := Options{}
+	options := settings.Options{}
 	for _, name := range slices.Sorted(maps.Keys(doc.Options)) {
 		if options[name], err = decodeOption(doc.Options[name]); err != nil {
-			return st, false, fmt.Errorf("option %.80q: %w", name, err)
+			return study, fmt.Errorf("option %.80q: %w", name, err)
 		}
 	}
 	switch {
-	case options.has("autosave"): // a file must not be able to name another to be written
-		return st, false, errors.New("autosave cannot be among its options")
-	case !options.has("seed"):
-		return st, false, errors.New("its seed is missing")
+	case options["autosave"] != nil: // a file must not be able to name another to be written
+		return study, errors.New("autosave cannot be among its options")
+	case options["seed"] == nil:
+		return study, errors.New("its seed is missing")
 	case options["partition"] == "function":
-		options["partition"] = func(Array, []float64) error { return errors.New("no function was given") }
+		options["partition"] = settings.PointFunc(func(array.Array, []float64) error { return errors.New("no function was given") })
 	}
-	if st.config, err = readConfig(doc.Lower, doc.Upper, options); err != nil {
-		return st, false, err
+	if study.Settings, err = settings.New(doc.Lower, doc.Upper, options); err != nil {
+		return study, err
 	}
-	st.ledger = ledger{
-		observed: doc.Observed, pending: doc.Pending, waiting: doc.Waiting, failed: doc.Failed,
-		curve: doc.Curve, goal: max(int(doc.Goal), 0),
+	study.Autosaved, study.Curve, study.LoopBudget = doc.Autosave, doc.Curve, max(int(doc.Goal), 0)
+	if json.Unmarshal(doc.Search, &study.Search) != nil {
+		study.Search = nil // it only saves time
 	}
-	if json.Unmarshal(doc.Search, &st.memory) != nil {
-		st.memory = nil // it only saves time
+	for k, records := range [][]record{doc.Observed, doc.Pending, doc.Waiting, doc.Failed} {
+		if records == nil {
+			return study, fmt.Errorf("its list %q is missing", listNames[k])
+		}
+		list := study.Lists()[k]
+		for _, r := range records {
+			*list = append(*list, r.run())
+		}
 	}
-	return st, doc.Autosave, st.checkLedger()
+	return study, study.check()
 }
 
 // parse reads the version before anything else, since a newer format may differ in all the rest.
@@ -79,7 +90,7 @@ func parse(text []byte) (doc document, err error) {
 		return doc, fmt.Errorf(`it is not a study: it lacks "format": %q`, formatName)
 	case version > formatVersion:
 		return doc, fmt.Errorf("it has format version %v, newer than this library's %d: upgrade libpalc", version, formatVersion)
-	case version < 1 || !isWhole(version):
+	case version < 1 || !array.IsWhole(version):
 		return doc, fmt.Errorf("its format version is %#.40v, but it must be a whole number from 1", header.Version)
 	}
 	decoder := json.NewDecoder(bytes.NewReader(text))
@@ -124,34 +135,31 @@ func decodeOption(raw json.RawMessage) (any, error) {
 				return nil, fmt.Errorf("row %d has %d values, but the first has %d", i+1, len(row), len(rows[0]))
 			}
 		}
-		return Array{Rows: len(rows), Cols: len(rows[0]), Data: slices.Concat(rows...)}, nil
+		return array.Array{Rows: len(rows), Cols: len(rows[0]), Data: slices.Concat(rows...)}, nil
 	}
 	var values numbers
 	err := json.Unmarshal(raw, &values)
 	return []float64(values), err
 }
 
-// checkLedger holds the runs in a file to the rules that the calls enforce.
-func (st state) checkLedger() error {
-	if running := len(st.pending) + len(st.waiting); running > maxRuns {
-		return fmt.Errorf("it has %d pending runs, but the limit is %d", running, maxRuns)
+// check holds the runs in a file to the rules that the calls enforce.
+func (s Study) check() error {
+	if running := len(s.Pending) + len(s.Waiting); running > ledger.MaxRuns {
+		return fmt.Errorf("it has %d pending runs, but the limit is %d", running, ledger.MaxRuns)
 	}
-	rows := map[whole]bool{}
-	for k, runs := range st.lists() {
-		if *runs == nil {
-			return fmt.Errorf("its list %q is missing", listNames[k])
-		}
+	rows := map[int]bool{}
+	for k, runs := range s.Lists() {
 		for i, r := range *runs {
-			err := st.space.checkPoints("x", Array{Rows: 1, Cols: len(r.X), Data: r.X}, maxOutside)
+			err := s.Space.CheckPoints("x", array.Array{Rows: 1, Cols: len(r.X), Data: r.X}, space.MaxOutside)
 			switch {
-			case (r.Y != nil) != (runs == st.lists()[0]):
+			case (r.Y != nil) != (k == 0):
 				err = errors.New("observed runs, and no others, must have a y")
-			case r.PoolRow < 0 || int(r.PoolRow) > st.pool.Rows || (r.PoolRow > 0 && rows[r.PoolRow]):
+			case r.PoolRow < 0 || r.PoolRow > s.Pool.Rows || (r.PoolRow > 0 && rows[r.PoolRow]):
 				err = fmt.Errorf("pool_row %d is not a free row of the pool", r.PoolRow)
-			case r.Losses < 0 || r.Losses > maxLosses:
+			case r.Losses < 0 || r.Losses > ledger.MaxLosses:
 				err = fmt.Errorf("losses is %d", r.Losses)
 			case r.Y != nil:
-				err = cmp.Or(err, st.checkOutputs([]float64{*r.Y}))
+				err = cmp.Or(err, s.CheckResults([]float64{*r.Y}))
 			}
 			if err != nil {
 				return fmt.Errorf("%s run %d: %w", listNames[k], i+1, err)
@@ -159,43 +167,5 @@ func (st state) checkLedger() error {
 			rows[r.PoolRow] = true
 		}
 	}
-	return st.checkSize()
-}
-
-// number refuses null, which encoding/json would read as 0.
-type number float64
-
-func (n *number) UnmarshalJSON(text []byte) error {
-	value, err := strconv.ParseFloat(string(text), 64)
-	if err != nil {
-		return fmt.Errorf("%.40s stands where a number should", text)
-	}
-	*n = number(value)
-	return nil
-}
-
-type numbers []float64
-
-func (v *numbers) UnmarshalJSON(text []byte) error {
-	var list []number
-	if err := json.Unmarshal(text, &list); err != nil {
-		return err
-	}
-	*v = make(numbers, len(list))
-	for i, value := range list {
-		(*v)[i] = float64(value)
-	}
-	return nil
-}
-
-// whole also takes 1.0, as some JSON writers have it.
-type whole int
-
-func (w *whole) UnmarshalJSON(text []byte) error {
-	var value number
-	if value.UnmarshalJSON(text) != nil || !isWhole(float64(value)) {
-		return fmt.Errorf("%.40s stands where a whole number should", text)
-	}
-	*w = whole(value)
-	return nil
+	return s.CheckSize()
 }

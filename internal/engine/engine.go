@@ -1,0 +1,102 @@
+// Package engine computes on snapshots of a study, one call at a time, and keeps its fits between calls.
+package engine
+
+import (
+	"context"
+	"errors"
+	"sync/atomic"
+	"time"
+
+	"libpalc/internal/fault"
+	"libpalc/internal/ledger"
+	"libpalc/internal/partition"
+	"libpalc/internal/plan"
+	"libpalc/internal/settings"
+	"libpalc/internal/work"
+)
+
+// Engine is where a study computes. One call uses it at a time.
+type Engine struct {
+	turn     chan struct{}
+	callback atomic.Pointer[callback] // the call of a user's function now under way
+
+	current *Job
+	fits    fits
+	opening plan.Opening
+}
+
+// Job is one call's use of the engine, on a snapshot of the study.
+type Job struct {
+	Settings *settings.Settings
+	Ledger   ledger.Ledger
+	Pool     *work.Pool
+
+	engine *Engine
+	// originals undoes the rounding in a trip to the unit cube and back, for the partition function.
+	originals map[coordinate]float64
+}
+
+// New returns an engine that has fitted nothing.
+func New() *Engine { return &Engine{turn: make(chan struct{}, 1)} }
+
+// Run waits for its turn, takes a snapshot and calls body. Cancellation and work.Abort become the error.
+func (e *Engine) Run(ctx context.Context, snapshot func() (*settings.Settings, ledger.Ledger), body func(*Job)) error {
+	if err := e.await(ctx); err != nil {
+		return err
+	}
+	defer func() {
+		e.current = nil
+		<-e.turn
+	}()
+	j := &Job{engine: e, originals: map[coordinate]float64{}}
+	j.Settings, j.Ledger = snapshot()
+	e.current = j
+	err := work.Run(ctx, j.Settings.Threads, func(pool *work.Pool) {
+		j.Pool = pool
+		body(j)
+	})
+	if errors.Is(err, partition.ErrTooManyRegions) {
+		return fault.Argument("%w", err)
+	}
+	return err
+}
+
+func (e *Engine) await(ctx context.Context) error {
+	const poll = 10 * time.Millisecond
+	for ctx.Err() == nil {
+		if c := e.callback.Load(); c != nil && c.blocks() {
+			return fault.New(fault.ErrBusy, "the study is inside its partition function, so it cannot suggest or predict")
+		}
+		select {
+		case e.turn <- struct{}{}:
+			return nil
+		case <-time.After(poll):
+		}
+	}
+	return ctx.Err()
+}
+
+// Publish puts the job's learning curve and the search's state into a study's ledger, unless that has moved on.
+func (j *Job) Publish(s *settings.Settings, l *ledger.Ledger) {
+	if s != j.Settings || l.Edits != j.Ledger.Edits {
+		return
+	}
+	l.Curve = j.Ledger.Curve
+	if f := &j.engine.fits; f.settings == s && f.edits == l.Edits {
+		l.Search = f.encoded()
+	}
+}
+
+// Suggest returns q runs: some that were waiting, and then fresh ones.
+func (j *Job) Suggest(q int) (retried, fresh []ledger.Run) {
+	s, l := j.Settings, &j.Ledger
+	work.Must(plan.CheckRoom(s, l, q))
+	if j.Measure(false) {
+		work.Abort(fault.New(fault.ErrStopped, "the %s is %v, which meets the tolerance of %v; lower it to go on",
+			s.Option("metric"), l.Curve[len(l.Curve)-1][1], *s.Tolerance))
+	}
+	retried = l.Waiting[:min(q, len(l.Waiting))]
+	fresh = plan.Next(j.Pool, plan.Request{Settings: s, Ledger: l, Fit: j.Fit, ToUnit: j.ToUnit, Opening: &j.engine.opening}, q-len(retried))
+	j.Pool.Check()
+	return retried, fresh
+}
