@@ -26,6 +26,7 @@ class Handle:
         weakref.finalize(self, library().palc_destroy, self.pointer).atexit = False
         self.d = len(self.get("lower"))
         self.names = tuple(filter(None, self.text("names").split("\n")))
+        self.titles = self.names or tuple(f"x{j + 1}" for j in range(self.d))
 
     def configure(self, options: Mapping[str, Any]) -> None:
         with _options.native(options, self.d, self.names, self.callbacks) as native:
@@ -61,3 +62,14 @@ class Handle:
             if length.value < len(buffer):
                 return buffer.value.decode(errors="surrogateescape")
             buffer = ctypes.create_string_buffer(length.value + 1)
+
+    def bounds(self) -> Floats:
+        return np.hstack([self.get("lower"), self.get("upper")])
+
+    def suggest(self, n: int) -> Floats:
+        x = np.empty((min(n, 100_000), self.d))  # the library refuses a larger batch unwritten
+        self.compute("suggest", x.ctypes.data, n, self.d)
+        return x
+
+    def report(self, name: str, rows: Floats, *arguments: object) -> None:
+        self.call(name, rows.ctypes.data, *rows.shape, *arguments)

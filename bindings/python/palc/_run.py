@@ -1,7 +1,6 @@
 """The run loop, one run at a time or on an executor."""
 
-from __future__ import annotations
-
+import ctypes
 import functools
 import math
 import os
@@ -9,14 +8,12 @@ import pickle
 import warnings
 from collections.abc import Callable
 from concurrent import futures
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from . import _convert
 from ._convert import Floats
 from ._errors import ArgumentError, Error
-
-if TYPE_CHECKING:
-    from ._study import Study
+from ._handle import Handle
 
 Simulate = Callable[[Floats], Any]
 
@@ -27,7 +24,7 @@ _LOSSES = {"BrokenExecutor", "CancelledError", "KilledWorker", "CommClosedError"
 
 
 def run(
-    study: Study, simulate: Simulate, budget: int | None, executor: Any, workers: int | None, progress: bool
+    study: Handle, simulate: Simulate, budget: int | None, executor: Any, workers: int | None, progress: bool
 ) -> None:
     from tqdm.auto import tqdm  # in a notebook without widgets, importing it warns
 
@@ -36,15 +33,15 @@ def run(
     if not hasattr(executor, "submit") and (executor, workers) != (None, None):
         raise ArgumentError(f"executor is {executor!r}, but it must be a concurrent.futures executor or a Dask client")
     fixed = None if workers is None else _convert.count("workers", workers, least=1)
-    study._handle.call("begin_run", 0 if budget is None else _convert.count("budget", budget, least=1))
-    total = budget or int(study._handle.get("budget").sum()) or None
-    with tqdm(total=total, initial=len(study.y) + len(study.failed), unit="run", disable=not progress) as bar:
+    study.call("begin_run", 0 if budget is None else _convert.count("budget", budget, least=1))
+    total = budget or int(study.get("budget").sum()) or None
+    with tqdm(total=total, initial=len(study.get("y")) + len(study.get("failed")), unit="run", disable=not progress) as bar:
         loop = _Loop(study, simulate, bar.update)
         if executor is None:
             loop.in_turn()
         else:
             loop.side_by_side(executor, lambda: fixed or _capacity(executor))
-    if study.stop_reason == "failures":
+    if study.text("stop_reason") == "failures":
         raise Error("every run has failed; `study.retry(study.failed)` will offer them again") from loop.last_error
 
 
@@ -57,17 +54,17 @@ def _capacity(executor: Any) -> int:
 
 
 class _Loop:
-    def __init__(self, study: Study, simulate: Simulate, advance: Callable[[], object]) -> None:
+    def __init__(self, study: Handle, simulate: Simulate, advance: Callable[[], object]) -> None:
         self.study, self.simulate, self.advance = study, simulate, advance
         self.succeeded = False
         self.last_error: BaseException | None = None
 
     def remaining(self) -> int:
-        return int(self.study._handle.get("remaining").item())
+        return int(self.study.get("remaining").item())
 
     def in_turn(self) -> None:
         while self.remaining():
-            x = self.study.suggest()
+            x = self.study.suggest(1)[0]
             self.record(x, functools.partial(self.simulate, x.copy()))
 
     def side_by_side(self, executor: Any, capacity: Callable[[], int]) -> None:
@@ -99,19 +96,19 @@ class _Loop:
             return
         y = math.nan if value is None else _convert.number(f"the result of simulate at {x.tolist()}", value)
         if math.isfinite(y):
-            self.study.observe(x, y)
+            self.study.report("observe", x[None], ctypes.byref(ctypes.c_double(y)))
             self.succeeded = True
         else:
-            self.study.fail(x)
+            self.study.report("fail", x[None])
         self.advance()
 
     def record_error(self, x: Floats, error: Exception) -> None:
         if _LOSSES & {kind.__name__ for kind in type(error).__mro__}:
-            self.study.retry(x)
+            self.study.report("retry", x[None])
             return
         if isinstance(error, _MISTAKES) and not self.succeeded:
             raise error
-        self.study.fail(x)
+        self.study.report("fail", x[None])
         self.last_error = error
         self.advance()
         warnings.warn(f"the run at {x.tolist()} failed: {error!r}", RuntimeWarning, stacklevel=6)

@@ -72,9 +72,8 @@ class Study:
     def suggest(self, q: int | None = None, *, as_frame: bool = False) -> Floats | pd.DataFrame:
         """The next point to run, of shape (d,); or the next q, of shape (q, d). They become pending."""
         n = 1 if q is None else _convert.count("q", q, least=1)
-        frame = _display.frame_maker(self) if as_frame else None
-        x = np.empty((min(n, 100_000), self._handle.d))  # the library refuses a larger batch unwritten
-        self._handle.compute("suggest", x.ctypes.data, n, self._handle.d)
+        frame = _display.frame_maker(self._handle) if as_frame else None
+        x = self._handle.suggest(n)
         if frame:
             return frame(x)
         return x.reshape(-1) if q is None else x
@@ -120,7 +119,7 @@ class Study:
         executor is a `concurrent.futures` executor or a Dask client; workers, the number of runs
         to keep going, is read from it if not given.
         """
-        _run.run(self, simulate, budget, executor, workers, progress)
+        _run.run(self._handle, simulate, budget, executor, workers, progress)
         return self
 
     # The surrogate
@@ -220,12 +219,12 @@ class Study:
     @property
     def bounds(self) -> Floats:
         """A (lower, upper) row for each input."""
-        return np.hstack([self._handle.get("lower"), self._handle.get("upper")])
+        return self._handle.bounds()
 
     @property
     def names(self) -> tuple[str, ...]:
         """The names of the inputs: x1, x2, … if none were given."""
-        return self._handle.names or tuple(f"x{j + 1}" for j in range(self._handle.d))
+        return self._handle.titles
 
     @property
     def seed(self) -> int:
@@ -239,13 +238,13 @@ class Study:
 
     def to_frame(self) -> pd.DataFrame:
         """The observations, with a column for each input and one for y."""
-        return _display.observations(self)
+        return _display.observations(self._handle)
 
     def __repr__(self) -> str:
-        return _display.as_text(self)
+        return _display.as_text(self._handle)
 
     def _repr_html_(self) -> str:
-        return _display.as_html(self)
+        return _display.as_html(self._handle)
 
     # Files and copies
 

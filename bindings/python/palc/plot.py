@@ -91,7 +91,7 @@ def _y_scale(study: Study) -> str:
 
 def _sweep(study: Study, j: int, count: int) -> Floats:
     lower, upper = study.bounds[j]
-    return np.asarray(np.geomspace(lower, upper, count) if log_flags(study)[j] else np.linspace(lower, upper, count))
+    return np.asarray(np.geomspace(lower, upper, count) if log_flags(study._handle)[j] else np.linspace(lower, upper, count))
 
 
 def _anchor(study: Study, at: Points | None) -> Floats:
@@ -122,7 +122,7 @@ def _colours(study: Study, x: Floats, strength: float) -> Floats:
 def _label(study: Study, inputs: Sequence[int], ax: Axes) -> None:
     for j, axis, scale in zip(inputs, (ax.xaxis, ax.yaxis), ("xscale", "yscale"), strict=False):
         axis.set_label_text(study.names[j], parse_math=False, usetex=False)
-        ax.update({scale: "log" if log_flags(study)[j] else "linear"})
+        ax.update({scale: "log" if log_flags(study._handle)[j] else "linear"})
 
 
 def _draw_slice(study: Study, j: int, anchor: Floats, ax: Axes) -> None:
