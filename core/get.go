@@ -38,9 +38,6 @@ var recorded = map[string]func(*settings.Settings, *ledger.Ledger) array.Array{
 var computed = map[string]func(*engine.Job) array.Array{
 	"regions": (*engine.Job).Regions,
 	"error":   func(j *engine.Job) array.Array { return array.Column(j.Error(surrogate.RMSE)) },
-	"debug": func(j *engine.Job) array.Array {
-		return array.Column(append(slices.Clone(j.Fit().Debug), j.Fit().HeldOutError(j.Pool, 0, ledger.Results(j.Ledger.Observed)))...)
-	},
 	"leave_one_out": func(j *engine.Job) array.Array {
 		heldOut := j.Fit().LeaveOneOut(j.Pool)
 		return array.Array{Rows: heldOut.Rows, Cols: 2, Data: slices.Clone(heldOut.Data)}

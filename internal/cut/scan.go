@@ -55,9 +55,9 @@ func NewScanner(data gp.Data, grid []gp.Hyper) *Scanner {
 	for lane, hyper := range grid {
 		points := hyper.Embed(data.X)
 		hyper.Kernel.Cross(matrix, points, points)
-		noise, _ := hyper.Noise()
+		noise := hyper.Noise(data)
 		for i := range n {
-			matrix.Row(i)[i] += max(noise, 1e-9) + data.OwnNoise(i)
+			matrix.Row(i)[i] += max(noise.At(data, i, 1), noise.Constant, 1e-9)
 			for j, value := range matrix.Row(i) {
 				s.kernels[simd.Pad*(i*n+j)+lane] = value
 			}

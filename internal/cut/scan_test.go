@@ -19,7 +19,7 @@ import (
 // directEvidence is the restricted likelihood of a stationary GP, by scalar arithmetic and gonum's own Cholesky.
 func directEvidence(hyper gp.Hyper, data gp.Data) float64 {
 	n := len(data.Y)
-	noise, _ := hyper.Noise()
+	noise := hyper.Noise(data).Constant
 	k := mat.NewSymDense(n, nil)
 	for i := range n {
 		for j := range i {

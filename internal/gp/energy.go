@@ -2,6 +2,7 @@ package gp
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -15,6 +16,7 @@ type Energy struct {
 	objective *objective
 	low, span float64
 	fractions []float64 // of the span, for each response
+	noise     []float64 // the data's, before the warp
 }
 
 // The bend's prior is normal, softly limited: tied results would otherwise draw it on for ever.
@@ -43,12 +45,12 @@ func extent(y []float64) (low, span float64) {
 
 // NewEnergy returns the energy of a kernel given data.
 func NewEnergy(pool *work.Pool, k kernel.Kernel, data Data) *Energy {
-	e := &Energy{fractions: make([]float64, len(data.Y))}
+	e := &Energy{fractions: make([]float64, len(data.Y)), noise: data.Noise}
 	e.low, e.span = extent(data.Y)
 	for i, y := range data.Y {
 		e.fractions[i] = (y - e.low) / e.span
 	}
-	data.Y = make([]float64, len(data.Y))
+	data.Y, data.Noise = make([]float64, len(data.Y)), slices.Clone(data.Noise)
 	e.objective = newObjective(pool, k, data)
 	return e
 }
@@ -66,16 +68,24 @@ func (e *Energy) At(params, gradient []float64) float64 {
 		f.data.Y[i] = e.span * stretch / b
 		logJacobian -= stretch
 	}
+	for i, variance := range e.noise {
+		steepness := rise / (b * (1 + rise*e.fractions[i]))
+		f.data.Noise[i] = variance * steepness * steepness
+	}
 	logJacobian += n * math.Log(rise/b)
 	value := f.value(params[1:])
 	if math.IsInf(value, 1) {
 		return value
 	}
 	f.gradient(gradient[1:])
-	alpha, byBend := f.z, -n*((1+rise)/rise-1/b)
+	alpha, byBend := f.z, 0.0
 	for i, v := range e.fractions {
 		stretchByBend := v * (1 + rise) / (1 + rise*v)
-		byBend += stretchByBend + (n-1)/f.profile.q*alpha[i]*(e.span*stretchByBend-f.data.Y[i])/b
+		logSteepnessByBend := (1+rise)/rise - 1/b - stretchByBend
+		byBend += alpha[i]/f.profile.variance*(e.span*stretchByBend-f.data.Y[i])/b - logSteepnessByBend
+		if e.noise != nil {
+			byBend += 2 * f.byLogNoise[i] * logSteepnessByBend
+		}
 	}
 	gradient[0] = byBend*slope + params[0]
 	return value - logJacobian + params[0]*params[0]/2

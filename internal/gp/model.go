@@ -1,6 +1,7 @@
 package gp
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -29,6 +30,9 @@ type Model struct {
 	LogEvidence float64
 
 	known         *Known
+	latent        Data // on the warp's scale
+	noise         Noise
+	usualNoise    float64 // the median known noise, over σ², or −1 if most is estimated
 	jitter        float64
 	points        kernel.Embedded
 	factor        *factor
@@ -51,12 +55,12 @@ func (m *Model) lower() linalg.Matrix { return m.factor.rows.Block(0, len(m.z), 
 
 // Condition returns the GP given data, which may be empty. known may be nil.
 func Condition(pool *work.Pool, hyper Hyper, known *Known, data Data) *Model {
-	n := len(data.Y)
+	n, latent := len(data.Y), data.warped(hyper.Warp)
 	m := &Model{
-		Hyper: hyper, Data: data, known: known, jitter: jitter, points: hyper.Embed(data.X),
-		factor: newFactor(n), z: hyper.Warp.applyAll(data.Y), o: linalg.Filled(n, 1),
+		Hyper: hyper, Data: data, latent: latent, noise: hyper.Noise(data), known: known, jitter: jitter, points: hyper.Embed(data.X),
+		factor: newFactor(n), z: slices.Clone(latent.Y), o: linalg.Filled(n, 1),
 	}
-	for !hyper.factorise(pool, m.lower(), data, m.points, m.jitter) {
+	for !hyper.factorise(pool, m.lower(), latent, m.points, m.jitter) {
 		if m.jitter *= 10; m.jitter > 1 {
 			work.Abort(errors.New("the kernel matrix is not positive definite"))
 		}
@@ -86,7 +90,7 @@ func (m *Model) stretchUnseenInputs() {
 func (m *Model) Extend(pool *work.Pool, data Data) *Model {
 	had, n := len(m.z), len(data.Y)
 	next := *m
-	next.Data, next.points = data, m.Kernel.NewEmbedded(n)
+	next.Data, next.latent, next.points = data, data.warped(m.Warp), m.Kernel.NewEmbedded(n)
 	next.points.Place(0, m.points)
 	next.z, next.o = slices.Grow(slices.Clip(m.z), n-had), slices.Grow(slices.Clip(m.o), n-had)
 	if m.factor.used != had || n > m.factor.rows.Rows {
@@ -96,7 +100,6 @@ func (m *Model) Extend(pool *work.Pool, data Data) *Model {
 	next.factor.used = n
 	cross := linalg.Borrow(1, n)
 	defer cross.Release()
-	constant, proportional := m.Noise()
 	for i := had; i < n; i++ {
 		pool.Check()
 		point := m.Embed(data.X.Slice(i, i+1)) // alone, since rounding depends on the company
@@ -106,23 +109,62 @@ func (m *Model) Extend(pool *work.Pool, data Data) *Model {
 		v := row[:i]
 		copy(v, cross.Row(0))
 		linalg.Solve(next.lower(), v)
-		row[i] = math.Sqrt(max(prior-floats.Dot(v, v), 0) + constant + (proportional+m.jitter)*prior + data.OwnNoise(i))
-		next.z = append(next.z, (m.Warp.Apply(data.Y[i])-floats.Dot(v, next.z))/row[i])
+		row[i] = math.Sqrt(max(prior-floats.Dot(v, v), 0) + next.diagonalNoise(i))
+		next.z = append(next.z, (next.latent.Y[i]-floats.Dot(v, next.z))/row[i])
 		next.o = append(next.o, (1-floats.Dot(v, next.o))/row[i])
 	}
 	next.estimate()
 	return &next
 }
 
+// diagonalNoise returns what row i adds to the kernel matrix's diagonal.
+func (m *Model) diagonalNoise(i int) float64 {
+	prior := m.points.Variance(i)
+	return m.noise.At(m.latent, i, prior) + m.jitter*prior
+}
+
+// NewNoise returns g₀ and g₁ for a further run.
+func (m *Model) NewNoise() (constant, proportional float64) {
+	if m.usualNoise >= 0 {
+		return m.usualNoise, m.jitter
+	}
+	return m.noise.Constant, m.noise.Proportional + m.jitter
+}
+
+// Observed returns each observation on the GP's own scale, and its noise variance over σ².
+func (m *Model) Observed() (y, noise []float64) {
+	for i := range m.latent.Y {
+		noise = append(noise, m.diagonalNoise(i))
+	}
+	return m.latent.Y, noise
+}
+
+// MeanIsKnown reports whether the user fixed μ.
+func (m *Model) MeanIsKnown() bool { return m.meanDeviation == 0 }
+
+func (m *Model) medianKnownNoise() float64 {
+	var variances []float64
+	for i := range m.latent.Noise {
+		if _, known := m.latent.KnownNoise(i); known {
+			variances = append(variances, m.noise.At(m.latent, i, 0))
+		}
+	}
+	if 2*len(variances) <= len(m.latent.Y) {
+		return -1
+	}
+	slices.Sort(variances)
+	return variances[(len(variances)-1)/2]
+}
+
 // estimate sets μ, σ² and α from the factor.
 func (m *Model) estimate() {
 	n := len(m.z)
-	m.Mean, m.Variance, m.meanDeviation = 0, 1, 0
+	m.Mean, m.Variance, m.meanDeviation, m.usualNoise = 0, 1, 0, m.medianKnownNoise()
 	if n > 0 {
-		p := newProfile(m.lower(), m.z, m.o, m.Data.LeastVariance)
+		p := newProfile(m.lower(), m.z, m.o, m.Data.LeastVariance, m.noise.Variance)
 		m.Mean, m.meanDeviation, m.LogEvidence = p.mean, 1/math.Sqrt(p.precision), p.logEvidence-p.unearned(m.lower(), m.Data.LeastVariance)
 		// Student's t has variance Q/(n−3). With fewer points, the scale of the whole response stands in.
-		m.Variance = (p.q + float64(max(4-n, 0))/3) / float64(max(n-3, 1)) * m.caution()
+		m.Variance = cmp.Or(m.noise.Variance, (p.q+float64(max(4-n, 0))/3)/float64(max(n-3, 1))) * m.caution()
 	}
 	if m.known != nil {
 		m.Variance = m.known.Variance
@@ -161,8 +203,12 @@ func (m *Model) LeaveOneOut(pool *work.Pool) (mean, variance []float64) {
 			column, share := columns.Row(i-lo), u[i]*m.meanDeviation
 			inverse := floats.Dot(column, column)
 			precision := max(inverse-share*share, 1e-14*inverse)
-			value, slope := m.Warp.Invert(m.Warp.Apply(m.Data.Y[i]) - m.alpha[i]/precision)
-			mean[i], variance[i] = value, slope*slope*m.Variance*max(1/precision-m.Data.OwnNoise(i), m.jitter)
+			value, slope := m.Warp.Invert(m.latent.Y[i] - m.alpha[i]/precision)
+			spread := 1 / precision
+			if m.Data.IsIgnored(i) {
+				spread -= m.diagonalNoise(i)
+			}
+			mean[i], variance[i] = value, slope*slope*m.Variance*max(spread, m.jitter)
 		}
 	})
 	return mean, variance

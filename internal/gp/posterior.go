@@ -49,12 +49,12 @@ func (m *Model) At(pool *work.Pool, x linalg.Matrix) *Posterior {
 	p.Mean = m.meanAt(v, p.points)
 	pool.Tiles(x.Rows, 256, func(lo, hi int) { linalg.SolveRows(pool, m.lower(), v.Slice(lo, hi)) })
 	p.Variance = v.WeightedSquares(linalg.Filled(n, 1))
-	constant, proportional := m.Noise()
+	constant, proportional := m.NewNoise()
 	for i, explained := range v.Apply(m.o) {
 		r, prior := (1-explained)*m.meanDeviation, p.points.Variance(i)
 		p.v.Row(i)[n] = r
 		p.Variance[i] = m.Variance * (max(prior-p.Variance[i], 0) + r*r)
-		p.Noise[i] = m.Variance * (constant + (proportional+m.jitter)*prior)
+		p.Noise[i] = m.Variance * (constant + proportional*prior)
 	}
 	p.Slope = m.Warp.invertAll(p.Mean)
 	for i, slope := range p.Slope {
@@ -153,7 +153,7 @@ func (m *Model) Local(x []float64) (signal, noise float64, lengths []float64) {
 		}
 		lengths[j] = math.Sqrt(prior / roughness)
 	}
-	constant, proportional := m.Noise()
+	constant, proportional := m.NewNoise()
 	stretch := m.Warp.Stretch(m.MeanAt(linalg.Wrap(x, 1, len(x)))[0])
 	scale := m.Variance / m.caution() / (stretch * stretch)
 	return scale * prior, scale * (constant + proportional*prior), lengths

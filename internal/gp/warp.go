@@ -32,14 +32,6 @@ func (w Warp) Invert(t float64) (y, slope float64) {
 	return w.Low + w.Span*(grown/rise+(v-inside)*slope), slope
 }
 
-func (w Warp) applyAll(y []float64) []float64 {
-	t := make([]float64, len(y))
-	for i, value := range y {
-		t[i] = w.Apply(value)
-	}
-	return t
-}
-
 // invertAll inverts t in place, and returns the slopes, or nil for the identity.
 func (w Warp) invertAll(t []float64) []float64 {
 	if w.Bend == 0 {

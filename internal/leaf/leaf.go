@@ -134,7 +134,7 @@ func restart(from *Leaf, base kernel.Base, gate kernel.Term, gateParams []float6
 	if gate != nil {
 		k.Terms = append(k.Terms, gate)
 	}
-	noise, _ := from.Fit.Noise()
+	noise := from.Fit.Noise(gp.Data{}).Constant
 	return gp.NewHyper(k, slices.Concat(base.Inherit(baseOf(from), from.Fit.KernelParams()), gateParams), max(1e-7, min(noise, 1e-2)))
 }
 

@@ -43,6 +43,14 @@ func (m Marginal) Widen(factor, added float64) {
 	}
 }
 
+// SetNoise replaces the noise by a variance that is in the response's units.
+func (m Marginal) SetNoise(variance float64) {
+	for i, c := range m {
+		_, slope := c.Warp.Invert(c.Mean)
+		m[i].Noise = variance/(slope*slope) + 1e-300
+	}
+}
+
 // AddNoise makes m the distribution of a result, not of the response.
 func (m Marginal) AddNoise() {
 	for i := range m {

@@ -68,13 +68,27 @@ func (s Scale) Value(standard float64) float64 {
 	return y
 }
 
+// Width returns the derivative of a result, after any logarithm, by the model's scale.
+func (s Scale) Width(standard float64) float64 {
+	_, slope := s.Gaps.open(s.Centre + s.Spread*standard)
+	return s.Spread * slope
+}
+
 // Slope returns the derivative of Value.
 func (s Scale) Slope(standard float64) float64 {
-	_, slope := s.Gaps.open(s.Centre + s.Spread*standard)
 	if s.Log {
-		slope *= s.Value(standard)
+		return s.Width(standard) * s.Value(standard)
 	}
-	return s.Spread * slope
+	return s.Width(standard)
+}
+
+// Threshold maps a value in the user's units, which may be infinite, to the model's scale.
+func (s Scale) Threshold(y float64) float64 {
+	const farthest = 1e100
+	if s.Log {
+		y = math.Log(max(y, 0))
+	}
+	return max(-farthest, min(s.Standard(y), farthest))
 }
 
 // Deviation returns the standard deviation of the response, which is lognormal if it is log scaled.

@@ -52,10 +52,10 @@ func (f *Fit) Error(pool *work.Pool, metric Metric, y []float64, x linalg.Matrix
 	if _, tried := f.Model.(*blend); tried || f.Scale.Flat {
 		return f.expectedError(pool, metric, x, weights)
 	}
-	return f.HeldOutError(pool, metric, y)
+	return f.heldOutError(pool, metric, y)
 }
 
-func (f *Fit) HeldOutError(pool *work.Pool, metric Metric, y []float64) float64 {
+func (f *Fit) heldOutError(pool *work.Pool, metric Metric, y []float64) float64 {
 	heldOut, predicted := f.LeaveOneOut(pool), make([]float64, len(y))
 	for i := range predicted {
 		predicted[i] = heldOut.Row(i)[0]

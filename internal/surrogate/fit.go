@@ -27,7 +27,6 @@ type Fit struct {
 	rows     []int  // the model's row for each run
 	suspect  []bool // by row; may be nil
 	heldOut  linalg.Matrix
-	Debug    []float64
 }
 
 func newFit(pool *work.Pool, settings Settings, st *stage, s sample, trees partition.Model, data gp.Data) *Fit {
@@ -43,7 +42,6 @@ func newFit(pool *work.Pool, settings Settings, st *stage, s sample, trees parti
 	thin := newBlend(trees, soundTrees, draws[:few], st.trials.networkMembers())
 
 	fit := &Fit{Model: full, Planning: thin, Scale: st.scale, widening: st.trials.widening(), doubt: newDoubt(data), x: data.X}
-	fit.Debug = []float64{float64(st.trials.networkMembers()), full.treeShare(), st.trials.advantage / (st.trials.count + priorTrials), st.trials.widening(), float64(len(draws)), float64(len(st.spikes)), float64(len(st.scale.Gaps.Open))}
 	fit.suspect = farSuspects(st.scale.Gaps, s.y[:len(data.Y)])
 	for _, spike := range st.spikes {
 		const length, noise = 0, 1e-6

@@ -83,7 +83,7 @@ func (f *Fitter) fitFixed(pool *work.Pool, s sample) Fit {
 	settings, n := f.Settings, len(s.y)
 	anchor := n
 	if n > renewedAtEachRun {
-		anchor = Anchor(n)
+		anchor = max(Anchor(n), s.firstNoisy)
 	}
 	scale := settings.scale(s.y[:anchor])
 	if settings.Given == nil && slices.ContainsFunc(s.y[anchor:], func(y float64) bool { return offScale(scale, y) }) {

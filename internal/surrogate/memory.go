@@ -29,7 +29,10 @@ func (s Settings) fingerprint(rows sample, first, n int) uint64 {
 			codec.Enum(c, &family)
 		}
 		// Rounded, since another system's logarithm may differ in the last bit.
-		for _, value := range slices.Concat(rows.x.Data[:n*rows.x.Cols], rows.y[:n]) {
+		for _, value := range slices.Concat(rows.x.Data[:n*rows.x.Cols], rows.y[:n], rows.noise[:n]) {
+			if math.IsNaN(value) {
+				value = -1
+			}
 			c.Word(new((math.Float64bits(value) + 1<<(noisyBits-1)) >> noisyBits))
 		}
 	}))

@@ -15,17 +15,22 @@ import (
 type Runs struct {
 	X linalg.Matrix // in the unit cube
 	Y []float64     // in the user's units
+	// Noise is nil, or the standard deviation of each result's noise. NaN leaves it to be estimated.
+	Noise []float64
 	// Given counts the runs that came before the first that the model chose.
 	Given int
 }
 
 // sample is what the model is fitted to: distinct runs, with their results after any logarithm.
 type sample struct {
-	x    linalg.Matrix
-	y    []float64
-	rows []int // of each run
+	x     linalg.Matrix
+	y     []float64
+	noise []float64 // deviations after any logarithm, or NaN
+	rows  []int     // of each run
 	// given counts the rows of the given runs, and firstVaried the fewest rows whose results differ.
 	given, firstVaried int
+	// firstNoisy counts the fewest rows of which one has a known, positive noise, or is 0.
+	firstNoisy int
 }
 
 // newSample gathers the runs. Unless hyperparameters are fixed, a run that repeats another's point and result
@@ -35,16 +40,24 @@ func newSample(runs Runs, settings Settings) (s sample) {
 	inCell, lowest, highest := map[string][]int{}, math.Inf(1), math.Inf(-1)
 	var kept []int
 	for i, y := range runs.Y {
+		noise := math.NaN()
+		if runs.Noise != nil {
+			noise = runs.Noise[i]
+		}
 		if settings.Log {
-			y = math.Log(y)
+			y, noise = math.Log(y), noise/y
 		}
 		cell, row := design.Cell(runs.X.Row(i)), len(kept)
 		lowest, highest = min(lowest, y), max(highest, y)
 		repeated := slices.IndexFunc(inCell[cell], func(row int) bool { return math.Abs(s.y[row]-y) <= sameResult*(highest-lowest) })
-		if repeated >= 0 && settings.Given == nil {
+		if repeated >= 0 && settings.Given == nil && !(noise > 0) && !(s.noise[inCell[cell][repeated]] > 0) {
 			row = inCell[cell][repeated]
 		} else {
 			inCell[cell], kept, s.y = append(inCell[cell], row), append(kept, i), append(s.y, y)
+			s.noise = append(s.noise, noise)
+		}
+		if noise > 0 && s.firstNoisy == 0 {
+			s.firstNoisy = len(kept)
 		}
 		s.rows = append(s.rows, row)
 		if i < runs.Given {
@@ -64,7 +77,15 @@ func (s sample) standardised(n int, scale response.Scale) gp.Data {
 	for i := range y {
 		y[i] = scale.Standard(s.y[i])
 	}
-	return gp.Data{X: s.x.Slice(0, n), Y: y, LeastVariance: scale.LeastVariance}
+	data := gp.Data{X: s.x.Slice(0, n), Y: y, LeastVariance: scale.LeastVariance, Absolute: s.firstNoisy > 0}
+	if slices.ContainsFunc(s.noise[:n], func(sd float64) bool { return sd >= 0 }) {
+		const noisiest = 1e10
+		for i, sd := range s.noise[:n] {
+			standard := min(sd/scale.Width(y[i]), noisiest)
+			data.Noise = append(data.Noise, standard*standard)
+		}
+	}
+	return data
 }
 
 // Anchor returns how many of n rows the structure is estimated from: all of a few, and then it is

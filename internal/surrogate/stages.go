@@ -43,7 +43,7 @@ type stage struct {
 
 func (f *Fitter) fitInStages(pool *work.Pool, s sample) *Fit {
 	n, m := len(s.y), &f.Memory
-	first := max(Anchor(s.given), s.firstVaried, fewestStaged)
+	first := max(Anchor(s.given), s.firstVaried, s.firstNoisy, fewestStaged)
 	applies := func(st *stage) bool {
 		return st != nil && st.n <= n && st.fingerprint == f.Settings.fingerprint(s, first, st.n)
 	}

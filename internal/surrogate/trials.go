@@ -60,13 +60,16 @@ func (t trials) with(pool *work.Pool, trees partition.Model, draws []*gp.Model, 
 	for k, members := range []int{0, mixture.MaxMembers} {
 		model := newBlend(trees, everyMember, draws, members)
 		mixture.Marginals(pool, model, unseen.X, func(i int, m mixture.Marginal) {
+			if variance, known := unseen.KnownNoise(i); known {
+				m.SetNoise(variance)
+			}
 			results[i][k].logDensity = m.LogDensity(unseen.Y[i])
 			m.AddNoise()
 			results[i][k].mean, results[i][k].variance = m.Moments()
 		})
 	}
 	for i, pair := range results {
-		if unseen.OwnNoise(i) == 0 {
+		if !unseen.IsIgnored(i) {
 			t = t.add(compare(pair, t.networkMembers(), unseen.Y[i]), fade)
 		}
 	}
@@ -96,7 +99,7 @@ func leaveOneOutTrials(pool *work.Pool, trees partition.Model, draws []*gp.Model
 			results[i][k] = prediction{mean[i], sd * sd, gp.LogDensity(data.Y[i]-mean[i], sd*sd)}
 		}
 	}
-	for _, i := range slices.DeleteFunc(linalg.Indices(len(results)), func(i int) bool { return data.OwnNoise(i) > 0 }) {
+	for _, i := range slices.DeleteFunc(linalg.Indices(len(results)), data.IsIgnored) {
 		t = t.add(compare(results[i], t.networkMembers(), data.Y[i]), 1)
 	}
 	return t
