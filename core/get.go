@@ -2,15 +2,18 @@ package core
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"slices"
 	"strings"
 
+	"libpalc/internal/answer"
 	"libpalc/internal/array"
 	"libpalc/internal/engine"
 	"libpalc/internal/fault"
 	"libpalc/internal/ledger"
 	"libpalc/internal/linalg"
+	"libpalc/internal/report"
 	"libpalc/internal/settings"
 	"libpalc/internal/studyfile"
 	"libpalc/internal/surrogate"
@@ -27,43 +30,76 @@ var recorded = map[string]func(*settings.Settings, *ledger.Ledger) array.Array{
 	},
 	"failed": func(c *settings.Settings, l *ledger.Ledger) array.Array { return ledger.Points(l.Failed, len(c.Space)) },
 	"y": func(c *settings.Settings, l *ledger.Ledger) array.Array {
-		return array.Column(ledger.Results(l.Observed)...)
+		return ledger.Results(l.Observed, len(c.Outputs))
+	},
+	"noise_sd": func(c *settings.Settings, l *ledger.Ledger) array.Array {
+		return ledger.Noise(l.Observed, len(c.Outputs))
 	},
 	"pending": func(c *settings.Settings, l *ledger.Ledger) array.Array {
 		return ledger.Points(slices.Concat(l.Pending, l.Waiting), len(c.Space))
+	},
+	"limits": func(c *settings.Settings, _ *ledger.Ledger) (limits array.Array) {
+		for _, output := range c.Outputs {
+			limits.Append(output.Lower, output.Upper)
+		}
+		return limits
 	},
 }
 
 // computed are the numeric properties that need one.
 var computed = map[string]func(*engine.Job) array.Array{
-	"regions": (*engine.Job).Regions,
-	"error":   func(j *engine.Job) array.Array { return array.Column(j.Error(surrogate.RMSE)) },
-	"leave_one_out": func(j *engine.Job) array.Array {
-		heldOut := j.Fit().LeaveOneOut(j.Pool)
-		return array.Array{Rows: heldOut.Rows, Cols: 2, Data: slices.Clone(heldOut.Data)}
-	},
-	"suspects": func(j *engine.Job) array.Array {
-		var runs []float64
-		for _, run := range j.Fit().Suspects() {
-			runs = append(runs, float64(run))
-		}
-		return array.Column(runs...)
-	},
+	"error":         func(j *engine.Job) array.Array { return array.Column(j.Errors(surrogate.RMSE)...) },
+	"leave_one_out": (*engine.Job).LeaveOneOut,
+	"suspects":      func(j *engine.Job) array.Array { return column(j.Suspects()) },
 	"learning_curve": func(j *engine.Job) array.Array {
 		j.Measure(true)
-		curve := array.New(len(j.Ledger.Curve), 2)
-		for i, entry := range j.Ledger.Curve {
-			copy(curve.Row(i), entry[:])
-		}
-		return curve
+		return array.Array{Rows: len(j.Ledger.Curve), Cols: 1 + len(j.Settings.Outputs), Data: slices.Concat(j.Ledger.Curve...)}
 	},
+}
+
+// answered are the costly ones, which are remembered.
+var answered = map[string]func(*engine.Job) array.Array{
+	"best": func(j *engine.Job) array.Array {
+		best, likely := answer.Best(j.Pool, j.View), 0.0
+		if best.Likely() {
+			likely = 1
+		}
+		return array.Column(slices.Concat(best.X, best.Mean, best.Deviation, []float64{best.Probability, likely})...)
+	},
+	"exceedance": func(j *engine.Job) array.Array {
+		risk := answer.Exceedance(j.Pool, j.View)
+		return array.Column(risk.Probability, risk.Lower, risk.Upper)
+	},
+	"anchor": func(j *engine.Job) array.Array { return array.Column(report.Anchor(j.Pool, j.View)...) },
+}
+
+// ofOutput are those of one output, whose name follows a colon. It may be left out if there is no other.
+var ofOutput = map[string]func(*engine.Job, int) array.Array{
+	"regions":    (*engine.Job).Regions,
+	"importance": func(j *engine.Job, k int) array.Array { return column(answer.Importance(j.Pool, j.View, k)) },
+	"sensitivity": func(j *engine.Job, k int) array.Array {
+		if len(j.Ledger.Having(k)) < 2 {
+			work.Abort(fault.Argument("sensitivity needs two results or more of %q", j.Settings.Outputs[k].Name))
+		}
+		found := answer.Sensitivity(j.Pool, j.View, k)
+		return array.Array{Rows: 4, Cols: len(found.First), Data: slices.Concat(found.First, found.Total, found.FirstDeviation, found.TotalDeviation)}
+	},
+}
+
+func column(numbers []int) array.Array {
+	values := make([]float64, len(numbers))
+	for i, number := range numbers {
+		values[i] = float64(number)
+	}
+	return array.Column(values...)
 }
 
 // Get returns a numeric property or option by name; docs/options.md lists them.
 // An option that is not set has no rows.
 func (s *Study) Get(ctx context.Context, name string) (result Array, err error) {
 	st := s.snapshot()
-	switch {
+	question := answered[name]
+	switch property, output, named := strings.Cut(name, ":"); {
 	case recorded[name] != nil:
 		return Array(recorded[name](st.settings, &st.ledger)), nil
 	case computed[name] != nil:
@@ -72,8 +108,23 @@ func (s *Study) Get(ctx context.Context, name string) (result Array, err error) 
 	case name == "remaining":
 		remaining, _, err := s.progress(ctx)
 		return Array(array.Column(float64(remaining))), err
+	case ofOutput[property] != nil:
+		k := 0
+		if named {
+			k, err = st.settings.FindOutput("output", output)
+		} else if len(st.settings.Outputs) > 1 {
+			err = fault.Argument("%s is of one output, so name one of %q", property, st.settings.OutputNames())
+		}
+		question = func(j *engine.Job) array.Array { return ofOutput[property](j, k) }
+	case question == nil:
+		return numericOption(st.settings, name)
 	}
-	return numericOption(st.settings, name)
+	if err == nil {
+		err = s.compute(ctx, func(j *engine.Job) {
+			result = Array(engine.Remember(j, name, func() array.Array { return question(j) }).Clone())
+		})
+	}
+	return result, err
 }
 
 func numericOption(c *settings.Settings, name string) (Array, error) {
@@ -106,12 +157,25 @@ func (s *Study) GetText(ctx context.Context, name string) (string, error) {
 		return st.json()
 	case "blas":
 		return linalg.Start(), nil
-	case "names":
-		names, _ := st.settings.Option(name).([]string)
-		return strings.Join(names, "\n"), nil
+	case "summary":
+		return s.summary(ctx).Text(), ctx.Err()
+	case "summary_html":
+		return s.summary(ctx).HTML(), ctx.Err()
+	case "curve_title":
+		return report.CurveTitle(st.settings), nil
+	case "warnings":
+		return strings.Join(st.ledger.Warnings, "\n"), nil
+	case "outputs":
+		return strings.Join(st.settings.OutputNames(), "\n"), nil
+	case "names", "kinds":
+		lines, _ := st.settings.Option(name).([]string)
+		return strings.Join(lines, "\n"), nil
+	case "goal":
+		goal, _ := st.settings.Option(name).(string)
+		return cmp.Or(goal, "accuracy"), nil
 	case "partition":
 		return st.settings.PartitionName(), nil
-	case "strategy", "kernel", "metric", "seed", "autosave":
+	case "strategy", "kernel", "metric", "seed", "autosave", "objective":
 		text, _ := st.settings.Option(name).(string)
 		return text, nil
 	}

@@ -59,6 +59,9 @@ func restore(text []byte, path string, changes Options) (*Study, error) {
 	if file.Function != nil && changes["partition"] == nil {
 		return nil, fault.Argument("this study was saved with a partition function, which a file cannot hold: give it again as the option partition")
 	}
+	if _, given := changes["feasible"]; file.Feasible != nil && !given {
+		return nil, fault.Argument("this study was saved with a feasible function, which a file cannot hold: give it again as the option feasible")
+	}
 	st := state{settings: file.Settings, ledger: file.Ledger}
 	if file.Autosaved && path != "" {
 		if st, err = st.reconfigured(Options{"autosave": path}); err != nil {

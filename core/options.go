@@ -10,6 +10,7 @@ import (
 type Options map[string]any
 
 // PartitionFunc sets labels[i] to a whole number: the region of row i of x.
+// As the option feasible, it sets 1 or 0.
 // It runs on the goroutine that called the study.
 type PartitionFunc = func(x Array, labels []float64) error
 

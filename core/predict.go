@@ -3,14 +3,14 @@ package core
 import (
 	"context"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"libpalc/internal/acquire"
 	"libpalc/internal/array"
 	"libpalc/internal/engine"
 	"libpalc/internal/fault"
 	"libpalc/internal/linalg"
+	"libpalc/internal/space"
+	"libpalc/internal/surrogate"
 	"libpalc/internal/work"
 )
 
@@ -22,28 +22,35 @@ func (s *Study) query(ctx context.Context, x Array, width int, answer func(j *en
 	return result, err
 }
 
-func setColumns(dst array.Array) func(first, second []float64) {
-	return func(first, second []float64) {
-		dst.SetColumn(0, first)
-		dst.SetColumn(1, second)
-	}
+// perOutput returns some blocks of columns, each with one for every output. answer gives an output's column in each.
+func (s *Study) perOutput(ctx context.Context, x Array, blocks int, answer func(*work.Pool, *surrogate.Fit, linalg.Matrix) [][]float64) (Array, error) {
+	m := len(s.snapshot().settings.Outputs)
+	return s.query(ctx, x, blocks*m, func(j *engine.Job, _ array.Array, u linalg.Matrix, dst array.Array) {
+		for k := range m {
+			for block, values := range answer(j.Pool, j.Fit(k), u) {
+				dst.SetColumn(block*m+k, values)
+			}
+		}
+	})
 }
 
-// Mean returns a column with the prediction at each row of x, in O(n) a point. With log_output it is the median.
+func pair(first, second []float64) [][]float64 { return [][]float64{first, second} }
+
+// Mean returns a column for each output, with the prediction at each row of x. With log_output it is the median.
 func (s *Study) Mean(ctx context.Context, x Array) (Array, error) {
-	return s.query(ctx, x, 1, func(j *engine.Job, x array.Array, u linalg.Matrix, dst array.Array) {
-		copy(dst.Data, j.Fit().Mean(j.Pool, u))
+	return s.perOutput(ctx, x, 1, func(pool *work.Pool, fit *surrogate.Fit, u linalg.Matrix) [][]float64 {
+		return [][]float64{fit.Mean(pool, u)}
 	})
 }
 
-// Predict returns two columns: what Mean does, and the standard deviation of the response without its noise.
+// Predict returns what Mean does, and then a column for each output with its standard deviation, without the noise.
 func (s *Study) Predict(ctx context.Context, x Array) (Array, error) {
-	return s.query(ctx, x, 2, func(j *engine.Job, x array.Array, u linalg.Matrix, dst array.Array) {
-		setColumns(dst)(j.Fit().Predict(j.Pool, u))
+	return s.perOutput(ctx, x, 2, func(pool *work.Pool, fit *surrogate.Fit, u linalg.Matrix) [][]float64 {
+		return pair(fit.Predict(pool, u))
 	})
 }
 
-// Interval returns two columns: the ends of the central interval that holds the response with the given probability.
+// Interval returns the lower ends, and then the upper ends, of the central intervals that hold the outputs with the given probability.
 func (s *Study) Interval(ctx context.Context, x Array, level float64) (Array, error) {
 	return s.interval(ctx, x, level, false)
 }
@@ -53,43 +60,78 @@ func (s *Study) ResultInterval(ctx context.Context, x Array, level float64) (Arr
 	return s.interval(ctx, x, level, true)
 }
 
-func (s *Study) interval(ctx context.Context, x Array, level float64, noisy bool) (Array, error) {
+// normalReach returns the z for which a standard normal lies within ∓z with the given probability.
+func normalReach(level float64) (float64, error) {
 	if !(level > 0 && level < 1) {
-		return Array{}, fault.WrongValue("level", level, "above 0 and below 1")
+		return 0, fault.WrongValue("level", level, "above 0 and below 1")
 	}
-	z := -distuv.UnitNormal.Quantile((1 - level) / 2)
-	return s.query(ctx, x, 2, func(j *engine.Job, x array.Array, u linalg.Matrix, dst array.Array) {
-		setColumns(dst)(j.Fit().Interval(j.Pool, u, z, noisy))
+	return -distuv.UnitNormal.Quantile((1 - level) / 2), nil
+}
+
+func (s *Study) interval(ctx context.Context, x Array, level float64, noisy bool) (Array, error) {
+	z, err := normalReach(level)
+	if err != nil {
+		return Array{}, err
+	}
+	return s.perOutput(ctx, x, 2, func(pool *work.Pool, fit *surrogate.Fit, u linalg.Matrix) [][]float64 {
+		return pair(fit.Interval(pool, u, z, noisy))
 	})
 }
 
-// Gradient returns the gradient of Mean at each row of x, in the user's units. Steps between regions do not count.
+// Gradient returns the gradient of Mean at each row of x, in the user's units, for one output after another.
+// Steps between regions do not count, and it is 0 along a choice.
 func (s *Study) Gradient(ctx context.Context, x Array) (Array, error) {
-	return s.query(ctx, x, len(s.snapshot().settings.Space), func(j *engine.Job, x array.Array, u linalg.Matrix, dst array.Array) {
-		gradient := j.Fit().Gradient(j.Pool, u)
-		for i := range x.Rows {
-			for input, a := range j.Settings.Space {
-				dst.Row(i)[input] = gradient.Row(i)[input] / a.Stretch(x.Row(i)[input])
+	c := s.snapshot().settings
+	return s.query(ctx, x, len(c.Outputs)*len(c.Space), func(j *engine.Job, x array.Array, u linalg.Matrix, dst array.Array) {
+		inputs := j.Settings.Space
+		for k := range c.Outputs {
+			gradient := j.Fit(k).Gradient(j.Pool, u)
+			for column, input := range inputs.Owners() {
+				for i := 0; i < x.Rows && inputs[input].Kind != space.Choice; i++ {
+					dst.Row(i)[k*len(inputs)+input] = gradient.Row(i)[column] / inputs[input].Stretch(x.Row(i)[input])
+				}
 			}
 		}
 	})
 }
 
 // Score returns a column with the drop in weighted mean variance that a run at each row of x would bring,
-// in units of y², or of (ln y)² with log_output. It takes no account of pending points.
+// in units of y², or of (ln y)² with log_output. With several outputs it is the weighted sum of the shares by which
+// their variances drop. It takes no account of pending points.
 func (s *Study) Score(ctx context.Context, x Array) (Array, error) {
-	return s.query(ctx, x, 1, func(j *engine.Job, x array.Array, u linalg.Matrix, dst array.Array) {
-		work.Reserve(4096*len(j.Ledger.Observed), "scoring")
-		floats.ScaleTo(dst.Data, j.Fit().Scale.Spread*j.Fit().Scale.Spread, acquire.Score(j.Pool, j.Fit().Model, u, j.Reference()))
+	return s.query(ctx, x, 1, func(j *engine.Job, _ array.Array, u linalg.Matrix, dst array.Array) { copy(dst.Data, j.Score(u)) })
+}
+
+// Region returns, for each output, the label of each point's region, and then the probabilities that it lies there.
+func (s *Study) Region(ctx context.Context, x Array) (Array, error) {
+	return s.perOutput(ctx, x, 2, func(pool *work.Pool, fit *surrogate.Fit, u linalg.Matrix) [][]float64 {
+		labels, certainty := fit.Model.Locate(pool, u)
+		return pair(column(labels).Data, certainty)
 	})
 }
 
-// Region returns two columns: the label of each point's region, and the probability that it lies there.
-func (s *Study) Region(ctx context.Context, x Array) (Array, error) {
-	return s.query(ctx, x, 2, func(j *engine.Job, x array.Array, u linalg.Matrix, dst array.Array) {
-		labels, certainty := j.Fit().Model.Locate(j.Pool, u)
-		for i, label := range labels {
-			dst.Row(i)[0], dst.Row(i)[1] = float64(label), certainty[i]
+// Probability returns a column with the chance that every limit is met at each row of x.
+func (s *Study) Probability(ctx context.Context, x Array) (Array, error) {
+	if !s.snapshot().settings.Limited() {
+		return Array{}, fault.Argument("probability needs limits, on one output at least")
+	}
+	return s.query(ctx, x, 1, func(j *engine.Job, _ array.Array, u linalg.Matrix, dst array.Array) {
+		copy(dst.Data, j.Probability(j.Pool, u))
+	})
+}
+
+// FailureProbability returns a column with the chance that a run at each row of x gives no result.
+func (s *Study) FailureProbability(ctx context.Context, x Array) (Array, error) {
+	return s.query(ctx, x, 1, func(j *engine.Job, _ array.Array, u linalg.Matrix, dst array.Array) {
+		copy(dst.Data, j.Failure(j.Pool)(u))
+	})
+}
+
+// Allowed returns a column with 1 for each row of x that is within the bounds and meets the constraints, and otherwise 0.
+func (s *Study) Allowed(ctx context.Context, x Array) (Array, error) {
+	return s.query(ctx, x, 1, func(j *engine.Job, x array.Array, _ linalg.Matrix, dst array.Array) {
+		for _, row := range array.Where(j.Domain.Allows(x)) {
+			dst.Data[row] = 1
 		}
 	})
 }

@@ -11,20 +11,44 @@ import (
 	"libpalc/internal/space"
 )
 
-// Observe records the response y[i] at row i of x, whether or not the study suggested it.
+// Observe records the results at the rows of x, whether or not the study suggested them. y has a value for each
+// output of each row; NaN marks one that is missing, but a row needs one at least.
 // A point may lie outside the bounds. It never fits a model, so no fit can lose a result.
-func (s *Study) Observe(x Array, y []float64) error {
+// The property "warnings" then says what looks like a mistake.
+func (s *Study) Observe(x Array, y []float64) error { return s.observe(x, y, nil, false) }
+
+// ObserveTable is Observe, except that a row with no result is a failed run. noise is nil, or has the standard
+// deviation of each result's noise: 0 if it is exact, and NaN if that is not known.
+func (s *Study) ObserveTable(x Array, y, noise []float64) error { return s.observe(x, y, noise, true) }
+
+func (s *Study) observe(x Array, y, noise []float64, emptyFails bool) error {
 	return s.change(true, func(c *settings.Settings, l *ledger.Ledger) error {
-		if err := cmp.Or(checkRuns(c, x), c.CheckResults(y)); err != nil {
+		m := len(c.Outputs)
+		switch err := checkRuns(c, x); {
+		case err != nil:
+			return err
+		case len(y) != m*x.Rows:
+			return fault.Argument("y has %d values, but x has %d points, and each needs %d", len(y), x.Rows, m)
+		case noise != nil && len(noise) != len(y):
+			return fault.Argument("noise_sd has %d values, but y has %d", len(noise), len(y))
+		}
+		if err := cmp.Or(c.CheckResults(y, emptyFails), settings.CheckNoise(noise)); err != nil {
 			return err
 		}
-		if len(y) != x.Rows {
-			return fault.Argument("y has %d values, but x has %d points", len(y), x.Rows)
-		}
+		var succeeded, failed []ledger.Run
 		for i, r := range l.Claim(c.Space, c.Pool, array.Array(x)) {
-			r.Y = new(y[i])
-			l.Observed = append(l.Observed, r)
+			if ledger.IsEmpty(y[i*m:][:m]) {
+				failed = append(failed, r)
+				continue
+			}
+			if r.Y = slices.Clone(y[i*m:][:m]); noise != nil && !ledger.IsEmpty(noise[i*m:][:m]) {
+				r.Noise = slices.Clone(noise[i*m:][:m])
+			}
+			succeeded = append(succeeded, r)
 		}
+		l.Warnings = append(ledger.WrongUnits(c.Space, succeeded), ledger.Repeats(l.Observed, succeeded)...)
+		l.Fail(failed...)
+		l.Succeed(succeeded...)
 		return nil
 	})
 }
@@ -35,8 +59,7 @@ func (s *Study) Fail(x Array) error {
 		if err := checkRuns(c, x); err != nil {
 			return err
 		}
-		runs := l.Claim(c.Space, c.Pool, array.Array(x))
-		l.Failed = append(l.Failed, runs...)
+		l.Fail(l.Claim(c.Space, c.Pool, array.Array(x))...)
 		return nil
 	})
 }
@@ -62,13 +85,19 @@ func (s *Study) release(x Array, place func(*ledger.Ledger, ledger.Run)) error {
 	})
 }
 
-// Correct replaces the response of an observation, counted from 0.
-func (s *Study) Correct(index int, y float64) error {
+// Correct replaces the result of an observation, counted from 0, in a study with one output.
+func (s *Study) Correct(index int, y float64) error { return s.CorrectOutputs(index, []float64{y}) }
+
+// CorrectOutputs is Correct with a value for each output.
+func (s *Study) CorrectOutputs(index int, y []float64) error {
 	return s.change(true, func(c *settings.Settings, l *ledger.Ledger) error {
-		if err := cmp.Or(c.CheckResults([]float64{y}), l.Revise(index)); err != nil {
+		if len(y) != len(c.Outputs) {
+			return fault.Argument("y has %d values, but the study has %d outputs", len(y), len(c.Outputs))
+		}
+		if err := cmp.Or(c.CheckResults(y, false), l.Revise(index)); err != nil {
 			return err
 		}
-		l.Observed[index].Y = &y
+		l.Observed[index].Y = slices.Clone(y)
 		return nil
 	})
 }

@@ -2,6 +2,7 @@ package core
 
 import (
 	"bufio"
+	"bytes"
 	"os"
 	"path/filepath"
 
@@ -62,4 +63,19 @@ func sameFile(a, b string) bool {
 	first, errA := os.Stat(a)
 	second, errB := os.Stat(b)
 	return (a == b && a != "") || (errA == nil && errB == nil && os.SameFile(first, second))
+}
+
+// writeSparing is write for anything but a study. It refuses to replace one, whose runs would be lost.
+func writeSparing(path string, content func(*bufio.Writer)) error {
+	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+		if file, err := os.Open(path); err == nil {
+			head := make([]byte, 64)
+			n, _ := file.Read(head)
+			file.Close()
+			if bytes.Contains(head[:n], []byte(`"palc-study"`)) {
+				return fault.New(ErrFile, "cannot save %s: it holds a study, whose runs would be lost; choose another name", path)
+			}
+		}
+	}
+	return write(path, content)
 }

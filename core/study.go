@@ -32,7 +32,20 @@ func New(lower, upper []float64, options Options) (*Study, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := checkDomain(s); err != nil {
+		return nil, err
+	}
 	return open(state{settings: s}, "")
+}
+
+// checkDomain returns an error if no point meets the constraints. It may call the user's function, so no lock may be held.
+func checkDomain(c *settings.Settings) error {
+	if !c.Constrained() {
+		return nil
+	}
+	linalg.Start()
+	snapshot := func() (*settings.Settings, ledger.Ledger) { return c, ledger.Ledger{} }
+	return engine.New().Run(context.Background(), snapshot, (*engine.Job).CheckDomain)
 }
 
 func open(st state, ownFile string) (*Study, error) {
@@ -43,8 +56,22 @@ func open(st state, ownFile string) (*Study, error) {
 	return &Study{state: st, engine: engine.New()}, nil
 }
 
-// Configure changes options. All may change but names, log_inputs, log_output, candidates and seed.
+// Configure changes options. All may change but names, kinds, outputs, log_inputs, log_output, candidates and seed.
+// "lower" and "upper" move the bounds, and "add_candidates" adds to the pool.
 func (s *Study) Configure(changes Options) error {
+	for _, name := range []string{"lower", "upper", "inequalities", "equalities", "feasible"} {
+		if changes[name] == nil {
+			continue
+		}
+		next, err := s.snapshot().reconfigured(changes)
+		if err == nil {
+			err = checkDomain(next.settings)
+		}
+		if err != nil {
+			return err
+		}
+		break
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	next, err := s.state.reconfigured(changes)
@@ -71,6 +98,10 @@ func (st state) reconfigured(changes Options) (state, error) {
 	}
 	if !next.SameMeasure(st.settings) {
 		st.ledger.Curve = nil
+	}
+	if had := st.settings.Pool.Rows; next.Pool.Rows > had {
+		st.ledger = st.ledger.Clone()
+		st.ledger.Adopt(next.Space, next.Pool, had)
 	}
 	if changes["budget"] != nil {
 		st.ledger.LoopBudget = 0

@@ -16,32 +16,40 @@ import (
 type Rule struct {
 	// Variance takes the candidate with the largest variance (ALM), not the largest score (ALC).
 	Variance bool
-	// Global first picks the region with the largest integrated variance. The model must have one member.
+	// Global first picks the region with the largest integrated variance. The first aim's regions count,
+	// and its model must have one member.
 	Global bool
 }
 
 // Choose returns the indices of q candidates. The running points, and each choice, count as
 // observed for the choices after them: a GP's variance does not depend on the value that comes back.
-func Choose(pool *work.Pool, model mixture.Model, rule Rule, candidates, running linalg.Matrix, reference Reference, q int) []int {
-	if rule.Variance && !rule.Global {
-		reference = Reference{X: linalg.New(0, candidates.Cols)}
+func Choose(pool *work.Pool, aims []Aim, rule Rule, candidates, running linalg.Matrix, q int) []int {
+	kept, states := linalg.Indices(candidates.Rows), make([]*greedy, len(aims))
+	for k, aim := range aims {
+		if rule.Variance && !rule.Global {
+			aim.Reference = Reference{X: linalg.New(0, candidates.Cols)}
+		}
+		targets := aim.Model.Route(pool, aim.Reference.X).Belief(pool)
+		if k == 0 && rule.Global && q == 1 && running.Rows == 0 {
+			kept = inNeediestRegion(pool, aim.Model, candidates, targets, aim.Reference.Weights)
+		}
+		states[k] = newGreedy(pool, aim.Model, linalg.Stack(running, candidates.Take(kept)), targets, aim.Reference.Weights, running.Rows+q > 1)
+		targets.Release()
 	}
-	targets := model.Route(pool, reference.X).Belief(pool)
-	defer targets.Release()
-	kept := linalg.Indices(candidates.Rows)
-	if rule.Global && q == 1 && running.Rows == 0 {
-		kept = inNeediestRegion(pool, model, candidates, targets, reference.Weights)
-	}
-	state := newGreedy(pool, model, linalg.Stack(running, candidates.Take(kept)), targets, reference.Weights, running.Rows+q > 1)
+	observe := func(point int) { pool.For(len(states), func(k int) { states[k].observe(pool, point) }) }
 	for i := range running.Rows {
-		state.observe(pool, i)
+		observe(i)
 	}
 	chosen := make([]int, q)
-	for k := range chosen {
-		best := state.best(rule)
-		chosen[k] = kept[best-running.Rows]
-		if k < q-1 {
-			state.observe(pool, best)
+	for i := range chosen {
+		merit := make([]float64, running.Rows+len(kept))
+		for k, state := range states {
+			floats.AddScaled(merit, aims[k].Weight, state.merit(rule))
+		}
+		best := states[0].best(rule, merit)
+		chosen[i] = kept[best-running.Rows]
+		if i < q-1 {
+			observe(best)
 		}
 	}
 	return chosen
@@ -131,14 +139,18 @@ func (g *greedy) observe(pool *work.Pool, p int) {
 	}
 }
 
-func (g *greedy) best(rule Rule) int {
-	merit := g.variance
-	if !rule.Variance {
-		merit = g.toTargets.WeightedSquares(g.weights)
-		for i := range merit {
-			merit[i] /= g.variance[i] + g.noise[i]
-		}
+func (g *greedy) merit(rule Rule) []float64 {
+	if rule.Variance {
+		return g.variance
 	}
+	merit := g.toTargets.WeightedSquares(g.weights)
+	for i := range merit {
+		merit[i] /= g.variance[i] + g.noise[i]
+	}
+	return merit
+}
+
+func (g *greedy) best(rule Rule, merit []float64) int {
 	region, best := -1, -1
 	if rule.Global {
 		region = neediest(g.regions, g.used, g.targetRegions, g.weights, g.targetVariance)

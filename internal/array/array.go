@@ -2,6 +2,7 @@
 package array
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -89,4 +90,65 @@ func WholeNumbers(name string, labels []float64) ([]int, error) {
 		converted[i] = int(label)
 	}
 	return converted, nil
+}
+
+// Take copies the given rows.
+func (a Array) Take(rows []int) Array {
+	taken := New(len(rows), a.Cols)
+	for i, row := range rows {
+		copy(taken.Row(i), a.Row(row))
+	}
+	return taken
+}
+
+// Stack copies the rows of a, then of b.
+func Stack(a, b Array) Array {
+	return Array{Rows: a.Rows + b.Rows, Cols: max(a.Cols, b.Cols), Data: slices.Concat(a.Data, b.Data)}
+}
+
+// Column copies column j.
+func (a Array) Column(j int) []float64 {
+	values := make([]float64, a.Rows)
+	for i := range values {
+		values[i] = a.Data[i*a.Cols+j]
+	}
+	return values
+}
+
+// Append adds a row.
+func (a *Array) Append(row ...float64) {
+	a.Rows, a.Cols, a.Data = a.Rows+1, len(row), append(a.Data, row...)
+}
+
+// Where returns the indices at which a flag is set.
+func Where(flags []bool) []int {
+	indices := []int{}
+	for i, flag := range flags {
+		if flag {
+			indices = append(indices, i)
+		}
+	}
+	return indices
+}
+
+// Descending returns the indices of the values, largest first.
+func Descending(values []float64) []int {
+	order := make([]int, len(values))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(values[b], values[a]) })
+	return order
+}
+
+// Beside returns the columns of a, and then those of b, which may have none.
+func Beside(a, b Array) Array {
+	if b.Cols == 0 {
+		return a
+	}
+	joined := Array{Rows: a.Rows, Cols: a.Cols + b.Cols, Data: make([]float64, 0, len(a.Data)+len(b.Data))}
+	for i := range a.Rows {
+		joined.Data = append(append(joined.Data, a.Row(i)...), b.Row(i)...)
+	}
+	return joined
 }

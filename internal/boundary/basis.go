@@ -32,6 +32,8 @@ const (
 	stretch = 3.0
 	// maxCrossed is the most inputs for which a quadric has cross terms.
 	maxCrossed = 4
+	// These centre the squares, and give each kind of feature about the spread of a coordinate.
+	meanSquare, squareScale, crossScale = 0.75, 0.8, 0.6
 )
 
 func newBasis(inputs []int, s shape) basis {
@@ -50,6 +52,8 @@ func newBasis(inputs []int, s shape) basis {
 	return b
 }
 
+func (b basis) waveScale() float64 { return 1.5 / math.Sqrt(float64(b.waves.Rows)) }
+
 func (b basis) size() int { return len(b.appendFeatures(nil, make([]float64, len(b.inputs)))) }
 
 // appendFeatures appends the constant, the coordinates c, and then the shape's own features.
@@ -57,15 +61,15 @@ func (b basis) appendFeatures(features, c []float64) []float64 {
 	features = append(append(features, 1), c...)
 	if b.shape == quadric {
 		for _, value := range c {
-			features = append(features, 0.8*(value*value-0.75))
+			features = append(features, squareScale*(value*value-meanSquare))
 		}
 		for j := 0; j < len(c) && len(c) <= maxCrossed; j++ {
 			for _, other := range c[:j] {
-				features = append(features, 0.6*c[j]*other)
+				features = append(features, crossScale*c[j]*other)
 			}
 		}
 	}
-	scale := 1.5 / math.Sqrt(float64(b.waves.Rows))
+	scale := b.waveScale()
 	for k := range b.waves.Rows {
 		phase := 0.0
 		for j, frequency := range b.waves.Row(k) {

@@ -19,6 +19,15 @@ func Uniform(rng *rand.Rand, n, d int) linalg.Matrix {
 	return x
 }
 
+// Normal returns n rows of d standard normal values.
+func Normal(rng *rand.Rand, n, d int) linalg.Matrix {
+	x := linalg.New(n, d)
+	for i := range x.Data {
+		x.Data[i] = rng.NormFloat64()
+	}
+	return x
+}
+
 // Hypercube returns a Latin hypercube: each input has one point in each of n equal slices.
 func Hypercube(rng *rand.Rand, n, d int) linalg.Matrix {
 	x := linalg.New(n, d)
@@ -146,6 +155,22 @@ func Nearest(pool *work.Pool, candidates, targets linalg.Matrix) []int {
 		used[chosen[k]] = true
 	}
 	return chosen
+}
+
+// Medoids returns k rows of x that stand for the rest: far apart, and then each drawn to the middle of its cell.
+func Medoids(pool *work.Pool, x linalg.Matrix, k int) []int {
+	rows := Farthest(pool, x, linalg.Matrix{}, min(k, x.Rows))
+	far := x.Take(rows)
+	centres, counts := x.Take(rows), linalg.Filled(len(rows), 1)
+	for i := range x.Rows {
+		pool.Check()
+		cell, _ := Neighbour(far, x.Row(i), -1)
+		counts[cell]++
+		for j, value := range x.Row(i) {
+			centres.Row(cell)[j] += (value - centres.Row(cell)[j]) / counts[cell]
+		}
+	}
+	return Nearest(pool, x, centres)
 }
 
 // Thin draws at most n indices with probabilities proportional to mass, by systematic sampling.

@@ -3,18 +3,20 @@ package engine
 import (
 	"math"
 	"runtime"
-	"syscall"
 	"time"
 
 	"libpalc/internal/array"
+	"libpalc/internal/domain"
 	"libpalc/internal/fault"
 	"libpalc/internal/linalg"
 	"libpalc/internal/settings"
+	"libpalc/internal/space"
+	"libpalc/internal/system"
 	"libpalc/internal/work"
 )
 
 type callback struct {
-	thread int
+	thread uint64
 	began  time.Time
 }
 
@@ -22,7 +24,7 @@ type callback struct {
 // or the function has run so long that it may be waiting for this thread in turn.
 func (c *callback) blocks() bool {
 	const patience = 5 * time.Second
-	return c.thread == syscall.Gettid() || time.Since(c.began) > patience
+	return c.thread == system.Thread() || time.Since(c.began) > patience
 }
 
 // call runs a function of the user's on this goroutine, and returns its value for each row of x.
@@ -31,7 +33,7 @@ func (j *Job) call(name string, function settings.PointFunc, x array.Array) []fl
 	j.Pool.Check()
 	runtime.LockOSThread() // so that the thread tells a call from inside the function
 	defer runtime.UnlockOSThread()
-	j.engine.callback.Store(&callback{thread: syscall.Gettid(), began: time.Now()})
+	j.engine.callback.Store(&callback{thread: system.Thread(), began: time.Now()})
 	defer j.engine.callback.Store(nil)
 	if err := function(x, values); err != nil {
 		work.Abort(fault.New(fault.ErrCallback, "%s: %w", name, err))
@@ -40,18 +42,18 @@ func (j *Job) call(name string, function settings.PointFunc, x array.Array) []fl
 }
 
 type coordinate struct {
-	input int
-	unit  float64
+	input   int
+	rounded float64
 }
 
-// ToUnit maps the user's points to the model's.
-func (j *Job) ToUnit(x array.Array) linalg.Matrix {
+// toUnit maps the user's points to the model's.
+func (j *Job) toUnit(x array.Array) linalg.Matrix {
 	s := j.Settings.Space
 	u := s.ToUnit(x)
 	if j.Settings.Partition == settings.ByFunction {
-		for k, value := range x.Data {
-			if input := k % x.Cols; s[input].FromUnit(u.Data[k]) != value {
-				j.originals[coordinate{input, u.Data[k]}] = value
+		for k, rounded := range s.FromUnit(u).Data {
+			if rounded != x.Data[k] {
+				j.originals[coordinate{k % x.Cols, rounded}] = x.Data[k]
 			}
 		}
 	}
@@ -66,7 +68,7 @@ func (e *Engine) askUser(_ *work.Pool, u linalg.Matrix) []int {
 	j := e.current
 	x := j.Settings.Space.FromUnit(u)
 	for i := range u.Rows {
-		for input, value := range u.Row(i) {
+		for input, value := range x.Row(i) {
 			if original, ok := j.originals[coordinate{input, value}]; ok {
 				x.Row(i)[input] = original
 			}
@@ -75,4 +77,21 @@ func (e *Engine) askUser(_ *work.Pool, u linalg.Matrix) []int {
 	labels, err := array.WholeNumbers("partition", j.call("partition", j.Settings.Function, x))
 	work.Must(err)
 	return labels
+}
+
+// newDomain returns the points that may be run, in a space that may hold some inputs fixed.
+func (e *Engine) newDomain(s *settings.Settings, inputs space.Space) *domain.Domain {
+	constraints := domain.Constraints{Inequalities: s.Inequalities, Equalities: s.Equalities}
+	if s.Feasible != nil {
+		constraints.Function = func(x array.Array) []bool {
+			feasible := make([]bool, x.Rows)
+			for i, value := range e.current.call("feasible", s.Feasible, x) {
+				if feasible[i] = value == 1; value != 0 && value != 1 {
+					work.Abort(fault.Argument("feasible: at %v the function gave %v, but it must give true or false", x.Row(i), value))
+				}
+			}
+			return feasible
+		}
+	}
+	return domain.New(inputs, constraints, s.Seed)
 }

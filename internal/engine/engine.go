@@ -4,11 +4,17 @@ package engine
 import (
 	"context"
 	"errors"
+	"fmt"
+	"slices"
+	"strings"
 	"sync/atomic"
 	"time"
 
+	"libpalc/internal/array"
+	"libpalc/internal/domain"
 	"libpalc/internal/fault"
 	"libpalc/internal/ledger"
+	"libpalc/internal/linalg"
 	"libpalc/internal/partition"
 	"libpalc/internal/plan"
 	"libpalc/internal/settings"
@@ -20,16 +26,17 @@ type Engine struct {
 	turn     chan struct{}
 	callback atomic.Pointer[callback] // the call of a user's function now under way
 
-	current *Job
-	fits    fits
-	opening plan.Opening
+	current  *Job
+	fits     fits
+	settings *settings.Settings // that the domain is of
+	domain   *domain.Domain
+	opening  plan.Opening
 }
 
 // Job is one call's use of the engine, on a snapshot of the study.
 type Job struct {
-	Settings *settings.Settings
-	Ledger   ledger.Ledger
-	Pool     *work.Pool
+	plan.View
+	Pool *work.Pool
 
 	engine *Engine
 	// originals undoes the rounding in a trip to the unit cube and back, for the partition function.
@@ -49,7 +56,11 @@ func (e *Engine) Run(ctx context.Context, snapshot func() (*settings.Settings, l
 		<-e.turn
 	}()
 	j := &Job{engine: e, originals: map[coordinate]float64{}}
-	j.Settings, j.Ledger = snapshot()
+	s, l := snapshot()
+	if e.settings != s {
+		e.settings, e.domain = s, e.newDomain(s, s.Space)
+	}
+	j.View = plan.View{Settings: s, Ledger: &l, Domain: e.domain, Fit: j.fit, ToUnit: j.toUnit}
 	e.current = j
 	err := work.Run(ctx, j.Settings.Threads, func(pool *work.Pool) {
 		j.Pool = pool
@@ -65,7 +76,7 @@ func (e *Engine) await(ctx context.Context) error {
 	const poll = 10 * time.Millisecond
 	for ctx.Err() == nil {
 		if c := e.callback.Load(); c != nil && c.blocks() {
-			return fault.New(fault.ErrBusy, "the study is inside its partition function, so it cannot suggest or predict")
+			return fault.New(fault.ErrBusy, "the study is inside its partition function or its feasible function, so it cannot suggest or predict")
 		}
 		select {
 		case e.turn <- struct{}{}:
@@ -87,16 +98,36 @@ func (j *Job) Publish(s *settings.Settings, l *ledger.Ledger) {
 	}
 }
 
-// Suggest returns q runs: some that were waiting, and then fresh ones.
-func (j *Job) Suggest(q int) (retried, fresh []ledger.Run) {
-	s, l := j.Settings, &j.Ledger
+// Suggest returns q runs: some that were waiting, and then fresh ones. fixed is nil, or as Space.Fixing takes it.
+func (j *Job) Suggest(q int, fixed []float64) (retried, fresh []ledger.Run) {
+	s, l, allowed := j.Settings, j.Ledger, j.Domain
+	if fixed != nil {
+		held, err := s.Space.Fixing(fixed)
+		work.Must(err)
+		allowed = j.engine.newDomain(s, held)
+	}
 	work.Must(plan.CheckRoom(s, l, q))
 	if j.Measure(false) {
-		work.Abort(fault.New(fault.ErrStopped, "the %s is %v, which meets the tolerance of %v; lower it to go on",
-			s.Option("metric"), l.Curve[len(l.Curve)-1][1], *s.Tolerance))
+		work.Abort(fault.New(fault.ErrStopped, "the %s is %s, which meets the tolerance of %v; lower it to go on",
+			s.Option("metric"), strings.Trim(fmt.Sprint(l.Curve[len(l.Curve)-1][1:]), "[]"), s.Option("tolerance")))
 	}
-	retried = l.Waiting[:min(q, len(l.Waiting))]
-	fresh = plan.Next(j.Pool, plan.Request{Settings: s, Ledger: l, Fit: j.Fit, ToUnit: j.ToUnit, Opening: &j.engine.opening}, q-len(retried))
+	retried = j.Due(allowed)
+	retried = retried[:min(q, len(retried))]
+	fresh = plan.Next(j.Pool, j.View, allowed, &j.engine.opening, q-len(retried))
 	j.Pool.Check()
 	return retried, fresh
+}
+
+// Due returns the waiting runs that lie in a domain.
+func (j *Job) Due(allowed *domain.Domain) []ledger.Run {
+	return linalg.Pick(j.Ledger.Waiting, array.Where(allowed.Allows(j.Points(j.Ledger.Waiting))))
+}
+
+// CheckDomain ends the job if no point, or no row of the pool, meets the constraints.
+func (j *Job) CheckDomain() {
+	if j.Settings.Pool.Rows == 0 {
+		j.Domain.Check(j.Pool)
+	} else if !slices.Contains(j.Domain.Allows(j.Settings.Pool), true) {
+		work.Abort(fault.Argument("no row of candidates meets the constraints"))
+	}
 }

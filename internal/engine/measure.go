@@ -1,55 +1,106 @@
 package engine
 
 import (
+	"math"
 	"slices"
 
 	"libpalc/internal/acquire"
 	"libpalc/internal/array"
-	"libpalc/internal/ledger"
 	"libpalc/internal/linalg"
-	"libpalc/internal/plan"
 	"libpalc/internal/space"
 	"libpalc/internal/surrogate"
 	"libpalc/internal/work"
 )
 
-// Reference returns the measure that errors and scores are taken over.
-func (j *Job) Reference() acquire.Reference { return plan.Reference(j.Settings, j.ToUnit) }
-
-// Error returns a metric on the test set, or else the model's estimate of it.
-func (j *Job) Error(metric surrogate.Metric) float64 {
-	if s := j.Settings; s.TestX.Rows > 0 {
-		return metric.Of(s.TestY, j.Fit().Mean(j.Pool, j.ToUnit(s.TestX)), nil)
+// Errors returns a metric of each output on the test set, or else the models' estimates of it.
+func (j *Job) Errors(metric surrogate.Metric) (errors []float64) {
+	s := j.Settings
+	for k := range s.Outputs {
+		if s.TestX.Rows > 0 {
+			errors = append(errors, metric.Of(s.TestY.Column(k), j.Fit(k).Mean(j.Pool, j.ToUnit(s.TestX)), nil))
+			continue
+		}
+		reference := j.Reference(j.Pool)
+		errors = append(errors, j.Fit(k).Error(j.Pool, metric, j.runs(k).Y, reference.X, reference.Weights))
 	}
-	reference := j.Reference()
-	return j.Fit().Error(j.Pool, metric, ledger.Results(j.Ledger.Observed), reference.X, reference.Weights)
+	return errors
 }
 
 // Measure adds the current error to the job's learning curve, and reports whether it meets the tolerance.
 // That is costly, so unless it is wanted or needed, a large study is measured only at anchors.
 func (j *Job) Measure(wanted bool) (met bool) {
 	const fewest, alwaysCheap = 3, 200
-	s, l := j.Settings, &j.Ledger
+	s, l := j.Settings, j.Ledger
 	n, tested := len(l.Observed), s.TestX.Rows > 0
 	cheap := (n <= alwaysCheap || surrogate.Anchor(n) == n) && !s.Strategy.Passive()
-	if n < max(s.Initial, fewest) || !(wanted || s.Tolerance != nil || tested || cheap) {
+	if n < max(s.Initial, fewest) || !(wanted || s.Tolerant || tested || cheap) {
 		return false
 	}
 	if last := len(l.Curve) - 1; last < 0 || int(l.Curve[last][0]) != n {
-		l.Curve = append(slices.Clip(l.Curve), [2]float64{float64(n), j.Error(s.Metric)})
+		l.Curve = append(slices.Clip(l.Curve), append([]float64{float64(n)}, j.Errors(s.Metric)...))
 	}
-	return s.Tolerance != nil && l.Curve[len(l.Curve)-1][1] <= *s.Tolerance && (tested || surrogate.Telling(ledger.Results(l.Observed)))
+	met = s.Tolerant
+	for k, output := range s.Outputs {
+		met = met && l.Curve[len(l.Curve)-1][1+k] <= output.Tolerance && (tested || surrogate.Telling(j.runs(k).Y))
+	}
+	return met
 }
 
-// Regions returns a row for each region, as surrogate.Fit's Regions does, in the user's units.
-func (j *Job) Regions() array.Array {
+// Regions returns a row for each region of an output, as surrogate.Fit's Regions does, with one length for each input.
+func (j *Job) Regions(output int) array.Array {
+	s, reference := j.Settings.Space, j.Reference(j.Pool)
 	var widths []float64
-	for _, a := range j.Settings.Space {
-		widths = append(widths, a.Width())
+	for _, input := range s.Owners() {
+		widths = append(widths, s.ColumnWidth(input))
 	}
-	reference := j.Reference()
-	table := j.Fit().Regions(j.Pool, j.observed(), reference.X, reference.Weights, widths)
-	return array.Array{Rows: table.Rows, Cols: table.Cols, Data: table.Data}
+	table := j.Fit(output).Regions(j.Pool, j.runs(output).X, reference.X, reference.Weights, widths)
+	leading := table.Cols - len(widths)
+	var regions array.Array
+	for i := range table.Rows {
+		lengths := linalg.Filled(len(s), math.Inf(1))
+		for column, input := range s.Owners() {
+			lengths[input] = min(lengths[input], table.Row(i)[leading+column])
+		}
+		regions.Append(slices.Concat(table.Row(i)[:leading], lengths)...)
+	}
+	return regions
+}
+
+// LeaveOneOut returns a row for each observation: the mean of each output as the other runs predict it, and then
+// the deviation of each. They are NaN where the result is missing.
+func (j *Job) LeaveOneOut() array.Array {
+	n, m := len(j.Ledger.Observed), len(j.Settings.Outputs)
+	table := array.Array{Rows: n, Cols: 2 * m, Data: linalg.Filled(2*n*m, math.NaN())}
+	for k := range m {
+		heldOut := j.Fit(k).LeaveOneOut(j.Pool)
+		for i, run := range j.Ledger.Having(k) {
+			table.Row(run)[k], table.Row(run)[m+k] = heldOut.Row(i)[0], heldOut.Row(i)[1]
+		}
+	}
+	return table
+}
+
+// Suspects returns the observations of which some result looks wrong.
+func (j *Job) Suspects() (runs []int) {
+	for k := range j.Settings.Outputs {
+		runs = append(runs, linalg.Pick(j.Ledger.Having(k), j.Fit(k).Suspects())...)
+	}
+	slices.Sort(runs)
+	return slices.Compact(runs)
+}
+
+// Score returns what a run at each row of u would bring. With one output that is the drop in mean variance,
+// and with several the weighted sum of the shares by which theirs drop.
+func (j *Job) Score(u linalg.Matrix) []float64 {
+	work.Reserve(4096*len(j.Ledger.Observed), "scoring")
+	var aims []acquire.Aim
+	for k := range j.Settings.Outputs {
+		aims = append(aims, j.AccuracyAim(j.Pool, k, j.Fit(k).Model, j.Reference(j.Pool)))
+	}
+	if len(aims) == 1 {
+		aims[0].Weight = j.Fit(0).Scale.Spread * j.Fit(0).Scale.Spread
+	}
+	return acquire.Merit(j.Pool, aims, acquire.Rule{}, u)
 }
 
 // Query checks x, and returns width values for each of its rows, which answer writes chunk by chunk.
@@ -57,11 +108,12 @@ func (j *Job) Query(x array.Array, width int, answer func(x array.Array, unit li
 	const chunk = 32768
 	work.Reserve(x.Rows*width, "the answer")
 	work.Must(j.Settings.Space.CheckPoints("x", x, space.MaxOutside))
-	j.Fit()
 	result := array.New(x.Rows, width)
 	for lo := 0; lo < x.Rows; lo += chunk {
 		hi := min(lo+chunk, x.Rows)
-		clear(j.originals)
+		if lo > 0 {
+			clear(j.originals)
+		}
 		answer(x.Slice(lo, hi), j.ToUnit(x.Slice(lo, hi)), result.Slice(lo, hi))
 	}
 	return result

@@ -10,7 +10,7 @@ import (
 var (
 	ErrArgument = errors.New("bad argument")
 	ErrStopped  = errors.New("a stop rule is met")
-	ErrCallback = errors.New("the partition function failed")
+	ErrCallback = errors.New("a function of the user's failed")
 	ErrBusy     = errors.New("the study is inside its partition function")
 	ErrFile     = errors.New("a file could not be read or written")
 	ErrNotSaved = errors.New("the change is in memory only")

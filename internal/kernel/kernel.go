@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"libpalc/internal/circuit"
 	"libpalc/internal/linalg"
 	"libpalc/internal/simd"
 )
@@ -33,6 +34,8 @@ type Term interface {
 	Embed(params []float64, x linalg.Matrix, dst simd.Points)
 	// Pullback turns a gradient by the embedded points into one by the parameters.
 	Pullback(params []float64, x linalg.Matrix, points, byPoints simd.Points, byParams []float64)
+	// Trace records Embed in a circuit.
+	Trace(b *circuit.Builder, params []float64, x []circuit.Value) Traced
 }
 
 // Kernel is a sum of terms with one family.
@@ -138,13 +141,15 @@ func (k Kernel) Gradient(dst, params []float64, x linalg.Matrix, points Embedded
 	}
 }
 
+const confineMargin = 0.25
+
 // confine stops shapes fitted in the unit cube from growing without bound outside it.
 func confine(x float64) float64 {
-	if x < -0.25 {
-		return -0.25
+	if x < -confineMargin {
+		return -confineMargin
 	}
-	if x > 1.25 {
-		return 1.25
+	if x > 1+confineMargin {
+		return 1 + confineMargin
 	}
 	return x
 }

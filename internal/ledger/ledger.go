@@ -2,6 +2,7 @@
 package ledger
 
 import (
+	"math"
 	"slices"
 
 	"libpalc/internal/array"
@@ -18,9 +19,10 @@ const (
 // Run is one point of the campaign. Its values are never written to, so copies share them.
 type Run struct {
 	X       []float64
-	Y       *float64
-	PoolRow int  // counted from 1, or 0
-	Learnt  bool // the model chose it
+	Y       []float64 // a value for each output, NaN where it is missing; nil until observed
+	Noise   []float64 // the standard deviation of each, NaN where it is unknown; or nil
+	PoolRow int       // counted from 1, or 0
+	Learnt  bool      // the model chose it
 	Losses  int
 }
 
@@ -29,10 +31,13 @@ type Ledger struct {
 	Observed, Failed []Run
 	Pending          []Run // handed out
 	Waiting          []Run // to be handed out again
-	// Curve holds pairs of a number of observations and the metric there.
-	Curve [][2]float64
-	// Search is the default model's state. It only saves time.
-	Search []byte
+	// Curve holds rows of a number of observations, and then the metric of each output there.
+	Curve [][]float64
+	// Search is the default model's state for each output. It only saves time.
+	Search [][]byte
+	Streak Streak
+	// Warnings are about the latest change. They are not saved.
+	Warnings []string
 
 	LoopBudget   int // of the latest run loop, or 0
 	FailedBefore int // len(Failed) when that loop began
@@ -56,14 +61,6 @@ func (l *Ledger) All() []Run { return slices.Concat(l.Observed, l.Pending, l.Wai
 // Spent counts the runs that take up budget. A waiting run is counted when it goes out again.
 func (l *Ledger) Spent() int { return len(l.Observed) + len(l.Failed) + len(l.Pending) }
 
-// Given counts the observations that came before the first that the model chose.
-func (l *Ledger) Given() int {
-	if first := slices.IndexFunc(l.Observed, func(r Run) bool { return r.Learnt }); first >= 0 {
-		return first
-	}
-	return len(l.Observed)
-}
-
 // CheckSize returns an error if there are too many runs.
 func (l *Ledger) CheckSize() error {
 	if len(l.Observed) > MaxRuns || len(l.Failed) > MaxRuns {
@@ -79,7 +76,7 @@ func (l *Ledger) Revise(index int) error {
 	}
 	l.Edits++
 	l.Search = nil
-	l.Curve = slices.DeleteFunc(slices.Clone(l.Curve), func(entry [2]float64) bool { return int(entry[0]) > index })
+	l.Curve = slices.DeleteFunc(slices.Clone(l.Curve), func(entry []float64) bool { return int(entry[0]) > index })
 	return nil
 }
 
@@ -114,11 +111,35 @@ func Points(runs []Run, d int) array.Array {
 	return x
 }
 
-// Results returns the results of observed runs.
-func Results(runs []Run) []float64 {
-	y := make([]float64, len(runs))
+// Results returns a row of m results for each observed run.
+func Results(runs []Run, m int) array.Array {
+	y := array.New(len(runs), m)
 	for i, r := range runs {
-		y[i] = *r.Y
+		copy(y.Row(i), r.Y)
 	}
 	return y
+}
+
+// Noise returns a row of m standard deviations for each observed run, with NaN where they are unknown.
+func Noise(runs []Run, m int) array.Array {
+	noise := array.Array{Rows: len(runs), Cols: m, Data: slices.Repeat([]float64{math.NaN()}, len(runs)*m)}
+	for i, r := range runs {
+		copy(noise.Row(i), r.Noise)
+	}
+	return noise
+}
+
+// Having returns the indices of the observed runs that have a result for an output.
+func (l *Ledger) Having(output int) (rows []int) {
+	for i, r := range l.Observed {
+		if !math.IsNaN(r.Y[output]) {
+			rows = append(rows, i)
+		}
+	}
+	return rows
+}
+
+// IsEmpty reports whether every value is NaN.
+func IsEmpty(values []float64) bool {
+	return !slices.ContainsFunc(values, func(value float64) bool { return !math.IsNaN(value) })
 }

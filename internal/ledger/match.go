@@ -37,6 +37,9 @@ func nearly(s space.Space, x []float64) []float64 {
 	for j, value := range x {
 		width := s[j].Stretch(value)
 		tolerance[j] = min(max(singlePrecision*math.Abs(value), nearlyAtLeast*width), nearlyAtMost*width)
+		if s[j].Whole() {
+			tolerance[j] = 0
+		}
 	}
 	return tolerance
 }
@@ -46,6 +49,9 @@ func roughly(s space.Space, x []float64) []float64 {
 	for j, value := range x {
 		width := s[j].Stretch(value)
 		tolerance[j] = min(max(singlePrecision*math.Abs(value), roughlyAtLeast*width, lastDigit(value)), roughlyAtMost*width)
+		if s[j].Kind != space.Real {
+			tolerance[j] = nearly(s[j:j+1], x[j:j+1])[0]
+		}
 	}
 	return tolerance
 }
@@ -129,6 +135,7 @@ func (l *Ledger) Release(s space.Space, x array.Array) ([]Run, error) {
 			return nil, fault.Argument("x: row %d of %d, %v, is not a pending or failed point", i+1, x.Rows, point)
 		}
 	}
+	l.Streak.Runs = min(l.Streak.Runs, len(l.Failed))
 	return runs, nil
 }
 
@@ -143,9 +150,22 @@ func (l *Ledger) HandOut(s space.Space, pool array.Array, retried, fresh []Run) 
 			return false
 		}
 	}
-	l.Pending = slices.Concat(l.Pending, retried, fresh)
+	l.Pending, l.Streak.Armed = slices.Concat(l.Pending, retried, fresh), l.Streak.Runs > 0
 	if l.Spent() > l.LoopBudget {
 		l.LoopBudget = 0
 	}
 	return true
+}
+
+// Adopt gives the rows of the pool from first on to the runs that were made at them.
+func (l *Ledger) Adopt(s space.Space, pool array.Array, first int) {
+	taken := make([]bool, pool.Rows)
+	for _, list := range l.Lists() {
+		for i, r := range *list {
+			row := first + nearest(s, r.X, nearly(s, r.X), pool.Rows-first, func(k int) []float64 { return pool.Row(first + k) })
+			if r.PoolRow == 0 && row >= first && !taken[row] {
+				(*list)[i].PoolRow, taken[row] = row+1, true
+			}
+		}
+	}
 }

@@ -1,6 +1,9 @@
 package linalg
 
 import (
+	"errors"
+	"math"
+
 	"gonum.org/v1/gonum/floats"
 
 	"libpalc/internal/simd"
@@ -117,4 +120,27 @@ func SolveTransposed(l Matrix, v []float64) {
 		v[i] /= row[i]
 		floats.AddScaled(v[:i], -v[i], row[:i])
 	}
+}
+
+// Root returns a borrowed L with LLᵀ = a, for a covariance that rounding may have left indefinite.
+// It adds as little to the diagonal as it must.
+func Root(pool *work.Pool, a Matrix) Matrix {
+	root, largest := Borrow(a.Rows, a.Rows), 1e-250
+	for i := range a.Rows {
+		largest = max(largest, a.Row(i)[i])
+	}
+	for ridge := 0.0; ridge < 1e3; ridge = max(10*ridge, 1e-14) {
+		root.Copy(a)
+		for i := range a.Rows {
+			root.Row(i)[i] += ridge * (math.Abs(a.Row(i)[i]) + min(ridge*1e6, 1)*largest)
+		}
+		if a.Rows == 0 || Cholesky(pool, root) {
+			for i := range a.Rows {
+				clear(root.Row(i)[i+1:])
+			}
+			return root
+		}
+	}
+	work.Abort(errors.New("a covariance matrix is not positive definite"))
+	return root
 }

@@ -74,7 +74,42 @@ func (m Marginal) Moments() (mean, variance float64) {
 // Below returns the probability that the response is at most y.
 func (m Marginal) Below(y float64) float64 {
 	chance, _ := m.tail(y, 1)
-	return chance
+	return min(chance, 1)
+}
+
+// Between returns the probability that the response lies between two values, from the tail that keeps its digits.
+func (m Marginal) Between(lower, upper float64) float64 {
+	if below := m.Below(lower); below < 0.5 {
+		return max(m.Below(upper)-below, 0)
+	}
+	aboveLower, _ := m.tail(lower, -1)
+	aboveUpper, _ := m.tail(upper, -1)
+	return max(aboveLower-aboveUpper, 0)
+}
+
+// Shrink keeps a share of the variance, both within the components and between them.
+func (m Marginal) Shrink(share float64) {
+	mean, _ := m.Moments()
+	for i, c := range m {
+		centre := c.Warp.Apply(mean)
+		m[i].Mean, m[i].Variance = centre+math.Sqrt(share)*(c.Mean-centre), share*c.Variance
+	}
+}
+
+// Improvement returns the expected amount by which the response passes a record: upwards if side is 1, or downwards
+// if it is −1. A warp is taken at each component's mean improvement.
+func (m Marginal) Improvement(record, side float64) (gain float64) {
+	const hopeless = -30
+	for _, c := range m {
+		bar, sd := c.Warp.Apply(record), math.Sqrt(c.Variance)+1e-150
+		if z := side * (c.Mean - bar) / sd; z > hopeless {
+			chance := math.Erfc(-z/math.Sqrt2) / 2
+			excess := sd * (z + math.Exp(-z*z/2)/math.Sqrt(2*math.Pi)/chance)
+			_, slope := c.Warp.Invert(bar + side*excess/2)
+			gain += c.Weight * chance * excess * slope
+		}
+	}
+	return gain
 }
 
 // tail returns the probability below y if side is 1, or above it if side is −1, and the density at y.

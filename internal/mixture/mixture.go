@@ -5,9 +5,11 @@
 package mixture
 
 import (
+	"iter"
 	"math"
 	"math/bits"
 
+	"libpalc/internal/circuit"
 	"libpalc/internal/gp"
 	"libpalc/internal/linalg"
 	"libpalc/internal/work"
@@ -167,4 +169,19 @@ func LeaveOneOut(pool *work.Pool, holdings []Holding, n int) (mean, deviation []
 		deviation[i] = math.Sqrt(variance)
 	}
 	return mean, deviation
+}
+
+// Gate is a value in a circuit: 1 where a member sends the point to a leaf, and otherwise 0.
+type Gate struct {
+	Leaf   *gp.Model
+	Member int
+	Open   circuit.Value
+}
+
+// Each yields the members in a set.
+func Each(members uint64) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for ; members != 0 && yield(bits.TrailingZeros64(members)); members &= members - 1 {
+		}
+	}
 }

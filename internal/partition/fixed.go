@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"libpalc/internal/circuit"
 	"libpalc/internal/gp"
 	"libpalc/internal/leaf"
 	"libpalc/internal/linalg"
@@ -15,11 +16,21 @@ import (
 // MaxRegions is the most regions that a labeller may name.
 const MaxRegions = 256
 
-// Labeller gives the region of each row of x.
-type Labeller func(pool *work.Pool, x linalg.Matrix) []int
+// Labeller is a fixed partition.
+type Labeller struct {
+	// Label gives the region of each row of x.
+	Label func(pool *work.Pool, x linalg.Matrix) []int
+	// Trace records, for each label, whether a point has it. It is nil for the user's function.
+	Trace func(b *circuit.Builder, x []circuit.Value) map[int]circuit.Value
+}
 
 // Whole is the labeller with one region.
-func Whole(_ *work.Pool, x linalg.Matrix) []int { return make([]int, x.Rows) }
+var Whole = Labeller{
+	Label: func(_ *work.Pool, x linalg.Matrix) []int { return make([]int, x.Rows) },
+	Trace: func(*circuit.Builder, []circuit.Value) map[int]circuit.Value {
+		return map[int]circuit.Value{0: circuit.Constant(1)}
+	},
+}
 
 // Given is a set of hyperparameters fixed by the user.
 type Given struct {
@@ -63,7 +74,7 @@ func Fixed(pool *work.Pool, data gp.Data, settings Settings, labeller Labeller, 
 // group returns the rows in each region. Each row is labelled only once.
 func (f *fixed) group(pool *work.Pool, data gp.Data) map[int][]int {
 	if len(f.labels) < len(data.Y) {
-		f.labels = append(f.labels, f.labeller(pool, data.X.Slice(len(f.labels), len(data.Y)))...)
+		f.labels = append(f.labels, f.labeller.Label(pool, data.X.Slice(len(f.labels), len(data.Y)))...)
 	}
 	groups := map[int][]int{}
 	for row, label := range f.labels[:len(data.Y)] {
@@ -114,11 +125,11 @@ func (m *fixedModel) Leaf(pool *work.Pool, label int) *gp.Model {
 }
 
 func (m *fixedModel) Locate(pool *work.Pool, x linalg.Matrix) ([]int, []float64) {
-	return m.labeller(pool, x), linalg.Filled(x.Rows, 1)
+	return m.labeller.Label(pool, x), linalg.Filled(x.Rows, 1)
 }
 
 func (m *fixedModel) Route(pool *work.Pool, x linalg.Matrix) mixture.Routed {
-	routed, labels := mixture.Routed{X: x, Members: 1}, m.labeller(pool, x)
+	routed, labels := mixture.Routed{X: x, Members: 1}, m.labeller.Label(pool, x)
 	present := slices.Compact(slices.Sorted(slices.Values(labels)))
 	checkRegionCount(len(present))
 	for _, label := range present {

@@ -1,6 +1,7 @@
 package partition
 
 import (
+	"libpalc/internal/circuit"
 	"libpalc/internal/gp"
 	"libpalc/internal/kernel"
 	"libpalc/internal/linalg"
@@ -23,6 +24,10 @@ type Model interface {
 	Locate(pool *work.Pool, x linalg.Matrix) (labels []int, certainty []float64)
 	// Leaf returns the GP that serves a region.
 	Leaf(pool *work.Pool, label int) *gp.Model
+	// Trace records Route for the members in a set.
+	Trace(pool *work.Pool, t Tracer, members uint64) []mixture.Gate
+	// TraceRegions records, for each region, the share of the members that put the point there.
+	TraceRegions(pool *work.Pool, t Tracer) map[int]circuit.Value
 }
 
 // Settings are what every structure needs.

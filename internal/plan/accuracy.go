@@ -1,13 +1,9 @@
 package plan
 
 import (
-	"slices"
-
 	"gonum.org/v1/gonum/floats"
 
 	"libpalc/internal/acquire"
-	"libpalc/internal/design"
-	"libpalc/internal/linalg"
 	"libpalc/internal/mixture"
 	"libpalc/internal/partition"
 	"libpalc/internal/settings"
@@ -23,55 +19,40 @@ func (b *batch) probesDue(q int) int {
 	if due == 0 || s.Partition != settings.Automatic || s.Reference.Rows > 0 || s.Weights != nil {
 		return 0
 	}
-	reference := Reference(s, b.ToUnit)
-	if _, variance := mixture.Predict(b.pool, b.Fit().Planning, reference.X); floats.Dot(variance, reference.Weights) > sure*sure {
-		return 0
+	reference := b.Reference(b.pool)
+	for _, k := range b.informative() {
+		if meanVariance(b.pool, b.Fit(k).Planning, reference) > sure*sure {
+			return 0
+		}
 	}
 	return due
 }
 
-// The numbers of candidates and of reference points. They grow with a batch, whose points must not crowd.
-const (
-	proposals, shortlist, candidatesPerRun    = 160, 1024, 3
-	fewestTargets, mostTargets, targetsPerRun = 256, 4096, 4
-	papersTargets                             = 1000
-)
-
-// running returns the points that count as observed. A failed point is one, or the variance that it
-// could not lower would draw its neighbours.
-func (b *batch) running() linalg.Matrix {
-	const mostFailed = 500
-	l := b.Ledger
-	return b.unitOf(slices.Concat(l.Failed[max(len(l.Failed)-mostFailed, 0):], l.Pending, l.Waiting, b.chosen))
+func meanVariance(pool *work.Pool, model mixture.Model, reference acquire.Reference) float64 {
+	_, variance := mixture.Predict(pool, model, reference.X)
+	return floats.Dot(variance, reference.Weights)
 }
 
-// learn chooses q points by the strategy's rule.
-func (b *batch) learn(q int) {
-	if q == 0 {
-		return
+// AccuracyAim returns an output's part in the accuracy of a study. Among several, each counts by the share of its
+// remaining variance that a run removes, so that neither its units nor its difficulty decide.
+func (v View) AccuracyAim(pool *work.Pool, output int, model mixture.Model, reference acquire.Reference) acquire.Aim {
+	const negligible = 1e-3 // an error, as a fraction of the response's deviation
+	aim := acquire.Aim{Model: model, Reference: reference, Weight: 1}
+	if outputs := v.Settings.Outputs; len(outputs) > 1 {
+		aim.Weight = outputs[output].Weight / (meanVariance(pool, model, reference) + negligible*negligible)
 	}
-	s, model, running := b.Settings, b.Fit().Planning, b.running()
-	rule, averaged := s.Strategy.Rule, s.Partition == settings.Automatic
-	rule.Global = rule.Global && !averaged && s.Partition != settings.Whole
+	return aim
+}
 
-	var c candidates
-	var reference acquire.Reference
-	size := min(fewestTargets+targetsPerRun*(running.Rows+q-1), mostTargets)
-	if averaged && !rule.Variance && s.Pool.Rows == 0 && s.Candidates == 0 {
-		reference = b.targets(model, max(cloudSize(b.Fit().Model), 2*size), size)
-		c = candidates{unit: acquire.Propose(b.pool, b.rng, model, reference, proposals+candidatesPerRun*q)}
-	} else {
-		reference = b.targets(model, max(size, papersTargets), mostTargets)
-		c = b.everything(design.Hypercube, q)
+func (b *batch) accuracyAims(targets int, searched bool) (aims []acquire.Aim) {
+	for _, k := range b.informative() {
+		fit, cloud, kept := b.Fit(k), max(targets, papersTargets), mostTargets
+		if searched {
+			cloud, kept = max(cloudSize(fit.Model), 2*targets), targets
+		}
+		aims = append(aims, b.AccuracyAim(b.pool, k, fit.Planning, b.cloud(cloud).Thin(b.pool, b.rng, fit.Planning, kept)))
 	}
-	c = b.offer(c, q)
-	c = c.take(acquire.Shortlist(b.pool, b.rng, model, rule, c.unit, reference, shortlist+candidatesPerRun*q))
-	points := c.unit.Rows + running.Rows
-	work.Reserve(2*(points+reference.X.Rows)*(points+len(b.Ledger.Observed)), "this batch")
-	b.choose(c, acquire.Choose(b.pool, model, rule, c.unit, running, reference, q))
-	for i := len(b.chosen) - q; i < len(b.chosen); i++ {
-		b.chosen[i].Learnt = true
-	}
+	return aims
 }
 
 // cloudSize is how many points the targets are drawn from. It takes many to find the band along a boundary.
@@ -85,19 +66,4 @@ func cloudSize(model partition.Model) int {
 		return divided
 	}
 	return whole
-}
-
-// targets returns at most kept reference points: the fixed ones, or else from a fresh cloud over the box.
-func (b *batch) targets(model mixture.Model, cloud, kept int) acquire.Reference {
-	const leastChance = 1e-6
-	var reference acquire.Reference
-	if s := b.Settings; s.Pool.Rows > 0 || s.Reference.Rows > 0 {
-		reference = Reference(s, b.ToUnit)
-	} else {
-		reference = uniformReference(b.rng, cloud, len(s.Space))
-	}
-	for i, chance := range b.zone.chance(b.pool, reference.X) {
-		reference.Weights[i] *= max(chance, leastChance)
-	}
-	return reference.Thin(b.pool, b.rng, model, kept)
 }

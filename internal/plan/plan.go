@@ -1,77 +1,102 @@
-// Package plan chooses the next runs, from the settings, the ledger and the model.
+// Package plan chooses the next runs, from the settings, the ledger and the models.
 package plan
 
 import (
-	"cmp"
 	"math/rand/v2"
+	"slices"
 
-	"libpalc/internal/array"
 	"libpalc/internal/design"
+	"libpalc/internal/domain"
 	"libpalc/internal/ledger"
 	"libpalc/internal/linalg"
 	"libpalc/internal/settings"
-	"libpalc/internal/surrogate"
 	"libpalc/internal/work"
 )
 
-// Request is what a batch is planned from.
-type Request struct {
-	Settings *settings.Settings
-	Ledger   *ledger.Ledger
-	// Fit returns the model of the observations. It is called only if one is needed.
-	Fit func() *surrogate.Fit
-	// ToUnit maps the user's points to the model's.
-	ToUnit func(array.Array) linalg.Matrix
-	// Opening keeps the opening design between calls.
-	Opening *Opening
-}
-
 // batch is a plan under way.
 type batch struct {
-	Request
-	pool   *work.Pool
-	rng    *rand.Rand
-	zone   zone
-	chosen []ledger.Run
+	View
+	// allowed is the domain, with any inputs that this batch holds fixed.
+	allowed *domain.Domain
+	pool    *work.Pool
+	rng     *rand.Rand
+	zone    zone
+	chosen  []ledger.Run
 }
 
-// Next returns q new runs: from the opening design while it lasts, and then by the strategy.
-func Next(pool *work.Pool, r Request, q int) []ledger.Run {
+// Next returns q new runs in the allowed part of the domain: from the opening design while it lasts, and then for the goal.
+func Next(pool *work.Pool, v View, allowed *domain.Domain, opening *Opening, q int) []ledger.Run {
 	if q == 0 {
 		return nil
 	}
-	s, l := r.Settings, r.Ledger
-	work.Reserve(4*len(s.Pool.Data), "the pool")
-	b := &batch{Request: r, pool: pool, rng: s.Random(settings.ForSuggestion, len(l.All())), zone: newZone(pool, s.Space, l)}
+	s, l := v.Settings, v.Ledger
+	work.Reserve(4*s.Pool.Rows*s.Space.Columns(), "the pool")
+	b := &batch{View: v, allowed: allowed, pool: pool, rng: s.Random(settings.ForSuggestion, len(l.All())), zone: newZone(pool, s.Space, l)}
+	b.checkUntried(q)
 	size := s.Initial
 	if s.Strategy.Hypercube {
 		size = s.Budget
 	}
 	if wanted := min(q, size-len(l.Observed)-len(l.Pending)-len(l.Waiting)); wanted > 0 {
-		b.spread(b.offer(r.Opening.design(pool, s, size), 0), wanted)
+		b.spread(b.offer(opening.design(b, size), 0), wanted)
 		b.fill(wanted - len(b.chosen))
 	}
 	switch left := q - len(b.chosen); {
 	case left == 0:
 	case s.Strategy.Random:
 		c := b.offer(b.everything(design.Uniform, left), left)
-		b.choose(c, b.rng.Perm(c.unit.Rows)[:left])
-	case s.Strategy.Passive() || (s.Model.Given == nil && (len(l.Observed) < 2 || r.Fit().Scale.Flat)):
+		b.choose(c, b.rng.Perm(c.x.Rows)[:left])
+	case s.Strategy.Passive() || len(b.informative()) == 0:
 		b.fill(left)
 	default:
-		b.fill(b.probesDue(left))
-		b.learn(q - len(b.chosen))
+		b.pursue(left)
 	}
 	return b.chosen
 }
 
+// informative lists the outputs that serve the goal, and whose results say enough to choose runs by.
+func (b *batch) informative() (outputs []int) {
+	s := b.Settings
+	for k, output := range s.Outputs {
+		serves := output.Weight > 0
+		if s.Goal != settings.Accuracy {
+			serves = output.Limited() || (s.Goal.Optimising() && k == s.Objective)
+		}
+		if serves && (s.Model.Given != nil || (len(b.Ledger.Having(k)) >= 2 && !b.Fit(k).Scale.Flat)) {
+			outputs = append(outputs, k)
+		}
+	}
+	return outputs
+}
+
+// pursue chooses q points for the goal.
+func (b *batch) pursue(q int) {
+	end := len(b.chosen) + q
+	if b.Settings.Goal == settings.Accuracy {
+		b.fill(b.probesDue(q))
+	}
+	first := len(b.chosen)
+	switch {
+	case first == end:
+	case b.Settings.Goal.Optimising():
+		b.improve(min(q, mostImproving))
+		b.learn(b.accuracyAims, end-len(b.chosen))
+	case b.Settings.Goal == settings.Limit:
+		b.learn(b.limitAims, q)
+	default:
+		b.learn(b.accuracyAims, end-first)
+	}
+	for i := first; i < end; i++ {
+		b.chosen[i].Learnt = true
+	}
+}
+
 func (b *batch) choose(c candidates, picks []int) {
 	c = c.take(picks)
-	x := b.Settings.Space.FromUnit(c.unit)
 	for i := range picks {
-		r := ledger.Run{X: x.Row(i)}
+		r := ledger.Run{X: c.x.Row(i)}
 		if c.rows != nil {
-			r = ledger.Run{X: b.Settings.Pool.Row(c.rows[i]), PoolRow: c.rows[i] + 1}
+			r.PoolRow = c.rows[i] + 1
 		}
 		b.chosen = append(b.chosen, r)
 	}
@@ -79,13 +104,21 @@ func (b *batch) choose(c candidates, picks []int) {
 
 func (b *batch) taken() []ledger.Run { return append(b.Ledger.All(), b.chosen...) }
 
-func (b *batch) unitOf(runs []ledger.Run) linalg.Matrix {
-	return b.ToUnit(ledger.Points(runs, len(b.Settings.Space)))
+// running returns the points that count as observed. A failed point is one, or the variance that it
+// could not lower would draw its neighbours.
+func (b *batch) running() linalg.Matrix {
+	const mostFailed = 500
+	failed := diverged(b.Ledger)
+	return b.ToUnit(b.Points(slices.Concat(failed[max(len(failed)-mostFailed, 0):], b.awaited())))
+}
+
+func (b *batch) awaited() []ledger.Run {
+	return slices.Concat(b.Ledger.Pending, b.Ledger.Waiting, b.chosen)
 }
 
 // spread chooses up to q of the candidates, each as far as can be from all runs.
 func (b *batch) spread(c candidates, q int) {
-	b.choose(c, design.Farthest(b.pool, c.unit, b.unitOf(b.taken()), min(q, c.unit.Rows)))
+	b.choose(c, design.Farthest(b.pool, c.unit, b.ToUnit(b.Points(b.taken())), min(q, c.x.Rows)))
 }
 
 // fill chooses q points in the largest gaps.
@@ -93,14 +126,4 @@ func (b *batch) fill(q int) {
 	if q > 0 {
 		b.spread(b.offer(b.everything(design.Hypercube, q), q), q)
 	}
-}
-
-// everything returns the pool, or ample fresh points for a batch of q.
-func (b *batch) everything(draw func(rng *rand.Rand, n, d int) linalg.Matrix, q int) candidates {
-	const usualCandidates = 1000
-	s := b.Settings
-	if s.Pool.Rows > 0 {
-		return candidates{unit: b.ToUnit(s.Pool), rows: linalg.Indices(s.Pool.Rows)}
-	}
-	return candidates{unit: draw(b.rng, max(cmp.Or(s.Candidates, usualCandidates), 2*q), len(s.Space))}
 }

@@ -11,32 +11,60 @@ import (
 	"libpalc/internal/design"
 	"libpalc/internal/linalg"
 	"libpalc/internal/settings"
+	"libpalc/internal/work"
 )
 
-// Reference returns the measure that Score integrates over: the user's, or else the pool, or else the box.
-func Reference(s *settings.Settings, toUnit func(array.Array) linalg.Matrix) acquire.Reference {
-	const boxPoints, poolPoints = 1024, 2048
-	rng, x := s.Random(settings.ForReference, 0), s.Pool
-	if s.Reference.Rows > 0 {
-		x = s.Reference
+// Reference returns the measure that errors are taken over: the user's, or else the pool, or else the domain.
+func (v View) Reference(pool *work.Pool) acquire.Reference {
+	const domainPoints, poolPoints = 1024, 2048
+	s := v.Settings
+	rng := s.Random(settings.ForReference, 0)
+	x, weights := v.Distribution(pool, rng, domainPoints)
+	if s.Reference.Rows == 0 && x.Rows > poolPoints {
+		drawn := acquire.Reference{X: linalg.Wrap(x.Data, x.Rows, x.Cols), Weights: weights}.Draw(rng, slices.Clone(weights), poolPoints)
+		x, weights = array.Array{Rows: drawn.X.Rows, Cols: x.Cols, Data: drawn.X.Data}, drawn.Weights
 	}
-	if x.Rows == 0 {
-		return uniformReference(rng, boxPoints, len(s.Space))
+	return acquire.Reference{X: v.ToUnit(x), Weights: weights}
+}
+
+// Distribution returns the inputs' distribution, as points with weights that sum to 1. If the user gave none, and no
+// pool, it draws n points.
+func (v View) Distribution(pool *work.Pool, rng *rand.Rand, n int) (x array.Array, weights []float64) {
+	s := v.Settings
+	switch {
+	case s.Reference.Rows > 0:
+		x, weights = s.Reference, slices.Clone(s.Weights)
+	case s.Pool.Rows > 0:
+		x, weights = s.Pool, slices.Clone(s.Weights)
+		if rows := array.Where(v.Domain.Allows(x)); len(rows) > 0 && len(rows) < x.Rows {
+			if x = x.Take(rows); weights != nil {
+				weights = linalg.Pick(weights, rows)
+			}
+		}
+	default:
+		x = v.Domain.Draw(pool, rng, design.Halton, n)
 	}
-	weights := linalg.Filled(x.Rows, 1)
-	copy(weights, s.Weights)
+	if floats.Sum(weights) == 0 {
+		weights = linalg.Filled(x.Rows, 1)
+	}
 	total := floats.Sum(weights)
 	for i := range weights {
 		weights[i] /= total
 	}
-	if s.Reference.Rows > 0 || x.Rows <= poolPoints {
-		return acquire.Reference{X: toUnit(x), Weights: weights}
-	}
-	drawn := acquire.Reference{X: linalg.Wrap(x.Data, x.Rows, x.Cols), Weights: weights}.Draw(rng, slices.Clone(weights), poolPoints)
-	drawn.X = toUnit(array.Array{Rows: drawn.X.Rows, Cols: x.Cols, Data: drawn.X.Data})
-	return drawn
+	return x, weights
 }
 
-func uniformReference(rng *rand.Rand, n, d int) acquire.Reference {
-	return acquire.Reference{X: design.Halton(rng, n, d), Weights: linalg.Filled(n, 1/float64(n))}
+// cloud returns points to draw targets from: the fixed reference, or else n fresh ones. Those that may fail count less.
+func (b *batch) cloud(n int) (reference acquire.Reference) {
+	const leastChance = 1e-6
+	if s := b.Settings; s.Pool.Rows > 0 || s.Reference.Rows > 0 {
+		reference = b.Reference(b.pool)
+	} else {
+		x, weights := b.Distribution(b.pool, b.rng, n)
+		reference = acquire.Reference{X: b.ToUnit(x), Weights: weights}
+	}
+	for i, chance := range b.zone.chance(b.pool, reference.X) {
+		reference.Weights[i] *= max(chance, leastChance)
+	}
+	return reference
 }

@@ -2,6 +2,8 @@ package plan
 
 import (
 	"cmp"
+	"fmt"
+	"math"
 	"slices"
 
 	"libpalc/internal/fault"
@@ -46,10 +48,14 @@ func BeginLoop(s *settings.Settings, l *ledger.Ledger, budget int) error {
 		return fault.WrongValue("budget", budget, "a whole number from 1 to 10000")
 	case s.Budget > 0 && budget > s.Budget:
 		return fault.Argument("budget is %d, but the study's own is %d; raise that first, with configure", budget, s.Budget)
-	case budget == 0 && s.Budget == 0 && s.Pool.Rows == 0 && s.Tolerance == nil:
+	case budget == 0 && s.Budget == 0 && s.Pool.Rows == 0 && !s.Tolerant && math.IsInf(s.Space.Count(), 1):
 		return fault.Argument("the run would never end: give a budget or a tolerance")
 	}
-	l.LoopBudget, l.FailedBefore = budget, len(l.Failed)
+	l.LoopBudget, l.FailedBefore, l.Streak, l.Warnings = budget, len(l.Failed), ledger.Streak{}, nil
+	if limit, done := cmp.Or(budget, s.Budget), len(l.Observed)+len(l.Failed); limit > 0 && done >= limit {
+		l.Warnings = []string{fmt.Sprintf("nothing was run: a budget counts all of a study's runs, and it has %d already; "+
+			"for %d more, give a budget of %d", done, limit, done+limit)}
+	}
 	l.Waiting, l.Pending = slices.Concat(l.Pending, l.Waiting), nil
 	return nil
 }
@@ -64,7 +70,7 @@ func Remaining(s *settings.Settings, l *ledger.Ledger) (remaining int, reason st
 	switch {
 	case remaining <= 0:
 		return 0, reason
-	case len(l.Observed) == 0 && len(l.Failed)-l.FailedBefore >= max(s.Initial, fewestFailures):
+	case l.Broken() || (len(l.Observed) == 0 && len(l.Failed)-l.FailedBefore >= max(s.Initial, fewestFailures)):
 		return 0, "failures"
 	}
 	return remaining, ""

@@ -21,9 +21,14 @@ type zone struct {
 	placed float64
 }
 
+// diverged returns the failed runs whose points may be to blame.
+func diverged(l *ledger.Ledger) []ledger.Run {
+	return slices.DeleteFunc(slices.Clone(l.Failed), func(r ledger.Run) bool { return r.Losses >= ledger.MaxLosses })
+}
+
 func newZone(pool *work.Pool, s space.Space, l *ledger.Ledger) zone {
 	const mostPoints, logPriorRandom = 1000, -1
-	diverged := slices.DeleteFunc(slices.Clone(l.Failed), func(r ledger.Run) bool { return r.Losses >= ledger.MaxLosses })
+	diverged := diverged(l)
 	if len(diverged) == 0 || len(l.Observed) == 0 {
 		return zone{}
 	}
@@ -46,4 +51,17 @@ func (z zone) chance(pool *work.Pool, x linalg.Matrix) []float64 {
 	floats.Scale(z.placed, chance)
 	floats.AddConst(1-z.placed, chance)
 	return chance
+}
+
+// Failure returns a function that gives the probability that a run fails, at each row of u.
+func (v View) Failure(pool *work.Pool) func(u linalg.Matrix) []float64 {
+	z, failures := newZone(pool, v.Settings.Space, v.Ledger), float64(len(diverged(v.Ledger)))
+	atRandom := failures / (failures + float64(len(v.Ledger.Observed)) + 1)
+	return func(u linalg.Matrix) []float64 {
+		failure := linalg.Filled(u.Rows, (1-z.placed)*atRandom)
+		for i, chance := range z.chance(pool, u) {
+			failure[i] = max(0, min(failure[i]+1-chance, 1))
+		}
+		return failure
+	}
 }

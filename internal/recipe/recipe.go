@@ -25,7 +25,8 @@ func FromLabels(pool *work.Pool, x linalg.Matrix, labels []int) partition.Labell
 	if variance := stat.PopVariance(x.Data[:x.Rows*x.Cols], nil); variance > 1e-12 {
 		gamma = 1 / (float64(x.Cols) * variance)
 	}
-	return svc.Train(pool, x, labels, 100, gamma).Classify
+	classifier := svc.Train(pool, x, labels, 100, gamma)
+	return partition.Labeller{Label: classifier.Classify, Trace: classifier.Trace}
 }
 
 // BySlope is the paper's first recipe. It clusters each point's mean |Δy|/‖Δx‖ over its neighbours,

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"libpalc/internal/circuit"
 	"libpalc/internal/gp"
 	"libpalc/internal/kernel"
 	"libpalc/internal/linalg"
@@ -21,19 +22,28 @@ import (
 // with which it shares most observations.
 type Regions struct {
 	model   mixture.Model
-	gated   []bool // by leaf: whether its gate divides it
+	all     []*gp.Model // every leaf
+	gated   []bool      // by leaf: whether its gate divides it
 	ofPiece []int
 	leaves  []*gp.Model // by region
 }
 
-func opening(leaf *gp.Model, x linalg.Matrix) []float64 {
+// gateOf returns a leaf's gate and its parameters, which are nil if it has none.
+func gateOf(leaf *gp.Model) (kernel.Gate, []float64) {
 	terms, params := leaf.Kernel.Terms, leaf.KernelParams()
 	gate, ok := terms[len(terms)-1].(kernel.Gate)
 	if !ok {
-		return nil
+		return gate, nil
 	}
 	size, _ := gate.Size()
-	return gate.Opening(params[len(params)-size:], x)
+	return gate, params[len(params)-size:]
+}
+
+func opening(leaf *gp.Model, x linalg.Matrix) []float64 {
+	if gate, params := gateOf(leaf); params != nil {
+		return gate.Opening(params, x)
+	}
+	return nil
 }
 
 // divides reports whether a leaf's gate is a boundary, not a gentle trend: shut on some observations, and wide open on others.
@@ -69,7 +79,7 @@ func (r *Regions) visit(routed mixture.Routed, f func(point, piece int, members 
 func Name(pool *work.Pool, m mixture.Model, x linalg.Matrix) *Regions {
 	r, routed := &Regions{model: m}, m.Route(pool, x)
 	for _, share := range routed.Shares {
-		r.gated = append(r.gated, divides(share.Leaf))
+		r.all, r.gated = append(r.all, share.Leaf), append(r.gated, divides(share.Leaf))
 	}
 	var pieces [mixture.MaxMembers][]int // of each observation
 	for k := range pieces {
@@ -138,4 +148,21 @@ func (r *Regions) Locate(pool *work.Pool, x linalg.Matrix) ([]int, []float64) {
 		}
 	})
 	return labels, certainty
+}
+
+// Trace records the votes that Locate counts, from the gates of every member.
+func (r *Regions) Trace(b *circuit.Builder, x []circuit.Value, gates []mixture.Gate) map[int]circuit.Value {
+	votes := map[int]circuit.Value{}
+	vote := func(piece int, cast circuit.Value) {
+		votes[r.ofPiece[piece]] = votes[r.ofPiece[piece]].Plus(1.0/mixture.MaxMembers, cast)
+	}
+	for _, g := range gates {
+		leaf, open := slices.Index(r.all, g.Leaf), circuit.Value{}
+		if gate, params := gateOf(g.Leaf); r.gated[leaf] {
+			open = b.And(g.Open, b.Apply(circuit.Step, gate.TraceOpening(b, params, x)))
+			vote(2*leaf+1, open)
+		}
+		vote(2*leaf, g.Open.Plus(-1, open))
+	}
+	return votes
 }

@@ -2,10 +2,12 @@ package settings
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"libpalc/internal/array"
 	"libpalc/internal/fault"
 	"libpalc/internal/space"
 )
@@ -17,8 +19,17 @@ func (s *Settings) describeInputs() error {
 	if err := cmp.Or(s.checkLength("names", len(names), len(s.Space), "input"), s.checkLength("log_inputs", len(logs), len(s.Space), "input")); err != nil {
 		return err
 	}
+	kinds := option[[]string](s.options, "kinds", nil)
+	if err := s.checkLength("kinds", len(kinds), len(s.Space), "input"); err != nil {
+		return err
+	}
 	for j, name := range names {
 		s.Space[j].Name = name
+	}
+	for j, kind := range kinds {
+		if err := s.Space[j].SetKind(kind); err != nil {
+			return fault.Argument("kinds, for %s: %w", s.Space.Describe(j), err)
+		}
 	}
 	for j, flag := range logs {
 		if flag != 0 && flag != 1 {
@@ -61,6 +72,20 @@ func (s *Settings) checkNeeds() error {
 	return nil
 }
 
+func (s *Settings) checkConstraints() error {
+	const most = 1000
+	for _, name := range []string{"inequalities", "equalities"} {
+		rows := s.options.array(name)
+		if s.options.has(name) && (rows.Cols != len(s.Space)+1 || rows.Rows > most) {
+			return fault.WrongValue(name, rows, fmt.Sprintf("at most %d rows, each of %d coefficients and then a bound", most, len(s.Space)))
+		}
+		if err := array.CheckValues(name, rows.Data); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 func (s *Settings) checkPointSets() error {
 	for _, name := range []string{"candidates", "reference", "partition_points", "test_x"} {
 		outside := float64(space.MaxOutside)
@@ -77,15 +102,18 @@ func (s *Settings) checkPointSets() error {
 }
 
 func (s *Settings) checkVectors() error {
-	weights, labels, lengths, testY := s.options.vector("weights"), s.options.vector("partition_labels"), s.options.vector("lengths"), s.options.vector("test_y")
+	weights, labels, lengths, testY := s.options.vector("weights"), s.options.vector("partition_labels"), s.options.vector("lengths"), option(s.options, "test_y", s.options.array("test_y").Data)
+	s.TestY = array.Array{Rows: s.TestX.Rows, Cols: len(s.Outputs), Data: testY}
 	if err := cmp.Or(
 		s.checkLength("weights", len(weights), cmp.Or(s.options.array("reference").Rows, s.Pool.Rows), "reference point"),
 		s.checkLength("partition_labels", len(labels), s.options.array("partition_points").Rows, "of partition_points"),
-		s.checkLength("test_y", len(testY), s.options.array("test_x").Rows, "row of test_x"),
+		s.checkLength("test_y", len(testY), s.TestX.Rows*len(s.Outputs), "row of test_x and output"),
 	); err != nil {
 		return err
 	}
 	switch {
+	case s.options.array("test_y").Rows > 0 && s.options.array("test_y").Cols != len(s.Outputs):
+		return fault.WrongValue("test_y", s.options.array("test_y"), "a column for each output")
 	case len(lengths) > 1 && len(lengths) != len(s.Space):
 		return s.checkLength("lengths", len(lengths), len(s.Space), "input")
 	case len(lengths) > 0 && floats.Min(lengths) <= 0:

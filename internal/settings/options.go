@@ -26,7 +26,19 @@ type reader func(name string, value any) (any, error)
 var readers = map[string]reader{
 	"names":            readNames,
 	"log_inputs":       readVector,
-	"log_output":       readFlag,
+	"log_output":       readOneOrMany(readFlag),
+	"kinds":            readLines,
+	"outputs":          readNames,
+	"output_weights":   readVector,
+	"inequalities":     readMatrix,
+	"equalities":       readMatrix,
+	"feasible":         readFunction,
+	"limits":           readLimits,
+	"goal":             readChoice("accuracy", "limit", "minimize", "maximize"),
+	"objective":        readText,
+	"lower":            readVector,
+	"upper":            readVector,
+	"add_candidates":   readMatrix,
 	"partition":        readPartition,
 	"n_regions":        readCount(1, 32),
 	"partition_points": readMatrix,
@@ -43,10 +55,10 @@ var readers = map[string]reader{
 	"reference":        readMatrix,
 	"weights":          readVector,
 	"budget":           readCount(1, ledger.MaxRuns),
-	"tolerance":        readNumber(0, array.MaxMagnitude),
+	"tolerance":        readOneOrMany(readNumber(0, array.MaxMagnitude)),
 	"metric":           readChoice("rmse", "mae", "mre"),
 	"test_x":           readMatrix,
-	"test_y":           readVector,
+	"test_y":           readResults,
 	"effort":           readNumber(0, 1000),
 	"seed":             readSeed,
 	"threads":          readCount(1, 4096),
@@ -57,7 +69,10 @@ var readers = map[string]reader{
 func Names() []string { return slices.Sorted(maps.Keys(readers)) }
 
 // permanent options give the recorded runs their meaning, so they cannot change.
-var permanent = []string{"names", "log_inputs", "log_output", "candidates", "seed"}
+var permanent = []string{"names", "kinds", "outputs", "log_inputs", "log_output", "candidates", "seed"}
+
+// actions are given like options, but they change the bounds or the pool and are not kept.
+var actions = []string{"lower", "upper", "add_candidates"}
 
 // merged returns o with the changes read into it.
 func (o Options) merged(changes Options) (Options, error) {
@@ -100,4 +115,12 @@ func (o Options) optional(name string) *float64 {
 		return &value
 	}
 	return nil
+}
+
+// at returns an option's value for output k, where one value serves all.
+func (o Options) at(name string, k int) (value float64, set bool) {
+	if values := o.vector(name); len(values) > 0 {
+		return values[k%len(values)], true
+	}
+	return AsNumber(o[name])
 }

@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"libpalc/internal/array"
 	"libpalc/internal/fault"
@@ -107,22 +105,80 @@ func readPartition(name string, value any) (any, error) {
 }
 
 // readNames takes a list, or text with one name on each line.
-func readNames(name string, value any) (any, error) {
-	names, ok := value.([]string)
+func readFunction(name string, value any) (any, error) {
+	if function, ok := value.(PointFunc); ok && function != nil {
+		return function, nil
+	}
+	return nil, fault.WrongValue(name, value, "a function")
+}
+
+// readLines takes a list, or text with one item on each line.
+func readLines(name string, value any) (any, error) {
+	const most = max(space.MaxInputs, MaxOutputs)
+	lines, ok := value.([]string)
 	if text, isText := value.(string); isText {
-		names = strings.SplitN(text, "\n", space.MaxInputs+1)
-	} else if !ok || len(names) > space.MaxInputs {
-		return nil, fault.WrongValue(name, value, "one name for each input")
+		lines, ok = strings.SplitN(text, "\n", most+1), true
 	}
-	for j, text := range names {
-		if text == "" || len(text) > maxTextBytes || !utf8.ValidString(text) || strings.ContainsFunc(text, unicode.IsControl) {
-			return nil, fault.WrongValue(fmt.Sprintf("%s: name %d", name, j+1), text, "printable UTF-8 text")
-		}
-		if slices.Index(names, text) < j {
-			return nil, fault.Argument("%s has %q twice", name, text)
-		}
+	if !ok || len(lines) == 0 || len(lines) > most {
+		return nil, fault.WrongValue(name, value, fmt.Sprintf("1 to %d lines of text", most))
 	}
-	return slices.Clone(names), nil
+	return slices.Clone(lines), nil
+}
+
+func readNames(name string, value any) (any, error) {
+	names, err := readLines(name, value)
+	if err != nil {
+		return nil, err
+	}
+	if err := space.CheckNames(names.([]string)); err != nil {
+		return nil, fault.Argument("%s: %w", name, err)
+	}
+	return names, nil
+}
+
+// readOneOrMany takes one value for all outputs, or one for each.
+func readOneOrMany(one reader) reader {
+	return func(name string, value any) (any, error) {
+		values, err := readVector(name, value)
+		if err != nil {
+			return one(name, value)
+		}
+		var last any
+		for _, each := range values.([]float64) {
+			if last, err = one(name, each); err != nil {
+				return nil, err
+			}
+		}
+		if len(values.([]float64)) == 1 {
+			return last, nil
+		}
+		return values, nil
+	}
+}
+
+// readLimits keeps an infinite limit as the largest value, which a file can hold.
+func readLimits(name string, value any) (any, error) {
+	limits, err := readMatrix(name, value)
+	if err != nil {
+		return nil, err
+	}
+	a := limits.(array.Array)
+	if len(a.Data) == 2 {
+		a.Rows, a.Cols = 1, 2
+	}
+	for i, limit := range a.Data {
+		a.Data[i] = max(-array.MaxMagnitude, min(limit, array.MaxMagnitude))
+	}
+	return a, array.CheckValues(name, a.Data)
+}
+
+// readResults keeps a single row or column as a list.
+func readResults(name string, value any) (any, error) {
+	matrix, err := readMatrix(name, value)
+	if a, _ := matrix.(array.Array); err == nil && min(a.Rows, a.Cols) > 1 {
+		return a, array.CheckValues(name, a.Data)
+	}
+	return readVector(name, value)
 }
 
 func readMatrix(name string, value any) (any, error) {

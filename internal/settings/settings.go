@@ -21,6 +21,14 @@ import (
 type Settings struct {
 	Space space.Space
 	Seed  uint64
+	// Inequalities and Equalities have a row for each: coefficients, and then a bound. Feasible may be nil.
+	Inequalities, Equalities array.Array
+	Feasible                 PointFunc
+
+	Outputs []Output
+	Goal    Goal
+	// Objective is the output that a best design optimises, or −1.
+	Objective int
 
 	// Partition is the one in use, which the strategy and fixed hyperparameters may overrule.
 	Partition Partition
@@ -31,7 +39,7 @@ type Settings struct {
 	Labels   []int
 	// Regions is how many a recipe makes.
 	Regions int
-	// Model is the rest of what a fit needs. Its Regions is left to the caller.
+	// Model is the rest of what a fit needs. Its Regions and Log are left to the caller.
 	Model surrogate.Settings
 
 	Strategy Strategy
@@ -47,12 +55,11 @@ type Settings struct {
 
 	// Budget is the most runs, or 0 for no limit.
 	Budget int
-	// Tolerance is nil, or the value of the metric that ends the study.
-	Tolerance *float64
-	Metric    surrogate.Metric
+	// Tolerant means that the study ends once each output meets its tolerance.
+	Tolerant bool
+	Metric   surrogate.Metric
 	// TestX and TestY are the metric's test set, which may be empty.
-	TestX array.Array
-	TestY []float64
+	TestX, TestY array.Array
 
 	Threads int
 	// Autosave is the file to rewrite after each change, or empty.
@@ -108,41 +115,68 @@ func New(lower, upper []float64, given Options) (*Settings, error) {
 	if err != nil {
 		return nil, err
 	}
-	return build(lower, upper, options)
-}
-
-// With returns the settings with some options changed.
-func (s *Settings) With(changes Options) (*Settings, error) {
-	options, err := s.options.merged(changes)
-	if err != nil {
-		return nil, err
-	}
-	for _, name := range permanent {
-		if !reflect.DeepEqual(options[name], s.options[name]) {
-			return nil, fault.Argument("%s cannot change once a study is made", name)
+	for _, name := range actions {
+		if options.has(name) {
+			return nil, fault.Argument("%s changes a study that exists, so it is for configure", name)
 		}
 	}
-	return build(s.Space.Bounds()[0], s.Space.Bounds()[1], options)
-}
-
-// build takes over options, which readers have checked one by one.
-func build(lower, upper []float64, o Options) (*Settings, error) {
-	const mostThreads = 256
 	box, err := space.New(lower, upper)
 	if err != nil {
 		return nil, err
 	}
+	return build(box, options)
+}
+
+// With returns the settings with some options changed.
+func (s *Settings) With(changes Options) (*Settings, error) {
+	o, err := s.options.merged(changes)
+	if err != nil {
+		return nil, err
+	}
+	for _, name := range permanent {
+		if !reflect.DeepEqual(o[name], s.options[name]) {
+			return nil, fault.Argument("%s cannot change once a study is made%s", name, map[string]string{"candidates": "; add_candidates adds to it"}[name])
+		}
+	}
+	box := make(space.Space, len(s.Space))
+	for _, name := range []string{"lower", "upper"} {
+		if o.has(name) && len(o.vector(name)) != len(box) {
+			return nil, fault.Argument("%s has %d values, but it needs %d: one for each input", name, len(o.vector(name)), len(box))
+		}
+	}
+	lower, upper := option(o, "lower", s.Space.Bounds()[0]), option(o, "upper", s.Space.Bounds()[1])
+	for j, a := range s.Space {
+		box[j] = space.Axis{Lower: lower[j], Upper: upper[j], From: min(a.From, lower[j]), To: max(a.To, upper[j])}
+	}
+	if added := o.array("add_candidates"); added.Rows > 0 {
+		if added.Cols != s.Pool.Cols {
+			return nil, fault.Argument("add_candidates has %d columns, but the study's pool of candidates has %d", added.Cols, s.Pool.Cols)
+		}
+		if o["candidates"], err = readMatrix("candidates", array.Stack(s.Pool, added)); err != nil {
+			return nil, err
+		}
+	}
+	for _, name := range actions {
+		delete(o, name)
+	}
+	return build(box, o)
+}
+
+// build takes over a box and options, which readers have checked one by one.
+func build(box space.Space, o Options) (s *Settings, err error) {
+	const mostThreads = 256
 	o.fillDefaults(len(box))
-	s := &Settings{
+	s = &Settings{
 		options: o, Space: box, Strategy: strategies[o.text("strategy")], Function: option[PointFunc](o, "partition", nil),
 		Labelled: o.array("partition_points"), Regions: cmp.Or(o.count("n_regions"), 2),
 		Initial: o.count("n_initial"), Candidates: o.count("n_candidates"), Pool: o.array("candidates"),
-		Reference: o.array("reference"), Weights: o.vector("weights"), Budget: o.count("budget"), Tolerance: o.optional("tolerance"),
-		Metric: metrics[o.text("metric")], TestX: o.array("test_x"), TestY: o.vector("test_y"),
+		Reference: o.array("reference"), Weights: o.vector("weights"), Budget: o.count("budget"), Tolerant: o.has("tolerance"),
+		Inequalities: o.array("inequalities"), Equalities: o.array("equalities"), Feasible: option[PointFunc](o, "feasible", nil),
+		Metric: metrics[o.text("metric")], TestX: o.array("test_x"),
 		Threads: min(cmp.Or(o.count("threads"), runtime.GOMAXPROCS(0)), mostThreads), Autosave: o.text("autosave"),
 	}
 	s.Seed, _ = strconv.ParseUint(o.text("seed"), 10, 64)
-	for _, check := range []func() error{s.describeInputs, s.Space.CheckBounds, s.checkNeeds, s.checkPointSets, s.checkVectors} {
+	for _, check := range []func() error{s.describeInputs, s.Space.CheckBounds, s.describeOutputs, s.describeGoal, s.checkNeeds, s.checkConstraints, s.checkPointSets, s.checkVectors} {
 		if err := check(); err != nil {
 			return nil, err
 		}
@@ -151,7 +185,7 @@ func build(lower, upper []float64, o Options) (*Settings, error) {
 		return nil, err
 	}
 	s.Model = surrogate.Settings{
-		Families: o.families(), Given: s.hyperparameters(), Log: option(o, "log_output", false), Effort: option(o, "effort", 1.0), Seed: s.Seed,
+		Families: o.families(), Given: s.hyperparameters(), Effort: option(o, "effort", 1.0), Seed: s.Seed,
 	}
 	s.Partition = partitions[s.PartitionName()]
 	if !s.Strategy.partitioned || (s.Partition == Automatic && s.Model.Given != nil) {
@@ -196,8 +230,8 @@ func (s *Settings) hyperparameters() *surrogate.Hyperparameters {
 	}
 	given := &surrogate.Hyperparameters{Variance: option(o, "variance", 1.0), Noise: option(o, "noise_variance", 0.0), Mean: o.optional("mean")}
 	lengths := o.vector("lengths")
-	for j, a := range s.Space {
-		given.Lengths = append(given.Lengths, lengths[j%len(lengths)]/a.Width())
+	for _, j := range s.Space.Owners() {
+		given.Lengths = append(given.Lengths, lengths[j%len(lengths)]/s.Space.ColumnWidth(j))
 	}
 	return given
 }
@@ -210,20 +244,7 @@ func (s *Settings) Option(name string) any { return s.options[name] }
 
 // SameMeasure reports whether two settings measure the error in the same way.
 func (s *Settings) SameMeasure(other *Settings) bool {
-	return s.Metric == other.Metric && reflect.DeepEqual(s.TestX, other.TestX) && slices.Equal(s.TestY, other.TestY)
-}
-
-// CheckResults returns an error unless each value can be a run's result.
-func (s *Settings) CheckResults(y []float64) error {
-	if err := array.CheckValues("y", y); err != nil {
-		return fault.Argument("%w; report a run without a result with fail", err)
-	}
-	for i, value := range y {
-		if s.Model.Log && value <= 0 {
-			return fault.Argument("y: value %d is %v, but with log_output it must be positive, to have a logarithm", i+1, value)
-		}
-	}
-	return nil
+	return s.Metric == other.Metric && reflect.DeepEqual(s.TestX, other.TestX) && slices.Equal(s.TestY.Data, other.TestY.Data)
 }
 
 // Purpose is a use of random numbers. Each has its own streams.
@@ -235,9 +256,20 @@ const (
 	ForReference
 	ForPartition
 	ForSuggestion
+	ForQuestion
 )
 
 // Random returns the stream for one step of a purpose.
 func (s *Settings) Random(purpose Purpose, step int) *rand.Rand {
 	return rand.New(rand.NewPCG(s.Seed, uint64(purpose)<<32|uint64(step)))
+}
+
+// Constrained reports whether there are constraints.
+func (s *Settings) Constrained() bool {
+	return s.Inequalities.Rows+s.Equalities.Rows > 0 || s.Feasible != nil
+}
+
+// PoolIsRestricted reports whether there is a pool, of which constraints or narrowed bounds may rule some rows out.
+func (s *Settings) PoolIsRestricted() bool {
+	return s.Pool.Rows > 0 && (s.Constrained() || s.Space.Narrowed())
 }

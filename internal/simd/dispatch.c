@@ -53,3 +53,13 @@ void simd_prefixes(long n, const double *kernels, const long *order, const doubl
 void simd_activate(int shape, long count, double *t, double *slope) { active->activate(shape, count, t, slope); }
 
 void simd_exponentiate(long count, double *t) { active->exponentiate(count, t); }
+
+int simd_ask(const int32_t *code, const double *data, const double *factors, int question, const double *x,
+             const double *labels, size_t n, double *first, double *second) {
+    return active->ask(code, data, factors, question, x, labels, n, first, second);
+}
+
+void simd_inspect(const int32_t *code, const double *data, const double *factors, int output, int component,
+                  const double *x, double label, double *values, double *cross, double *moments) {
+    active->inspect(code, data, factors, output, component, x, label, values, cross, moments);
+}

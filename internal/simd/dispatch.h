@@ -14,3 +14,5 @@ ENTRY(weighted_squares);
 ENTRY(prefixes);
 ENTRY(activate);
 ENTRY(exponentiate);
+ENTRY(ask);
+ENTRY(inspect);

@@ -8,5 +8,8 @@
 #include "solve.h"
 #include "units.h"
 
+#include "program_lanes.h"
+#include "questions.h"
+
 const routines ROUTINES = {covariance, pullback, cholesky, invert, solve_rows, add_outer, weighted_squares, prefixes,
-                           activate, exponentiate};
+                           activate, exponentiate, ask, inspect};

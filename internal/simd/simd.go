@@ -6,6 +6,7 @@ package simd
 
 /*
 #cgo CFLAGS: -O3 -Wall -Wextra -Wno-unused-parameter
+#cgo LDFLAGS: -lm
 #include "dispatch.h"
 */
 import "C"

@@ -2,10 +2,15 @@
 #ifndef SIMD_H
 #define SIMD_H
 
+#include <stddef.h>
+#include <stdint.h>
+
 enum { RBF, MATERN32, MATERN52 };
 enum { ACCUMULATE = 1, LOWER = 2 };
 enum { TANH, SOFTPLUS };
 enum { LARGEST_SOLVE = 64 };
+enum { MEANS, GRADIENTS, REGIONS };
+enum { ANSWERED, REFUSED, NO_MEMORY };
 
 typedef struct {
     void (*covariance)(int family, int flags, long features, const double *a, long a_stride, long a_count,
@@ -21,6 +26,10 @@ typedef struct {
                      double *scratch, double *out);
     void (*activate)(int shape, long count, double *t, double *slope);
     void (*exponentiate)(long count, double *t);
+    int (*ask)(const int32_t *code, const double *data, const double *factors, int question, const double *x,
+               const double *labels, size_t n, double *first, double *second);
+    void (*inspect)(const int32_t *code, const double *data, const double *factors, int output, int component,
+                    const double *x, double label, double *values, double *cross, double *moments);
 } routines;
 
 extern const routines routines_portable, routines_avx2, routines_avx512;

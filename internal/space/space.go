@@ -2,8 +2,12 @@
 package space
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"libpalc/internal/array"
 	"libpalc/internal/fault"
@@ -13,16 +17,11 @@ import (
 const (
 	// MaxInputs is the most inputs.
 	MaxInputs = 100
+	// maxColumns is the most that the model sees.
+	maxColumns = 200
 	// MaxOutside is how many widths beyond the bounds a point may lie. Farther is a mistake of units.
 	MaxOutside = 1000
 )
-
-// Axis is one input. The model sees it on the unit interval.
-type Axis struct {
-	Name         string // may be empty
-	Lower, Upper float64
-	Log          bool
-}
 
 // Space is the inputs.
 type Space []Axis
@@ -37,7 +36,7 @@ func New(lower, upper []float64) (Space, error) {
 	}
 	s := make(Space, len(lower))
 	for j := range s {
-		s[j] = Axis{Lower: lower[j], Upper: upper[j]}
+		s[j] = Axis{Lower: lower[j], Upper: upper[j], From: lower[j], To: upper[j]}
 	}
 	return s, nil
 }
@@ -53,14 +52,12 @@ func (s Space) Bounds() (bounds [2][]float64) {
 // CheckBounds returns an error unless each input has a usable range.
 func (s Space) CheckBounds() error {
 	for j, a := range s {
-		switch {
-		case !array.Usable(a.Lower) || !array.Usable(a.Upper):
-			return fault.Argument("bounds of %s are (%v, %v), but for each, %s", s.Describe(j), a.Lower, a.Upper, array.UsableRule)
-		case !(a.Upper-a.Lower > max(1e-13*math.Abs(a.Lower), 1/array.MaxMagnitude)):
-			return fault.Argument("bounds of %s are (%v, %v), but lower must be below upper, by more than rounding", s.Describe(j), a.Lower, a.Upper)
-		case a.Log && a.Lower < 1/array.MaxMagnitude:
-			return fault.Argument("bounds of %s are (%v, %v), but with log_inputs they must be positive, to have a logarithm", s.Describe(j), a.Lower, a.Upper)
+		if why := a.boundsObjection(); why != "" {
+			return fault.Argument("bounds of %s are (%v, %v), but %s", s.Describe(j), a.Lower, a.Upper, why)
 		}
+	}
+	if s.Columns() > maxColumns {
+		return fault.Argument("the inputs and their labels number %d, but the limit is %d", s.Columns(), maxColumns)
 	}
 	return nil
 }
@@ -73,62 +70,115 @@ func (s Space) Describe(j int) string {
 	return fmt.Sprintf("input %d of %d", j+1, len(s))
 }
 
-// Width is the length of the axis, in natural logarithms if it is log scaled.
-func (a *Axis) Width() float64 {
-	if a.Log {
-		return math.Log(a.Upper / a.Lower)
+// Title names input j, for a table or a picture.
+func (s Space) Title(j int) string { return cmp.Or(s[j].Name, fmt.Sprintf("x%d", j+1)) }
+
+// Columns returns how many the model sees.
+func (s Space) Columns() (columns int) {
+	for j := range s {
+		columns += s[j].Columns()
 	}
-	return a.Upper - a.Lower
+	return columns
 }
 
-// Stretch returns dx/du at x.
-func (a *Axis) Stretch(x float64) float64 {
-	if a.Log {
-		return x * a.Width()
+// Owners returns the input that each of the model's columns belongs to.
+func (s Space) Owners() (inputs []int) {
+	for j := range s {
+		inputs = append(inputs, slices.Repeat([]int{j}, s[j].Columns())...)
 	}
-	return a.Width()
+	return inputs
 }
 
-// ToUnit maps a value to the model's scale.
-func (a *Axis) ToUnit(x float64) float64 {
-	if a.Log {
-		return math.Log(x/a.Lower) / a.Width()
+// Count returns the number of points within the bounds, which may be infinite.
+func (s Space) Count() float64 {
+	count := 1.0
+	for j := range s {
+		count *= s[j].Count()
 	}
-	return (x - a.Lower) / a.Width()
+	return count
 }
 
-// FromUnit maps the unit interval into the bounds, and its ends onto them, whatever the rounding.
-func (a *Axis) FromUnit(u float64) float64 {
-	x := a.Lower + u*a.Width()
-	if a.Log {
-		x = a.Lower * math.Exp(u*a.Width())
-	}
-	if u == 1 || (u < 1 && x > a.Upper) {
-		return a.Upper
-	}
-	return x
-}
-
-// ToUnit maps points to the unit cube.
-func (s Space) ToUnit(x array.Array) linalg.Matrix {
-	u := linalg.New(x.Rows, len(s))
-	for j, a := range s {
-		for i := j; i < len(u.Data); i += len(s) {
-			u.Data[i] = a.ToUnit(x.Data[i])
+// Holds reports whether a point is within the bounds, up to rounding.
+func (s Space) Holds(x []float64) bool {
+	for j, value := range x {
+		if !s[j].Holds(value) {
+			return false
 		}
+	}
+	return true
+}
+
+// ToUnit maps points to the model's columns.
+func (s Space) ToUnit(x array.Array) linalg.Matrix {
+	u, column := linalg.New(x.Rows, s.Columns()), 0
+	for j := range s {
+		a := &s[j]
+		for i := range x.Rows {
+			if value := x.Data[i*len(s)+j]; a.Columns() > 1 {
+				u.Data[i*u.Stride+column+int(value)] = 1
+			} else {
+				u.Data[i*u.Stride+column] = a.ToUnit(value)
+			}
+		}
+		column += a.Columns()
 	}
 	return u
 }
 
-// FromUnit maps points of the unit cube into the bounds.
+// FromUnit is the inverse of ToUnit.
 func (s Space) FromUnit(u linalg.Matrix) array.Array {
-	x := array.New(u.Rows, len(s))
-	for i := range u.Rows {
-		for j, value := range u.Row(i) {
-			x.Data[i*len(s)+j] = s[j].FromUnit(value)
+	x, column := array.New(u.Rows, len(s)), 0
+	for j := range s {
+		a := &s[j]
+		for i := range u.Rows {
+			own := u.Row(i)[column:][:a.Columns()]
+			switch value := a.FromUnit(own[0]); {
+			case len(own) > 1:
+				x.Row(i)[j] = float64(floats.MaxIdx(own))
+			case a.Whole():
+				x.Row(i)[j] = math.Round(value)
+			case a.Kind == Levels:
+				x.Row(i)[j] = nearest(a.Levels, value)
+			default:
+				x.Row(i)[j] = value
+			}
+		}
+		column += a.Columns()
+	}
+	return x
+}
+
+// Quantiles maps points of the unit cube evenly onto the valid points within the bounds.
+func (s Space) Quantiles(cube linalg.Matrix) array.Array {
+	x := array.New(cube.Rows, len(s))
+	for i := range cube.Rows {
+		for j, p := range cube.Row(i) {
+			x.Row(i)[j] = s[j].Quantile(p)
 		}
 	}
 	return x
+}
+
+// Fixing returns the space with some inputs held at values. NaN leaves an input free.
+func (s Space) Fixing(values []float64) (Space, error) {
+	if len(values) != len(s) {
+		return nil, fault.Argument("fixed has %d values, but it needs one for each of the %d inputs", len(values), len(s))
+	}
+	held := slices.Clone(s)
+	for j, value := range values {
+		if math.IsNaN(value) {
+			continue
+		}
+		why := s[j].Objection(value, MaxOutside)
+		if why == "" && !s[j].Holds(value) {
+			why = fmt.Sprintf("its bounds are (%v, %v)", s[j].Lower, s[j].Upper)
+		}
+		if why != "" {
+			return nil, fault.Argument("fixed: %s is %v, but %s", s.Describe(j), value, why)
+		}
+		held[j].Lower, held[j].Upper = s[j].Snap(value), s[j].Snap(value)
+	}
+	return held, nil
 }
 
 // CheckPoints accepts points up to the given number of widths outside the bounds.
@@ -141,7 +191,7 @@ func (s Space) CheckPoints(name string, x array.Array, outside float64) error {
 	}
 	for i := range x.Rows {
 		for j, value := range x.Row(i) {
-			if why := s[j].objection(value, outside); why != "" {
+			if why := s[j].Objection(value, outside); why != "" {
 				return fault.Argument("%s: in row %d of %d, %s is %v, but %s", name, i+1, x.Rows, s.Describe(j), value, why)
 			}
 		}
@@ -149,15 +199,15 @@ func (s Space) CheckPoints(name string, x array.Array, outside float64) error {
 	return nil
 }
 
-func (a *Axis) objection(value, outside float64) string {
-	switch {
-	case value >= a.Lower && value <= a.Upper:
-	case !array.Usable(value):
-		return array.UsableRule
-	case a.Log && value <= 0:
-		return "with log_inputs it must be positive, to have a logarithm"
-	case math.Abs(a.ToUnit(value)-0.5) > 0.5+outside:
-		return fmt.Sprintf("its bounds are (%v, %v)", a.Lower, a.Upper)
+// ColumnWidth returns the length of the unit of input j's columns, as users give and get lengths.
+func (s Space) ColumnWidth(j int) float64 {
+	if s[j].Kind == Choice {
+		return 1
 	}
-	return ""
+	return s[j].Width()
+}
+
+// Narrowed reports whether some bounds have been wider.
+func (s Space) Narrowed() bool {
+	return slices.ContainsFunc(s, func(a Axis) bool { return a.From != a.Lower || a.To != a.Upper })
 }

@@ -1,17 +1,11 @@
 package studyfile
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/binary"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
-	"maps"
 	"slices"
-	"unicode/utf16"
-	"unicode/utf8"
 
 	"libpalc/internal/array"
 	"libpalc/internal/ledger"
@@ -19,46 +13,35 @@ import (
 	"libpalc/internal/space"
 )
 
-type document struct {
+// content has the keys of every format so far. Format 2 only adds to format 1.
+type content struct {
 	Format                             string
-	Version                            whole
-	Lower, Upper                       numbers
+	Version                            int
+	Lower, Upper                       []float64
+	Widest                             [][]float64
 	Autosave                           bool
-	Goal                               whole
-	Options                            map[string]json.RawMessage
+	Goal                               int
+	Options                            settings.Options
 	Observed, Pending, Waiting, Failed []record
-	Curve                              [][2]float64 `json:"learning_curve"`
+	Streak                             ledger.Streak
+	Curve                              [][]float64 `json:"learning_curve"`
 	Search                             json.RawMessage
 }
 
 // Decode reads a file of any format so far. A function of the user's comes back as one that fails.
 func Decode(text []byte) (study Study, err error) {
-	doc, err := parse(text)
-	if err != nil {
+	var c content
+	if err := format.Read(text, &c); err != nil {
 		return study, err
 	}
-	options := settings.Options{}
-	for _, name := range slices.Sorted(maps.Keys(doc.Options)) {
-		if options[name], err = decodeOption(doc.Options[name]); err != nil {
-			return study, fmt.Errorf("option %.80q: %w", name, err)
-		}
-	}
-	switch {
-	case options["autosave"] != nil: // a file must not be able to name another to be written
-		return study, errors.New("autosave cannot be among its options")
-	case options["seed"] == nil:
-		return study, errors.New("its seed is missing")
-	case options["partition"] == "function":
-		options["partition"] = settings.PointFunc(func(array.Array, []float64) error { return errors.New("no function was given") })
-	}
-	if study.Settings, err = settings.New(doc.Lower, doc.Upper, options); err != nil {
+	if study.Settings, err = c.settings(); err != nil {
 		return study, err
 	}
-	study.Autosaved, study.Curve, study.LoopBudget = doc.Autosave, doc.Curve, max(int(doc.Goal), 0)
-	if json.Unmarshal(doc.Search, &study.Search) != nil {
+	study.Autosaved, study.Curve, study.LoopBudget, study.Streak = c.Autosave, c.Curve, max(c.Goal, 0), c.Streak
+	if json.Unmarshal(c.Search, &study.Search) != nil || len(study.Search) != len(study.Outputs) {
 		study.Search = nil // it only saves time
 	}
-	for k, records := range [][]record{doc.Observed, doc.Pending, doc.Waiting, doc.Failed} {
+	for k, records := range [][]record{c.Observed, c.Pending, c.Waiting, c.Failed} {
 		if records == nil {
 			return study, fmt.Errorf("its list %q is missing", listNames[k])
 		}
@@ -70,82 +53,38 @@ func Decode(text []byte) (study Study, err error) {
 	return study, study.check()
 }
 
-// parse reads the version before anything else, since a newer format may differ in all the rest.
-func parse(text []byte) (doc document, err error) {
-	if text = asUTF8(text); !utf8.Valid(text) {
-		return doc, errors.New("it is not UTF-8 or UTF-16 text")
-	}
-	var header struct{ Format, Version any }
-	err = json.Unmarshal(text, &header)
-	syntax, broken := errors.AsType[*json.SyntaxError](err)
-	version, _ := header.Version.(float64)
+func (c content) settings() (*settings.Settings, error) {
 	switch {
-	case len(bytes.TrimSpace(text)) == 0:
-		return doc, errors.New("it is empty")
-	case broken && errors.Is(json.NewDecoder(bytes.NewReader(text)).Decode(&header), io.ErrUnexpectedEOF):
-		return doc, fmt.Errorf("it is cut short, after %d bytes", len(text))
-	case broken:
-		return doc, fmt.Errorf("it is not a study: not JSON on line %d: %w", 1+bytes.Count(text[:syntax.Offset], []byte("\n")), err)
-	case header.Format != formatName:
-		return doc, fmt.Errorf(`it is not a study: it lacks "format": %q`, formatName)
-	case version > formatVersion:
-		return doc, fmt.Errorf("it has format version %v, newer than this library's %d: upgrade libpalc", version, formatVersion)
-	case version < 1 || !array.IsWhole(version):
-		return doc, fmt.Errorf("its format version is %#.40v, but it must be a whole number from 1", header.Version)
+	case c.Options["autosave"] != nil: // a file must not be able to name another to be written
+		return nil, errors.New("autosave cannot be among its options")
+	case c.Options["seed"] == nil:
+		return nil, errors.New("its seed is missing")
 	}
-	decoder := json.NewDecoder(bytes.NewReader(text))
-	decoder.DisallowUnknownFields() // a mistyped key would silently drop what it holds
-	err = decoder.Decode(&doc)
-	return doc, err
-}
-
-// asUTF8 undoes what editors do: it drops a byte order mark, and converts from UTF-16.
-func asUTF8(text []byte) []byte {
-	for _, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
-		if len(text) >= 2 && (order.Uint16(text) == 0xFEFF || order.Uint16(text) == '{') {
-			units := make([]uint16, len(text)/2)
-			for i := range units {
-				units[i] = order.Uint16(text[2*i:])
-			}
-			text = []byte(string(utf16.Decode(units)))
-			break
+	for _, name := range []string{"partition", "feasible"} {
+		if text, _ := c.Options[name].(string); text == "function" {
+			c.Options[name] = settings.PointFunc(func(array.Array, []float64) error { return errors.New("no function was given") })
 		}
 	}
-	return bytes.TrimPrefix(text, []byte("\uFEFF"))
-}
-
-func decodeOption(raw json.RawMessage) (any, error) {
-	if raw[0] != '[' {
-		var value any
-		err := json.Unmarshal(raw, &value)
-		return value, err
+	if len(c.Widest) != 2 {
+		return settings.New(c.Lower, c.Upper, c.Options)
 	}
-	switch bytes.TrimSpace(raw[1:])[0] {
-	case '"':
-		var names []string
-		err := json.Unmarshal(raw, &names)
-		return names, err
-	case '[':
-		var rows []numbers
-		if err := json.Unmarshal(raw, &rows); err != nil {
-			return nil, err
-		}
-		for i, row := range rows {
-			if len(row) != len(rows[0]) {
-				return nil, fmt.Errorf("row %d has %d values, but the first has %d", i+1, len(row), len(rows[0]))
-			}
-		}
-		return array.Array{Rows: len(rows), Cols: len(rows[0]), Data: slices.Concat(rows...)}, nil
+	widest, err := settings.New(c.Widest[0], c.Widest[1], c.Options)
+	if err != nil {
+		return nil, err
 	}
-	var values numbers
-	err := json.Unmarshal(raw, &values)
-	return []float64(values), err
+	return widest.With(settings.Options{"lower": c.Lower, "upper": c.Upper})
 }
 
 // check holds the runs in a file to the rules that the calls enforce.
 func (s Study) check() error {
-	if running := len(s.Pending) + len(s.Waiting); running > ledger.MaxRuns {
+	m := len(s.Outputs)
+	switch running := len(s.Pending) + len(s.Waiting); {
+	case running > ledger.MaxRuns:
 		return fmt.Errorf("it has %d pending runs, but the limit is %d", running, ledger.MaxRuns)
+	case min(s.Streak.Runs, s.Streak.Strikes) < 0 || s.Streak.Strikes > 2*ledger.MaxRuns:
+		return fmt.Errorf("its streak is %v", s.Streak)
+	case slices.ContainsFunc(s.Curve, func(row []float64) bool { return len(row) != 1+m }):
+		return fmt.Errorf("each row of its learning_curve must have %d values", 1+m)
 	}
 	rows := map[int]bool{}
 	for k, runs := range s.Lists() {
@@ -158,8 +97,10 @@ func (s Study) check() error {
 				err = fmt.Errorf("pool_row %d is not a free row of the pool", r.PoolRow)
 			case r.Losses < 0 || r.Losses > ledger.MaxLosses:
 				err = fmt.Errorf("losses is %d", r.Losses)
-			case r.Y != nil:
-				err = cmp.Or(err, s.CheckResults([]float64{*r.Y}))
+			case (r.Y != nil && len(r.Y) != m) || (r.Noise != nil && len(r.Noise) != m):
+				err = fmt.Errorf("y and noise_sd need a value for each of %d outputs", m)
+			default:
+				err = cmp.Or(err, s.CheckResults(r.Y, false), settings.CheckNoise(r.Noise))
 			}
 			if err != nil {
 				return fmt.Errorf("%s run %d: %w", listNames[k], i+1, err)

@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"libpalc/internal/circuit"
 	"libpalc/internal/design"
 	"libpalc/internal/gp"
 	"libpalc/internal/linalg"
@@ -111,6 +112,31 @@ func (b *blend) Leaf(pool *work.Pool, label int) *gp.Model {
 	return b.draws[0]
 }
 
+func (b *blend) TraceRegions(pool *work.Pool, t partition.Tracer) map[int]circuit.Value {
+	if b.divided() {
+		return b.trees.TraceRegions(pool, t)
+	}
+	return partition.Whole.Trace(t.Builder, t.X)
+}
+
+func (b *blend) Trace(pool *work.Pool, t partition.Tracer, members uint64) []mixture.Gate {
+	gates := b.trees.Trace(pool, t, members&b.treeMembers)
+	for i, draw := range b.draws {
+		for member := range mixture.Each(members & b.drawMembers[i]) {
+			gates = append(gates, mixture.Gate{Leaf: draw, Member: member, Open: circuit.Constant(1)})
+		}
+	}
+	for _, island := range b.islands {
+		for i, gate := range gates {
+			gates[i].Open = t.And(gate.Open, island.trace(t, gate.Member).Not())
+		}
+		for member := range mixture.Each(members) {
+			gates = append(gates, mixture.Gate{Leaf: island.leaf, Member: member, Open: island.trace(t, member)})
+		}
+	}
+	return gates
+}
+
 // island is a ball around a spike, inside which the response has the spike's value. The members disagree on
 // its radius, so the next runs go near it: they either shrink it, or show that it is a feature.
 type island struct {
@@ -131,4 +157,14 @@ func (is island) members(x linalg.Matrix) []uint64 {
 		}
 	}
 	return inside
+}
+
+// trace records whether a point is inside, for one member.
+func (is island) trace(t partition.Tracer, member int) circuit.Value {
+	var r2 circuit.Value
+	for j, centre := range is.centre {
+		r2 = r2.Plus(1, t.Apply(circuit.Square, t.X[j].Affine(1, -centre)))
+	}
+	radius := is.radius * float64(member+1) / mixture.MaxMembers
+	return t.Apply(circuit.Step, r2.Affine(1, -radius*radius)).Not()
 }

@@ -117,6 +117,23 @@ func (f *Fit) Interval(pool *work.Pool, x linalg.Matrix, z float64, noisy bool) 
 	return lower, upper
 }
 
+// Chance returns the probability that the response lies between two limits, at each row of x.
+func (f *Fit) Chance(pool *work.Pool, model mixture.Model, x linalg.Matrix, lower, upper float64) []float64 {
+	chance := make([]float64, x.Rows)
+	f.Marginals(pool, model, x, func(i int, m mixture.Marginal) {
+		chance[i] = m.Between(f.Scale.Threshold(lower), f.Scale.Threshold(upper))
+	})
+	return chance
+}
+
+// Margin returns how far a value on the model's scale lies inside two limits. It is negative outside.
+func (f *Fit) Margin(standard, lower, upper float64) float64 {
+	return min(standard-f.Scale.Threshold(lower), f.Scale.Threshold(upper)-standard)
+}
+
+// Caution returns what is added to the GPs' own variance: a factor, and a doubt far from the runs.
+func (f *Fit) Caution() (widening float64, doubt Doubt) { return f.widening, f.doubt }
+
 // Gradient returns the gradient of Mean at each row of x. Steps between regions do not count.
 func (f *Fit) Gradient(pool *work.Pool, x linalg.Matrix) linalg.Matrix {
 	gradient := mixture.Gradient(pool, f.Model, x)

@@ -91,7 +91,7 @@ func (f *Fitter) fitFixed(pool *work.Pool, s sample) Fit {
 	}
 	if f.fixed == nil || f.fixedAnchor != anchor {
 		f.fixed = nil
-		given, labeller := settings.given(scale, s.x.Cols), partition.Labeller(partition.Whole)
+		given, labeller := settings.given(scale, s.x.Cols), partition.Whole
 		work.Reserve(matricesNeeded(given == nil)*anchor*anchor, "the fit")
 		data := s.standardised(anchor, scale)
 		if settings.Regions != nil {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"libpalc/internal/circuit"
 	"libpalc/internal/kernel"
 	"libpalc/internal/linalg"
 	"libpalc/internal/simd"
@@ -138,4 +139,37 @@ func (s *Classifier) Classify(pool *work.Pool, x linalg.Matrix) []int {
 		}
 	})
 	return labels
+}
+
+// Trace records Classify: for each label, whether it wins.
+func (s *Classifier) Trace(b *circuit.Builder, x []circuit.Value) map[int]circuit.Value {
+	scale, votes := math.Sqrt(2*s.gamma), make([]circuit.Value, len(s.classes))
+	var norm circuit.Value
+	for _, value := range x {
+		norm = norm.Plus(scale*scale, b.Apply(circuit.Square, value))
+	}
+	norm = b.Apply(circuit.Linear, norm)
+	for _, m := range s.machines {
+		kernels := make([]circuit.Value, m.support.N)
+		for i := range kernels {
+			exponent := norm.Affine(-0.5, 0) // −‖z − s‖²/2
+			for j, value := range x {
+				support := m.support.Feature(j)[i]
+				exponent = exponent.Plus(1, value.Affine(scale*support, -support*support/2))
+			}
+			kernels[i] = b.Apply(circuit.Exp, exponent)
+		}
+		second := b.Apply(circuit.Step, circuit.Sum(m.coefficients, kernels...).Affine(-1, -m.bias))
+		votes[m.first], votes[m.second] = votes[m.first].Plus(1, second.Not()), votes[m.second].Plus(1, second)
+	}
+	wins := map[int]circuit.Value{}
+	for c, label := range s.classes {
+		wins[label] = circuit.Constant(1)
+		for other := range s.classes {
+			if tie := math.Copysign(0.5, float64(other-c)); other != c {
+				wins[label] = b.And(wins[label], b.Apply(circuit.Step, votes[c].Plus(-1, votes[other]).Affine(1, tie)))
+			}
+		}
+	}
+	return wins
 }

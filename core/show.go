@@ -1,0 +1,62 @@
+package core
+
+import (
+	"bufio"
+	"context"
+	"time"
+
+	"libpalc/internal/engine"
+	"libpalc/internal/report"
+	"libpalc/internal/surrogate"
+)
+
+// hurried is a context that also ends at a deadline. A study polls Err, so it needs no channel.
+type hurried struct {
+	context.Context
+	deadline time.Time
+}
+
+func (h hurried) Err() error {
+	if time.Now().After(h.deadline) {
+		return context.DeadlineExceeded
+	}
+	return h.Context.Err()
+}
+
+// summary describes the study. What needs a fit is there only if the fit is at hand, or takes a moment.
+func (s *Study) summary(ctx context.Context) report.Summary {
+	const moment, mostQuickRuns = 700 * time.Millisecond, 200
+	st := s.snapshot()
+	summary := report.Summary{Settings: st.settings, Ledger: &st.ledger}
+	_ = s.compute(hurried{ctx, time.Now().Add(moment)}, func(j *engine.Job) { // whatever goes wrong, the rest can be shown
+		if n := len(j.Ledger.Observed); n > 0 && (n <= mostQuickRuns || j.Fitted(0)) {
+			summary = fittedSummary(j)
+		}
+	})
+	return summary
+}
+
+func fittedSummary(j *engine.Job) report.Summary {
+	summary := engine.Remember(j, "summary", func() report.Summary {
+		summary := report.Summary{Errors: j.Errors(surrogate.RMSE), Suspects: j.Suspects()}
+		for k := range j.Settings.Outputs {
+			summary.Regions = append(summary.Regions, j.Regions(k).Rows)
+		}
+		return summary
+	})
+	summary.Settings, summary.Ledger = j.Settings, j.Ledger
+	return summary
+}
+
+// Report writes one HTML file that shows the study to a colleague: its error, its risk, its best design and what matters.
+func (s *Study) Report(ctx context.Context, path string) error {
+	var page string
+	err := s.compute(ctx, func(j *engine.Job) {
+		j.Measure(true)
+		page = report.Report(j.Pool, j.View, fittedSummary(j))
+	})
+	if err != nil {
+		return err
+	}
+	return writeSparing(path, func(w *bufio.Writer) { w.WriteString(page) })
+}

@@ -1,0 +1,106 @@
+// Package answer draws an engineer's conclusions from a study: what is best, what matters, and how often a limit is passed.
+package answer
+
+import (
+	"math"
+	"slices"
+
+	"libpalc/internal/array"
+	"libpalc/internal/design"
+	"libpalc/internal/fault"
+	"libpalc/internal/linalg"
+	"libpalc/internal/mixture"
+	"libpalc/internal/plan"
+	"libpalc/internal/settings"
+	"libpalc/internal/work"
+)
+
+// Design is a recommended point, with its predicted outputs.
+type Design struct {
+	X, Mean, Deviation []float64
+	// Probability is the chance that it meets every limit.
+	Probability float64
+}
+
+// Likely reports whether the design probably meets the limits. If not, none does, and it is the nearest.
+func (d Design) Likely() bool { return d.Probability >= likely }
+
+const (
+	likely, sure = 0.5, 0.975
+	// caution is how many deviations count against a design, so that it is not chosen for being unknown.
+	caution = 0.5
+)
+
+// Best returns the design with the best objective among those that surely meet the limits, or without an
+// objective the one that lies deepest inside them. Failing that it returns the likeliest, or else the nearest.
+func Best(pool *work.Pool, v plan.View) Design {
+	const starts = 2048
+	s, rng := v.Settings, v.Settings.Random(settings.ForQuestion, 0)
+	switch {
+	case s.Objective < 0 && !s.Limited():
+		work.Abort(fault.Argument("best needs an objective, which is one of the outputs %q, or limits", s.OutputNames()))
+	case len(v.Ledger.Observed) == 0:
+		work.Abort(fault.Argument("best needs a result, but the study has none yet"))
+	}
+	x := array.Stack(v.Points(v.Ledger.Observed), s.Pool)
+	x = x.Take(array.Where(v.Domain.Allows(x)))
+	merit := merit(pool, v)
+	if s.Pool.Rows == 0 {
+		x = v.Domain.Climb(rng, array.Stack(x, v.Domain.Draw(pool, rng, design.Halton, starts)), merit)
+		x = v.Domain.Climb(rng, x.Slice(0, min(x.Rows, 8)), merit)
+	} else if x = x.Take(array.Descending(merit(x))); x.Rows == 0 {
+		work.Abort(fault.Argument("no run and no candidate is within the bounds and the constraints"))
+	}
+	u := v.ToUnit(x.Slice(0, 1))
+	best := Design{X: slices.Clone(x.Row(0)), Probability: v.Probability(pool, u)[0]}
+	for k := range s.Outputs {
+		mean, deviation := v.Fit(k).Predict(pool, u)
+		best.Mean, best.Deviation = append(best.Mean, mean[0]), append(best.Deviation, deviation[0])
+	}
+	return best
+}
+
+// merit ranks designs in tiers: sure to meet the limits, likely to, unlikely to, and likely to give no result.
+func merit(pool *work.Pool, v plan.View) func(x array.Array) []float64 {
+	const tier, resolution = 1e7, 1e-3
+	s, failure := v.Settings, v.Failure(pool)
+	return func(x array.Array) []float64 {
+		u := v.ToUnit(x)
+		gain, depth := make([]float64, x.Rows), linalg.Filled(x.Rows, tier/4)
+		chance, shortfall := linalg.Filled(x.Rows, 1), make([]float64, x.Rows)
+		for k, output := range s.Outputs {
+			if k != s.Objective && !output.Limited() {
+				continue
+			}
+			fit := v.Fit(k)
+			fit.Marginals(pool, fit.Model, u, func(i int, m mixture.Marginal) {
+				mean, variance := m.Moments()
+				if k == s.Objective {
+					gain[i] = v.Direction()*mean - caution*math.Sqrt(variance)
+				}
+				if margin := fit.Margin(mean, output.Lower, output.Upper); output.Limited() {
+					chance[i] *= m.Between(fit.Scale.Threshold(output.Lower), fit.Scale.Threshold(output.Upper))
+					depth[i] = min(depth[i], margin-2*math.Sqrt(variance))
+					shortfall[i] += math.Log1p(max(-margin, 0) / resolution)
+				}
+			})
+		}
+		if s.Objective < 0 {
+			gain = depth
+		}
+		failing, merits := failure(u), make([]float64, x.Rows)
+		for i := range merits {
+			switch {
+			case failing[i] > likely:
+				merits[i] = -3*tier - failing[i]
+			case chance[i] >= sure:
+				merits[i] = max(gain[i], -tier/2)
+			case chance[i] >= likely:
+				merits[i] = -tier + chance[i]
+			default:
+				merits[i] = -2*tier - shortfall[i] + chance[i]
+			}
+		}
+		return merits
+	}
+}

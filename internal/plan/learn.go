@@ -1,0 +1,68 @@
+package plan
+
+import (
+	"libpalc/internal/acquire"
+	"libpalc/internal/array"
+	"libpalc/internal/design"
+	"libpalc/internal/linalg"
+	"libpalc/internal/settings"
+	"libpalc/internal/work"
+)
+
+// The numbers of candidates and of reference points. They grow with a batch, whose points must not crowd.
+const (
+	proposals, shortlist, candidatesPerRun    = 160, 1024, 3
+	fewestTargets, mostTargets, targetsPerRun = 256, 4096, 4
+	papersTargets                             = 1000
+)
+
+// learn chooses q points that lower the variance where the aims say. aimsOf makes them, with so many targets each.
+func (b *batch) learn(aimsOf func(targets int, searched bool) []acquire.Aim, q int) {
+	if q == 0 {
+		return
+	}
+	s, running := b.Settings, b.running()
+	rule, averaged := s.Strategy.Rule, s.Partition == settings.Automatic
+	rule.Global = rule.Global && !averaged && s.Partition != settings.Whole && s.Goal == settings.Accuracy
+	searched := (averaged || s.Goal != settings.Accuracy) && !rule.Variance && b.searches()
+	aims := aimsOf(min(fewestTargets+targetsPerRun*(running.Rows+q-1), mostTargets), searched)
+
+	var c candidates
+	if searched {
+		c = b.fresh(b.propose(aims, proposals+candidatesPerRun*q))
+	}
+	if !searched || len(b.untaken(c)) < q {
+		c = b.everything(design.Hypercube, q)
+	}
+	c = b.offer(c, q)
+	c = c.take(acquire.Shortlist(b.pool, b.rng, aims, rule, c.unit, shortlist+candidatesPerRun*q))
+	points := c.x.Rows + running.Rows
+	work.Reserve(2*len(aims)*(points+aims[0].Reference.X.Rows)*(points+len(b.Ledger.Observed)), "this batch")
+	b.choose(c, acquire.Choose(b.pool, aims, rule, c.unit, running, q))
+}
+
+// propose returns about n fresh candidates: where the targets are, on the faces of the bounds, where the
+// best point often lies, and then closer and closer around the best so far.
+func (b *batch) propose(aims []acquire.Aim, n int) array.Array {
+	const rounds, parents, children, widest, narrowest, besideTarget = 2, 8, 96, 0.2, 0.01, 1e-4
+	drawn := b.allowed.Draw(b.pool, b.rng, design.Hypercube, n)
+	x, targets := drawn.Clone(), linalg.Matrix{}
+	for _, aim := range aims {
+		targets = linalg.Stack(targets, aim.Reference.X)
+	}
+	seeds := b.Settings.Space.FromUnit(targets.Take(b.rng.Perm(targets.Rows)[:min(targets.Rows, n*2/3)]))
+	for i := range seeds.Rows {
+		b.allowed.Nudge(b.rng, x.Row(i), seeds.Row(i), besideTarget)
+	}
+	for i := 0; i < n; i += 3 {
+		b.allowed.Stretch(x.Row(i), 1+b.rng.Float64())
+	}
+	x = b.allowed.Mend(x)
+	x = array.Stack(x, drawn.Slice(x.Rows, n))
+	var merits []float64
+	for round := 1.0; round <= rounds; round++ {
+		merits = append(merits, acquire.Merit(b.pool, aims, acquire.Rule{}, b.ToUnit(x.Slice(len(merits), x.Rows)))...)
+		x = array.Stack(x, b.allowed.Near(b.rng, x.Take(array.Descending(merits)[:parents]), children, widest/round, narrowest/round))
+	}
+	return x
+}

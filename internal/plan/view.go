@@ -1,0 +1,47 @@
+package plan
+
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"libpalc/internal/array"
+	"libpalc/internal/domain"
+	"libpalc/internal/ledger"
+	"libpalc/internal/linalg"
+	"libpalc/internal/mixture"
+	"libpalc/internal/settings"
+	"libpalc/internal/surrogate"
+	"libpalc/internal/work"
+)
+
+// View is a study at one moment, to read from.
+type View struct {
+	Settings *settings.Settings
+	Ledger   *ledger.Ledger
+	Domain   *domain.Domain
+	// Fit returns the model of an output. It is called only if one is needed.
+	Fit func(output int) *surrogate.Fit
+	// ToUnit maps the user's points to the model's.
+	ToUnit func(array.Array) linalg.Matrix
+}
+
+// Points returns those of some runs.
+func (v View) Points(runs []ledger.Run) array.Array {
+	return ledger.Points(runs, len(v.Settings.Space))
+}
+
+// Probability returns the chance that every limit is met at each row of u. The outputs' errors count as independent.
+func (v View) Probability(pool *work.Pool, u linalg.Matrix) []float64 {
+	return v.probability(pool, u, func(fit *surrogate.Fit) mixture.Model { return fit.Model })
+}
+
+func planning(fit *surrogate.Fit) mixture.Model { return fit.Planning }
+
+func (v View) probability(pool *work.Pool, u linalg.Matrix, model func(*surrogate.Fit) mixture.Model) []float64 {
+	chance := linalg.Filled(u.Rows, 1)
+	for k, output := range v.Settings.Outputs {
+		if output.Limited() {
+			floats.Mul(chance, v.Fit(k).Chance(pool, model(v.Fit(k)), u, output.Lower, output.Upper))
+		}
+	}
+	return chance
+}
