@@ -97,7 +97,7 @@ build/bin/staticcheck: | build/bin/go
 # ---- Installing and packaging
 
 build/licences: tools/licences.sh LICENSE build/libpalc.a
-	sh tools/licences.sh $@
+	sh tools/licences.sh $@ build/openblas
 
 install: TARGET = $(DESTDIR)$(PREFIX)
 install: lib build/licences

@@ -11,8 +11,7 @@ import (
 	"libpalc/core"
 )
 
-// maxValues is the most doubles in one argument: 8 GB.
-const maxValues = 1 << 30
+const maxValues = C.MOST_VALUES
 
 func badArgument(format string, args ...any) {
 	refuse(fmt.Errorf("%w: %s", core.ErrArgument, fmt.Sprintf(format, args...)))
@@ -66,4 +65,22 @@ func report(size *C.size_t, value int) {
 	if size != nil {
 		*size = C.size_t(value)
 	}
+}
+
+// putArray reports an array's size, and writes it if it fits.
+func putArray(a core.Array, values *C.double, capacity C.size_t, rows, cols *C.size_t) {
+	if dst := vector("values", values, capacity); len(a.Data) <= len(dst) {
+		copy(dst, a.Data)
+	}
+	report(rows, a.Rows)
+	report(cols, a.Cols)
+}
+
+// putText reports a text's length, and writes it if it fits.
+func putText(value string, dst *C.char, capacity C.size_t, length *C.size_t) {
+	if len(value) < count("capacity", capacity) {
+		buffer := unsafe.Slice((*byte)(unsafe.Pointer(required("text", dst))), len(value)+1)
+		buffer[copy(buffer, value)] = 0
+	}
+	report(length, len(value))
 }

@@ -1,4 +1,5 @@
 /* The exported functions. Each steps into Go under the guard of host.c. */
+#include "../internal/simd/simd.h"
 #include "_cgo_export.h"
 #include "host.h"
 
@@ -23,7 +24,7 @@ const char *palc_version(void) { return VERSION(PALC_VERSION_MAJOR, PALC_VERSION
 palc_status palc_options_create(palc_options **options) { IN_GO(goOptionsCreate(OUT(options))); }
 
 palc_status palc_options_destroy(palc_options *options) {
-    if (host_forked()) return PALC_OK;
+    if (system_forked()) return PALC_OK;
     IN_GO(goOptionsDestroy(ID(options)));
 }
 
@@ -40,7 +41,11 @@ palc_status palc_options_set_array(palc_options *options, const char *name, cons
 }
 
 palc_status palc_options_set_partition(palc_options *options, palc_partition_fn partition, void *user) {
-    IN_GO(goSetPartition(ID(options), ID(partition), ID(user)));
+    IN_GO(goSetFunction(ID(options), "partition", ID(partition), ID(user)));
+}
+
+palc_status palc_options_set_feasible(palc_options *options, palc_feasible_fn feasible, void *user) {
+    IN_GO(goSetFunction(ID(options), "feasible", ID(feasible), ID(user)));
 }
 
 palc_status palc_create(const double *lower, const double *upper, size_t d, const palc_options *options, palc_study **study) {
@@ -48,7 +53,7 @@ palc_status palc_create(const double *lower, const double *upper, size_t d, cons
 }
 
 palc_status palc_destroy(palc_study *study) {
-    if (host_forked()) return PALC_OK;
+    if (system_forked()) return PALC_OK;
     IN_GO(goDestroy(ID(study)));
 }
 
@@ -72,7 +77,17 @@ palc_status palc_cancel(palc_study *study) {
     return PALC_OK;
 }
 
-palc_status palc_suggest(palc_study *study, double *x, size_t n, size_t d) { IN_GO(goSuggest(ID(study), x, n, d)); }
+palc_status palc_suggest(palc_study *study, double *x, size_t n, size_t d) { IN_GO(goSuggest(ID(study), x, n, d, NULL)); }
+
+palc_status palc_suggest_fixed(palc_study *study, double *x, size_t n, size_t d, const double *fixed) {
+    IN_GO(goSuggest(ID(study), x, n, d, fixed));
+}
+
+palc_status palc_observe_table(palc_study *study, const double *x, size_t n, size_t d, const double *y, const double *noise_sd) {
+    IN_GO(goObserveTable(ID(study), x, n, d, y, noise_sd));
+}
+
+palc_status palc_correct_outputs(palc_study *study, size_t index, const double *y) { IN_GO(goCorrectOutputs(ID(study), index, y)); }
 
 palc_status palc_observe(palc_study *study, const double *x, size_t n, size_t d, const double *y) {
     IN_GO(goObserve(ID(study), x, n, d, y));
@@ -120,4 +135,88 @@ palc_status palc_get(palc_study *study, const char *name, double *values, size_t
 
 palc_status palc_get_text(palc_study *study, const char *name, char *text, size_t capacity, size_t *length) {
     IN_GO(goGetText(ID(study), name, text, capacity, length));
+}
+
+palc_status palc_probability(palc_study *study, const double *x, size_t n, size_t d, double *probability) {
+    IN_GO(goProbability(ID(study), x, n, d, probability));
+}
+
+palc_status palc_failure_probability(palc_study *study, const double *x, size_t n, size_t d, double *probability) {
+    IN_GO(goFailureProbability(ID(study), x, n, d, probability));
+}
+
+palc_status palc_allowed(palc_study *study, const double *x, size_t n, size_t d, double *allowed) {
+    IN_GO(goAllowed(ID(study), x, n, d, allowed));
+}
+
+palc_status palc_report(palc_study *study, const char *path) { IN_GO(goReport(ID(study), path)); }
+
+palc_status palc_surrogate_create(palc_study *study, palc_surrogate **surrogate) { IN_GO(goSurrogateCreate(ID(study), OUT(surrogate))); }
+
+palc_status palc_surrogate_load(const char *path, palc_surrogate **surrogate) { IN_GO(goSurrogateLoad(path, OUT(surrogate))); }
+
+palc_status palc_surrogate_from_json(const char *json, palc_surrogate **surrogate) { IN_GO(goSurrogateFromJSON(json, OUT(surrogate))); }
+
+palc_status palc_surrogate_destroy(palc_surrogate *surrogate) {
+    if (system_forked()) return PALC_OK;
+    IN_GO(goSurrogateDestroy(ID(surrogate)));
+}
+
+palc_status palc_surrogate_save(const palc_surrogate *surrogate, const char *path) { IN_GO(goSurrogateSave(ID(surrogate), path)); }
+
+palc_status palc_surrogate_export(const palc_surrogate *surrogate, const char *path) { IN_GO(goSurrogateExport(ID(surrogate), path)); }
+
+/* Answers from the surrogate's tables, without Go, and returns whether it could. If not, Go answers or says why not. */
+static int answered(const palc_surrogate *surrogate, int question, const double *x, size_t n, size_t d, double *first, double *second) {
+    slot *s = &host_slots[ID(surrogate) % SLOTS];
+    int outcome = REFUSED;
+    if (!surrogate || !x || !first || n > MOST_VALUES) return 0;
+    __atomic_add_fetch(&s->readers, 1, __ATOMIC_SEQ_CST);
+    if (__atomic_load_n(&s->handle, __ATOMIC_SEQ_CST) == ID(surrogate) && s->ask && s->inputs == d) {
+        fenv_t host;
+        fegetenv(&host);
+        fesetenv(FE_DFL_ENV);
+        outcome = ((__typeof__(routines_portable.ask))s->ask)((const int32_t *)s->code, (const double *)s->data, (const double *)s->factors,
+                                                              question, x, NULL, n, first, second);
+        fesetenv(&host);
+    }
+    __atomic_sub_fetch(&s->readers, 1, __ATOMIC_SEQ_CST);
+    return outcome == ANSWERED;
+}
+
+palc_status palc_surrogate_predict(const palc_surrogate *surrogate, const double *x, size_t n, size_t d, double *mean, double *sd) {
+    if (answered(surrogate, MEANS, x, n, d, mean, sd)) return PALC_OK;
+    IN_GO(goSurrogatePredict(ID(surrogate), x, n, d, mean, sd));
+}
+
+palc_status palc_surrogate_gradient(const palc_surrogate *surrogate, const double *x, size_t n, size_t d, double *gradient) {
+    if (answered(surrogate, GRADIENTS, x, n, d, gradient, NULL)) return PALC_OK;
+    IN_GO(goSurrogateGradient(ID(surrogate), x, n, d, gradient));
+}
+
+palc_status palc_surrogate_region(const palc_surrogate *surrogate, const double *x, size_t n, size_t d, double *label, double *certainty) {
+    if (answered(surrogate, REGIONS, x, n, d, label, certainty)) return PALC_OK;
+    IN_GO(goSurrogateRegion(ID(surrogate), x, n, d, label, certainty));
+}
+
+palc_status palc_surrogate_interval(const palc_surrogate *surrogate, const double *x, size_t n, size_t d, double level, int noise,
+                                    double *lower, double *upper) {
+    IN_GO(goSurrogateInterval(ID(surrogate), x, n, d, level, noise, lower, upper));
+}
+
+palc_status palc_surrogate_covariance(const palc_surrogate *surrogate, const double *x, size_t n, size_t d, size_t output, double *covariance) {
+    IN_GO(goSurrogateCovariance(ID(surrogate), x, n, d, output, covariance));
+}
+
+palc_status palc_surrogate_sample(const palc_surrogate *surrogate, const double *x, size_t n, size_t d, size_t output, size_t draws,
+                                  uint64_t seed, double *y) {
+    IN_GO(goSurrogateSample(ID(surrogate), x, n, d, output, draws, seed, y));
+}
+
+palc_status palc_surrogate_get(const palc_surrogate *surrogate, const char *name, double *values, size_t capacity, size_t *rows, size_t *cols) {
+    IN_GO(goSurrogateGet(ID(surrogate), name, values, capacity, rows, cols));
+}
+
+palc_status palc_surrogate_get_text(const palc_surrogate *surrogate, const char *name, char *text, size_t capacity, size_t *length) {
+    IN_GO(goSurrogateGetText(ID(surrogate), name, text, capacity, length));
 }

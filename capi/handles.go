@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"sync"
 	"sync/atomic"
+	"time"
 	"unsafe"
 
 	"libpalc/core"
@@ -23,8 +24,11 @@ var handles = struct {
 	free    []C.uintptr_t // slots
 }{objects: map[C.uintptr_t]any{}}
 
-// slot mirrors the C type, which palc_cancel reads and writes without entering Go.
-type slot struct{ handle, cancels atomic.Uint64 }
+// slot mirrors the C type, which palc_cancel and a surrogate's predictions use without entering Go.
+type slot struct {
+	handle, cancels, readers         atomic.Uint64
+	inputs, ask, code, data, factors uintptr
+}
 
 func slotOf(handle C.uintptr_t) *slot { return (*slot)(unsafe.Pointer(&C.host_slots[handle%C.SLOTS])) }
 
@@ -41,6 +45,10 @@ func register(object any, out *C.uintptr_t) error {
 	handles.serial++
 	handle := handles.serial*C.SLOTS + index
 	handles.objects[handle] = object
+	slotOf(handle).ask = 0
+	if s, ok := object.(*surrogate); ok {
+		s.share(slotOf(handle))
+	}
 	slotOf(handle).handle.Store(uint64(handle))
 	*out = handle
 	return nil
@@ -68,6 +76,9 @@ func release[T any](name string, handle C.uintptr_t) error {
 	handles.free = append(handles.free, handle%C.SLOTS)
 	slotOf(handle).handle.Store(0)
 	slotOf(handle).cancels.Add(1)
+	for slotOf(handle).readers.Load() != 0 { // a prediction is still reading the tables
+		time.Sleep(time.Microsecond)
+	}
 	return nil
 }
 

@@ -77,14 +77,14 @@ func goSetArray(handle C.uintptr_t, name C.c_text, values C.c_doubles, rows, col
 	})
 }
 
-//export goSetPartition
-func goSetPartition(handle, function, user C.uintptr_t) C.palc_status {
+//export goSetFunction
+func goSetFunction(handle C.uintptr_t, name C.c_text, function, user C.uintptr_t) C.palc_status {
 	return guard(func() error {
 		if function == 0 {
-			badArgument("partition is null")
+			badArgument("%s is null", text("name", name))
 		}
-		return set(handle, "partition", func(x core.Array, labels []float64) error {
-			result := C.host_partition(function, first(x.Data), C.size_t(x.Rows), C.size_t(x.Cols), first(labels), user)
+		return set(handle, text("name", name), func(x core.Array, labels []float64) error {
+			result := C.host_call_back(function, first(x.Data), C.size_t(x.Rows), C.size_t(x.Cols), first(labels), user)
 			if result != 0 {
 				return fmt.Errorf("the function returned %d", result)
 			}

@@ -10,13 +10,13 @@ import (
 )
 
 //export goSuggest
-func goSuggest(handle C.uintptr_t, x *C.double, n, d C.size_t) C.palc_status {
+func goSuggest(handle C.uintptr_t, x *C.double, n, d C.size_t, fixed C.c_doubles) C.palc_status {
 	return withStudy(handle, func(ctx context.Context, s *core.Study) error {
 		dst := array("x", x, n, d)
 		if lower, _ := s.Get(ctx, "lower"); lower.Rows != dst.Cols {
 			badArgument("d is %d, but the study has %d inputs", d, lower.Rows)
 		}
-		points, err := s.Suggest(ctx, dst.Rows)
+		points, err := s.SuggestFixed(ctx, dst.Rows, wanted("fixed", fixed, 1, d).Data)
 		copy(dst.Data, points.Data)
 		return err
 	})
@@ -24,7 +24,9 @@ func goSuggest(handle C.uintptr_t, x *C.double, n, d C.size_t) C.palc_status {
 
 //export goObserve
 func goObserve(handle C.uintptr_t, x C.c_doubles, n, d C.size_t, y C.c_doubles) C.palc_status {
-	return withStudy(handle, func(_ context.Context, s *core.Study) error { return s.Observe(array("x", x, n, d), vector("y", y, n)) })
+	return withStudy(handle, func(_ context.Context, s *core.Study) error {
+		return s.Observe(array("x", x, n, d), array("y", y, n, outputs(s)).Data)
+	})
 }
 
 //export goFail
@@ -55,4 +57,18 @@ func goRemove(handle C.uintptr_t, index C.size_t) C.palc_status {
 //export goBeginRun
 func goBeginRun(handle C.uintptr_t, budget C.size_t) C.palc_status {
 	return withStudy(handle, func(_ context.Context, s *core.Study) error { return s.BeginRun(count("budget", budget)) })
+}
+
+//export goObserveTable
+func goObserveTable(handle C.uintptr_t, x C.c_doubles, n, d C.size_t, y, noise C.c_doubles) C.palc_status {
+	return withStudy(handle, func(_ context.Context, s *core.Study) error {
+		return s.ObserveTable(array("x", x, n, d), array("y", y, n, outputs(s)).Data, wanted("noise_sd", noise, n, outputs(s)).Data)
+	})
+}
+
+//export goCorrectOutputs
+func goCorrectOutputs(handle C.uintptr_t, index C.size_t, y C.c_doubles) C.palc_status {
+	return withStudy(handle, func(_ context.Context, s *core.Study) error {
+		return s.CorrectOutputs(count("index", index), vector("y", y, outputs(s)))
+	})
 }

@@ -5,7 +5,6 @@ import "C"
 
 import (
 	"context"
-	"unsafe"
 
 	"libpalc/core"
 )
@@ -54,14 +53,9 @@ func goSave(handle C.uintptr_t, path C.c_text) C.palc_status {
 //export goGet
 func goGet(handle C.uintptr_t, name C.c_text, values *C.double, capacity C.size_t, rows, cols *C.size_t) C.palc_status {
 	return withStudy(handle, func(ctx context.Context, s *core.Study) error {
-		dst := vector("values", values, capacity)
 		a, err := s.Get(ctx, text("name", name))
 		refuse(err)
-		if len(a.Data) <= len(dst) {
-			copy(dst, a.Data)
-		}
-		report(rows, a.Rows)
-		report(cols, a.Cols)
+		putArray(a, values, capacity, rows, cols)
 		return nil
 	})
 }
@@ -71,11 +65,18 @@ func goGetText(handle C.uintptr_t, name C.c_text, dst *C.char, capacity C.size_t
 	return withStudy(handle, func(ctx context.Context, s *core.Study) error {
 		value, err := s.GetText(ctx, text("name", name))
 		refuse(err)
-		if len(value) < count("capacity", capacity) {
-			buffer := unsafe.Slice((*byte)(unsafe.Pointer(required("text", dst))), len(value)+1)
-			buffer[copy(buffer, value)] = 0
-		}
-		report(length, len(value))
+		putText(value, dst, capacity, length)
 		return nil
 	})
+}
+
+//export goReport
+func goReport(handle C.uintptr_t, path C.c_text) C.palc_status {
+	return withStudy(handle, func(ctx context.Context, s *core.Study) error { return s.Report(ctx, text("path", path)) })
+}
+
+// outputs returns how many a study has.
+func outputs(s *core.Study) C.size_t {
+	limits, _ := s.Get(context.Background(), "limits")
+	return C.size_t(limits.Rows)
 }

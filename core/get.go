@@ -15,6 +15,7 @@ import (
 	"libpalc/internal/linalg"
 	"libpalc/internal/report"
 	"libpalc/internal/settings"
+	"libpalc/internal/simd"
 	"libpalc/internal/studyfile"
 	"libpalc/internal/surrogate"
 	"libpalc/internal/work"
@@ -157,6 +158,8 @@ func (s *Study) GetText(ctx context.Context, name string) (string, error) {
 		return st.json()
 	case "blas":
 		return linalg.Start(), nil
+	case "vectors":
+		return simd.Widest.String(), nil
 	case "summary":
 		return s.summary(ctx).Text(), ctx.Err()
 	case "summary_html":

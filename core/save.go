@@ -4,11 +4,11 @@ import (
 	"bufio"
 	"bytes"
 	"os"
-	"path/filepath"
 
 	"libpalc/internal/durable"
 	"libpalc/internal/fault"
 	"libpalc/internal/studyfile"
+	"libpalc/internal/system"
 )
 
 // Save writes the study as JSON. If it fails, an earlier file at path is left whole.
@@ -46,7 +46,7 @@ func (st *state) startAutosave(ownFile string) error {
 	if st.settings.Autosave == "" {
 		return nil
 	}
-	path, err := filepath.Abs(st.settings.Autosave)
+	path, err := system.Absolute(st.settings.Autosave)
 	if err != nil {
 		return fault.New(ErrFile, "autosave: %w", err)
 	}

@@ -1,8 +1,9 @@
 /* libpalc: partitioned active learning with Gaussian processes. SPDX-License-Identifier: BSD-3-Clause
  *
  * Points are row-major doubles: n rows of d inputs, in the user's units. Inputs are read during the
- * call and outputs go to the caller's buffers; no pointer is kept but a partition function's `user`.
- * A study has one output per run, so each y has n values.
+ * call and outputs go to the caller's buffers; no pointer is kept but a callback's `user`.
+ * A study has m outputs: one, unless the option "outputs" names more. Results are n rows of m.
+ * A choice is the position of its label, from 0. Text and paths are UTF-8.
  *
  * Every call returns a status, and palc_last_error() gives the cause. A call that fails or is
  * cancelled leaves the study and the output buffers as they were, except with PALC_ERROR_NOT_SAVED.
@@ -13,9 +14,10 @@
 #define PALC_H
 
 #include <stddef.h>
+#include <stdint.h>
 
 #define PALC_VERSION_MAJOR 1
-#define PALC_VERSION_MINOR 0
+#define PALC_VERSION_MINOR 1
 #define PALC_VERSION_PATCH 0
 
 #ifdef __cplusplus
@@ -24,6 +26,7 @@ extern "C" {
 
 typedef struct palc_study palc_study;
 typedef struct palc_options palc_options;
+typedef struct palc_surrogate palc_surrogate;
 
 /* Later releases may add values. */
 typedef enum palc_status {
@@ -45,7 +48,10 @@ typedef enum palc_status {
  * and must return: no longjmp and no C++ exception may leave it. */
 typedef int (*palc_partition_fn)(const double *x, size_t n, size_t d, double *labels, void *user);
 
-/* Sets *y to the response at x, or to NaN if the run failed, and returns 0. Non-zero ends the loop. */
+/* The same for a constraint: sets feasible[i] to 1 if row i may be run, and otherwise to 0. */
+typedef int (*palc_feasible_fn)(const double *x, size_t n, size_t d, double *feasible, void *user);
+
+/* Sets y to the m results at x, with NaN for any that the run did not give, and returns 0. Non-zero ends the loop. */
 typedef int (*palc_simulate_fn)(const double *x, size_t d, double *y, void *user);
 
 /* The version of the loaded library, as "major.minor.patch". */
@@ -62,19 +68,21 @@ palc_status palc_options_set_number(palc_options *options, const char *name, dou
 /* A null value restores the default. */
 palc_status palc_options_set_text(palc_options *options, const char *name, const char *value);
 palc_status palc_options_set_array(palc_options *options, const char *name, const double *values, size_t rows, size_t cols);
-/* `user` must outlive every study that is given these options. */
+/* `user` must outlive every study and surrogate that is given these options. */
 palc_status palc_options_set_partition(palc_options *options, palc_partition_fn partition, void *user);
+palc_status palc_options_set_feasible(palc_options *options, palc_feasible_fn feasible, void *user);
 
 /* ---- Life cycle. `options` may be null. ---- */
 
 palc_status palc_create(const double *lower, const double *upper, size_t d, const palc_options *options, palc_study **study);
 /* Cancels any call in progress on the study. In a forked child it does nothing. */
 palc_status palc_destroy(palc_study *study);
-/* Changes options, other than names, log_inputs, log_output, candidates and seed. */
+/* Changes options, other than names, kinds, outputs, log_inputs, log_output, candidates and seed.
+ * "lower" and "upper" move the bounds, and "add_candidates" adds to the pool. */
 palc_status palc_configure(palc_study *study, const palc_options *options);
 /* Writes JSON, atomically: on failure an earlier file stays whole. */
 palc_status palc_save(palc_study *study, const char *path);
-/* Applies `options` as palc_configure does. A partition function must be given again among them. */
+/* Applies `options` as palc_configure does. A partition or feasible function must be given again among them. */
 palc_status palc_load(const char *path, const palc_options *options, palc_study **study);
 /* The same from memory, such as the property "json". */
 palc_status palc_from_json(const char *json, const palc_options *options, palc_study **study);
@@ -86,8 +94,14 @@ palc_status palc_cancel(palc_study *study);
 
 /* Writes the next n points to x. They are pending until observed, failed or withdrawn. */
 palc_status palc_suggest(palc_study *study, double *x, size_t n, size_t d);
-/* Records results, suggested or not, in any order. A rounded point still matches its pending one. */
+/* The same with some inputs held. `fixed` has d values, and NaN leaves an input free. */
+palc_status palc_suggest_fixed(palc_study *study, double *x, size_t n, size_t d, const double *fixed);
+/* Records results, suggested or not, in any order. A rounded point still matches its pending one. NaN marks
+ * a missing output, but a row needs one result. The property "warnings" then says what looks like a mistake. */
 palc_status palc_observe(palc_study *study, const double *x, size_t n, size_t d, const double *y);
+/* The same, but a row with no result is a failed run. `noise_sd` is null, or has the standard deviation
+ * of each result's noise: 0 if it is exact, and NaN if that is not known. */
+palc_status palc_observe_table(palc_study *study, const double *x, size_t n, size_t d, const double *y, const double *noise_sd);
 /* Records runs that gave no result. They use up budget, and suggestions keep away from them. */
 palc_status palc_fail(palc_study *study, const double *x, size_t n, size_t d);
 /* Has pending or failed points suggested again, first. Use it when a worker is lost. */
@@ -96,6 +110,7 @@ palc_status palc_retry(palc_study *study, const double *x, size_t n, size_t d);
 palc_status palc_withdraw(palc_study *study, const double *x, size_t n, size_t d);
 /* Replaces the response of an observation, or removes it. Observations are counted from 0. */
 palc_status palc_correct(palc_study *study, size_t index, double y);
+palc_status palc_correct_outputs(palc_study *study, size_t index, const double *y);
 palc_status palc_remove(palc_study *study, size_t index);
 
 /* Suggests, simulates and observes until the study has `budget` runs in all or a stop rule is met.
@@ -104,7 +119,7 @@ palc_status palc_run(palc_study *study, size_t budget, palc_simulate_fn simulate
 /* The first step of palc_run, for a loop of your own: then suggest while "remaining" is positive. */
 palc_status palc_begin_run(palc_study *study, size_t budget);
 
-/* ---- The surrogate. Each output has n values, and the gradient n × d. ---- */
+/* ---- Predictions. Each buffer has n × m values, the gradient n × m × d, and the score n. ---- */
 
 /* `sd` is that of the response without its noise. It may be null, which is faster. */
 palc_status palc_predict(palc_study *study, const double *x, size_t n, size_t d, double *mean, double *sd);
@@ -118,6 +133,17 @@ palc_status palc_score(palc_study *study, const double *x, size_t n, size_t d, d
 /* Each point's region, and the probability that it lies there. `certainty` may be null. */
 palc_status palc_region(palc_study *study, const double *x, size_t n, size_t d, double *label, double *certainty);
 
+/* ---- Questions. Each buffer has n values. "best", "sensitivity" and "exceedance" are properties. ---- */
+
+/* The chance that every limit is met. */
+palc_status palc_probability(palc_study *study, const double *x, size_t n, size_t d, double *probability);
+/* The chance that a run gives no result. */
+palc_status palc_failure_probability(palc_study *study, const double *x, size_t n, size_t d, double *probability);
+/* 1 for a point that is within the bounds and meets the constraints, and otherwise 0. */
+palc_status palc_allowed(palc_study *study, const double *x, size_t n, size_t d, double *allowed);
+/* Writes one self-contained HTML page about the study. */
+palc_status palc_report(palc_study *study, const char *path);
+
 /* ---- Properties and options by name: docs/options.md lists them. ----
  *
  * Both calls report the size, and write the value only if it fits in `capacity`; so check the size.
@@ -125,6 +151,36 @@ palc_status palc_region(palc_study *study, const double *x, size_t n, size_t d, 
 
 palc_status palc_get(palc_study *study, const char *name, double *values, size_t capacity, size_t *rows, size_t *cols);
 palc_status palc_get_text(palc_study *study, const char *name, char *text, size_t capacity, size_t *length);
+
+/* ---- A frozen surrogate. Later runs do not change it, and it outlives its study.
+ *
+ * Any number of threads may use it at once. Predict, gradient and region take no lock and make no system call, and work
+ * after fork(), unless the partition is your own function. Buffers are as for a study. ---- */
+
+palc_status palc_surrogate_create(palc_study *study, palc_surrogate **surrogate);
+/* Fits nothing. Every later release gives the same numbers from the file, up to rounding. */
+palc_status palc_surrogate_load(const char *path, palc_surrogate **surrogate);
+palc_status palc_surrogate_from_json(const char *json, palc_surrogate **surrogate);
+palc_status palc_surrogate_destroy(palc_surrogate *surrogate);
+palc_status palc_surrogate_save(const palc_surrogate *surrogate, const char *path);
+/* Writes the mean as C99 that needs only libm. wing.c defines void wing(const double *x, double *y). */
+palc_status palc_surrogate_export(const palc_surrogate *surrogate, const char *path);
+
+palc_status palc_surrogate_predict(const palc_surrogate *surrogate, const double *x, size_t n, size_t d, double *mean, double *sd);
+palc_status palc_surrogate_gradient(const palc_surrogate *surrogate, const double *x, size_t n, size_t d, double *gradient);
+palc_status palc_surrogate_region(const palc_surrogate *surrogate, const double *x, size_t n, size_t d, double *label, double *certainty);
+/* If `noise` is not 0, the interval is for the result of a run. */
+palc_status palc_surrogate_interval(const palc_surrogate *surrogate, const double *x, size_t n, size_t d, double level, int noise,
+                                    double *lower, double *upper);
+/* The n × n covariance of one output, counted from 0. */
+palc_status palc_surrogate_covariance(const palc_surrogate *surrogate, const double *x, size_t n, size_t d, size_t output, double *covariance);
+/* Joint draws of one output: `draws` rows of n values. */
+palc_status palc_surrogate_sample(const palc_surrogate *surrogate, const double *x, size_t n, size_t d, size_t output, size_t draws,
+                                  uint64_t seed, double *y);
+
+/* As palc_get: "lower", "upper", and "components", which has a row for each output. As text: "names", "kinds", "outputs" and "json". */
+palc_status palc_surrogate_get(const palc_surrogate *surrogate, const char *name, double *values, size_t capacity, size_t *rows, size_t *cols);
+palc_status palc_surrogate_get_text(const palc_surrogate *surrogate, const char *name, char *text, size_t capacity, size_t *length);
 
 #ifdef __cplusplus
 }

@@ -1,11 +1,15 @@
 #!/bin/sh
-# Usage: licences.sh DIR. Gathers the licences of everything that is linked into libpalc.so.
+# Usage: licences.sh DIR OPENBLAS [ZIG]
+# Gathers the licences of everything that is linked into the library. The other two are folders.
 set -eu
 go=build/bin/go
 rm -rf "$1"
 mkdir -p "$1"
 cp LICENSE "$1/libpalc.txt"
-cp build/openblas/copyright "$1/openblas.txt"
+[ ! -f "$2/copyright" ] || cp "$2/copyright" "$1/openblas.txt"
+# A cross build links zig's runtime routines, and on Windows those of mingw-w64.
+[ -z "${3:-}" ] || cp "$3/LICENSE" "$1/zig.txt"
+[ "${GOOS:-}" != windows ] || cp "$3/lib/libc/mingw/COPYING" "$1/mingw-w64.txt"
 root=$($go env GOROOT)
 # Some distributions keep Go's licence elsewhere. The Go project's modules carry the same text.
 [ -f "$root/LICENSE" ] || root=$($go mod download -json golang.org/x/exp | sed -n 's/.*"Dir": "\(.*\)",/\1/p')

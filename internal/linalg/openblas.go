@@ -3,6 +3,7 @@
 package linalg
 
 // #cgo LDFLAGS: -Wl,--wrap=blas_memory_alloc -Wl,--wrap=blas_memory_free -Wl,--wrap=getenv
+// int blas_prepare(void);
 import "C"
 
 import (
@@ -14,12 +15,12 @@ import (
 	"gonum.org/v1/netlib/blas/netlib"
 )
 
-// fastest returns OpenBLAS, unless it disagrees with pure Go on this processor.
+// fastest returns OpenBLAS, unless there is no room for its buffer, or it disagrees with pure Go on this processor.
 func fastest() (blas.Float64, string) {
-	if floats.EqualApprox(exercise(netlib.Implementation{}), exercise(gonum.Implementation{}), 1e-10) {
+	if C.blas_prepare() != 0 && floats.EqualApprox(exercise(netlib.Implementation{}), exercise(gonum.Implementation{}), 1e-10) {
 		return netlib.Implementation{}, "openblas"
 	}
-	return gonum.Implementation{}, "gonum"
+	return fallback{}, "gonum"
 }
 
 // exercise returns the result of each routine that the package uses.

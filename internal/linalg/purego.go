@@ -2,9 +2,6 @@
 
 package linalg
 
-import (
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/gonum"
-)
+import "gonum.org/v1/gonum/blas"
 
-func fastest() (blas.Float64, string) { return gonum.Implementation{}, "gonum" }
+func fastest() (blas.Float64, string) { return fallback{}, "gonum" }

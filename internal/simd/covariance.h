@@ -17,9 +17,9 @@ INLINE vec correlation(int family, vec r2, vec *slope) {
 }
 
 /* Squared distances from four points of a to a vector of points of b. Differences, so nothing cancels. */
-INLINE void distances(long features, const double *a, long a_stride, const double *b, long b_stride, vec r2[4]) {
+INLINE void distances(int64_t features, const double *a, int64_t a_stride, const double *b, int64_t b_stride, vec r2[4]) {
     FOUR(r) r2[r] = ZERO;
-    for (long k = 0; k < features; k++) {
+    for (int64_t k = 0; k < features; k++) {
         vec other = AT(b + k * b_stride);
         FOUR(r) {
             vec step = a[k * a_stride + r] - other;
@@ -28,12 +28,12 @@ INLINE void distances(long features, const double *a, long a_stride, const doubl
     }
 }
 
-INLINE void family_covariance(int family, int flags, long features, const double *a, long a_stride, long a_count,
-                              const double *b, long b_stride, long b_count, double scale, double *out, long stride) {
+INLINE void family_covariance(int family, int flags, int64_t features, const double *a, int64_t a_stride, int64_t a_count,
+                              const double *b, int64_t b_stride, int64_t b_count, double scale, double *out, int64_t stride) {
     const double *a_amplitude = a + features * a_stride, *b_amplitude = b + features * b_stride;
-    for (long i = 0; i < a_count; i += 4) {
-        long end = flags & LOWER ? i + 4 : b_count;
-        for (long j = 0; j < end; j += LANES) {
+    for (int64_t i = 0; i < a_count; i += 4) {
+        int64_t end = flags & LOWER ? i + 4 : b_count;
+        for (int64_t j = 0; j < end; j += LANES) {
             vec r2[4], slope, amplitude = scale * AT(b_amplitude + j);
             distances(features, a + i, a_stride, b + j, b_stride, r2);
             FOUR(r) r2[r] = correlation(family, r2[r], &slope) * (amplitude * a_amplitude[i + r]);
@@ -43,8 +43,8 @@ INLINE void family_covariance(int family, int flags, long features, const double
     }
 }
 
-static void covariance(int family, int flags, long features, const double *a, long a_stride, long a_count,
-                       const double *b, long b_stride, long b_count, double scale, double *out, long stride) {
+static void covariance(int family, int flags, int64_t features, const double *a, int64_t a_stride, int64_t a_count,
+                       const double *b, int64_t b_stride, int64_t b_count, double scale, double *out, int64_t stride) {
 #define SPECIALISED(f) \
     if (family == f) family_covariance(f, flags, features, a, a_stride, a_count, b, b_stride, b_count, scale, out, stride)
     SPECIALISED(RBF);
@@ -53,12 +53,12 @@ static void covariance(int family, int flags, long features, const double *a, lo
 #undef SPECIALISED
 }
 
-INLINE void family_pullback(int family, long features, const double *a, long a_stride, long count, const double *w,
-                            long stride, double *out) {
+INLINE void family_pullback(int family, int64_t features, const double *a, int64_t a_stride, int64_t count, const double *w,
+                            int64_t stride, double *out) {
     const double *amplitude = a + features * a_stride;
-    for (long j = 0; j < count; j += LANES) {
-        for (long k = 0; k <= features; k++) AT(out + k * a_stride + j) = ZERO;
-        for (long i = 0; i < count; i += 4) {
+    for (int64_t j = 0; j < count; j += LANES) {
+        for (int64_t k = 0; k <= features; k++) AT(out + k * a_stride + j) = ZERO;
+        for (int64_t i = 0; i < count; i += 4) {
             vec r2[4], slope[4], by_amplitude = ZERO;
             distances(features, a + i, a_stride, a + j, a_stride, r2);
             FOUR(r) {
@@ -67,7 +67,7 @@ INLINE void family_pullback(int family, long features, const double *a, long a_s
                 slope[r] *= weight * AT(amplitude + j);
             }
             AT(out + features * a_stride + j) += by_amplitude;
-            for (long k = 0; k < features; k++) {
+            for (int64_t k = 0; k < features; k++) {
                 vec own = AT(a + k * a_stride + j), sum = AT(out + k * a_stride + j);
                 FOUR(r) sum += slope[r] * (own - a[k * a_stride + i + r]);
                 AT(out + k * a_stride + j) = sum;
@@ -76,8 +76,8 @@ INLINE void family_pullback(int family, long features, const double *a, long a_s
     }
 }
 
-static void pullback(int family, long features, const double *a, long a_stride, long count, const double *w,
-                     long stride, double *out) {
+static void pullback(int family, int64_t features, const double *a, int64_t a_stride, int64_t count, const double *w,
+                     int64_t stride, double *out) {
     if (family == RBF) family_pullback(RBF, features, a, a_stride, count, w, stride, out);
     if (family == MATERN32) family_pullback(MATERN32, features, a, a_stride, count, w, stride, out);
     if (family == MATERN52) family_pullback(MATERN52, features, a, a_stride, count, w, stride, out);

@@ -16,3 +16,4 @@ ENTRY(activate);
 ENTRY(exponentiate);
 ENTRY(ask);
 ENTRY(inspect);
+ENTRY(product);

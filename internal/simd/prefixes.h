@@ -1,20 +1,20 @@
 /* The evidence of every prefix of an ordering, for 8 kernels at once: one kernel in each lane. */
 
 /* Row i of a packed lower triangle whose rows are rounded up to blocks of 4. */
-INLINE vec *packed_row(vec *factor, long i) { return factor + 8 * (i / 4) * (i / 4 + 1) + (i % 4) * (i / 4 + 1) * 4; }
+INLINE vec *packed_row(vec *factor, int64_t i) { return factor + 8 * (i / 4) * (i / 4 + 1) + (i % 4) * (i / 4 + 1) * 4; }
 
 /* Rows i..i+3 of the Cholesky factor, with reciprocals on the diagonal. */
-INLINE void factor_rows(long n, const double *kernels, const long *order, vec *factor, long i) {
+INLINE void factor_rows(int64_t n, const double *kernels, const int64_t *order, vec *factor, int64_t i) {
     vec *row[4];
     FOUR(r) row[r] = packed_row(factor, i + r);
-    for (long j = 0; j <= i; j += 4) {
+    for (int64_t j = 0; j <= i; j += 4) {
         vec *other[4], sum[4][4];
         FOUR(c) other[c] = packed_row(factor, j + c);
         FOUR(r) FOUR(c) {
             if (i + r < n && j + c < n) sum[r][c] = AT(kernels + 8 * (order[i + r] * n + order[j + c]));
             else sum[r][c] = ZERO + (double)(i + r == j + c);
         }
-        for (long k = 0; k < j; k++) FOUR(r) FOUR(c) sum[r][c] -= row[r][k] * other[c][k];
+        for (int64_t k = 0; k < j; k++) FOUR(r) FOUR(c) sum[r][c] -= row[r][k] * other[c][k];
         FOUR(c) FOUR(r) {
             if (i + r < j + c) continue;
             for (int k = 0; k < c; k++) sum[r][c] -= row[r][j + k] * other[c][j + k];
@@ -24,15 +24,15 @@ INLINE void factor_rows(long n, const double *kernels, const long *order, vec *f
     }
 }
 
-static void prefixes(long n, const double *kernels, const long *order, const double *y, double least_q,
+static void prefixes(int64_t n, const double *kernels, const int64_t *order, const double *y, double least_q,
                      double *scratch, double *out) {
-    vec *z = (vec *)(((unsigned long)scratch + 63) & ~63UL), *o = z + n, *factor = o + n;
+    vec *z = (vec *)(((uintptr_t)scratch + 63) & ~(uintptr_t)63), *o = z + n, *factor = o + n;
     for (int lane = 0; lane < 8; lane += LANES) {
         vec log_det = ZERO, oo = ZERO, zo = ZERO, q = ZERO;
-        for (long i = 0; i < n; i++) {
+        for (int64_t i = 0; i < n; i++) {
             if (i % 4 == 0) factor_rows(n, kernels + lane, order, factor, i);
             vec *row = packed_row(factor, i), zi = ZERO + y[order[i]], oi = ZERO + 1;
-            for (long k = 0; k < i; k++) {
+            for (int64_t k = 0; k < i; k++) {
                 zi -= row[k] * z[k];
                 oi -= row[k] * o[k];
             }

@@ -8,8 +8,10 @@
 #include "solve.h"
 #include "units.h"
 
+#include "product.h"
+
 #include "program_lanes.h"
 #include "questions.h"
 
 const routines ROUTINES = {covariance, pullback, cholesky, invert, solve_rows, add_outer, weighted_squares, prefixes,
-                           activate, exponentiate, ask, inspect};
+                           activate, exponentiate, ask, inspect, product};

@@ -13,23 +13,29 @@ enum { MEANS, GRADIENTS, REGIONS };
 enum { ANSWERED, REFUSED, NO_MEMORY };
 
 typedef struct {
-    void (*covariance)(int family, int flags, long features, const double *a, long a_stride, long a_count,
-                       const double *b, long b_stride, long b_count, double scale, double *out, long stride);
-    void (*pullback)(int family, long features, const double *a, long a_stride, long count, const double *w,
-                     long stride, double *out);
-    int (*cholesky)(long n, double *a, long stride);
-    void (*invert)(long n, double *a, double *scratch, long stride);
-    void (*solve_rows)(long n, const double *l, long l_stride, long rows, double *b, long stride);
-    void (*add_outer)(long n, double *a, long stride, double alpha, const double *u, double beta, const double *v);
-    void (*weighted_squares)(long rows, long cols, const double *a, long stride, const double *w, double *out);
-    void (*prefixes)(long n, const double *kernels, const long *order, const double *y, double least_q,
+    const double *data;
+    int64_t down, across; /* the steps to the next row and column */
+} strided;
+
+typedef struct {
+    void (*covariance)(int family, int flags, int64_t features, const double *a, int64_t a_stride, int64_t a_count,
+                       const double *b, int64_t b_stride, int64_t b_count, double scale, double *out, int64_t stride);
+    void (*pullback)(int family, int64_t features, const double *a, int64_t a_stride, int64_t count, const double *w,
+                     int64_t stride, double *out);
+    int (*cholesky)(int64_t n, double *a, int64_t stride);
+    void (*invert)(int64_t n, double *a, double *scratch, int64_t stride);
+    void (*solve_rows)(int64_t n, const double *l, int64_t l_stride, int64_t rows, double *b, int64_t stride);
+    void (*add_outer)(int64_t n, double *a, int64_t stride, double alpha, const double *u, double beta, const double *v);
+    void (*weighted_squares)(int64_t rows, int64_t cols, const double *a, int64_t stride, const double *w, double *out);
+    void (*prefixes)(int64_t n, const double *kernels, const int64_t *order, const double *y, double least_q,
                      double *scratch, double *out);
-    void (*activate)(int shape, long count, double *t, double *slope);
-    void (*exponentiate)(long count, double *t);
+    void (*activate)(int shape, int64_t count, double *t, double *slope);
+    void (*exponentiate)(int64_t count, double *t);
     int (*ask)(const int32_t *code, const double *data, const double *factors, int question, const double *x,
                const double *labels, size_t n, double *first, double *second);
     void (*inspect)(const int32_t *code, const double *data, const double *factors, int output, int component,
                     const double *x, double label, double *values, double *cross, double *moments);
+    void (*product)(int64_t rows, int64_t cols, int64_t depth, double alpha, strided a, strided b, double *c, int64_t stride);
 } routines;
 
 extern const routines routines_portable, routines_avx2, routines_avx512;

@@ -1,8 +1,8 @@
 /* The activations of a network's units, and the exponential that warps its inputs. */
 
 /* Replaces each t by tanh(t) or by softplus(t), and writes the derivative to slope. */
-static void activate(int shape, long count, double *t, double *slope) {
-    for (long i = 0; i < count; i += LANES) {
+static void activate(int shape, int64_t count, double *t, double *slope) {
+    for (int64_t i = 0; i < count; i += LANES) {
         vec x = AT(t + i), sign = choose(x < 0, ZERO - 1, ZERO + 1), size = sign * x;
         if (shape == TANH) {
             vec e = decay(-2 * size), value = (1 - e) / (1 + e);
@@ -16,6 +16,6 @@ static void activate(int shape, long count, double *t, double *slope) {
     }
 }
 
-static void exponentiate(long count, double *t) {
-    for (long i = 0; i < count; i += LANES) AT(t + i) = decay(AT(t + i));
+static void exponentiate(int64_t count, double *t) {
+    for (int64_t i = 0; i < count; i += LANES) AT(t + i) = decay(AT(t + i));
 }

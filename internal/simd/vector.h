@@ -1,7 +1,7 @@
 /* A vector of LANES doubles, and its elementary functions. */
 typedef double vec __attribute__((vector_size(8 * LANES), aligned(8), may_alias));
-typedef long ivec __attribute__((vector_size(8 * LANES)));
-typedef unsigned long uvec __attribute__((vector_size(8 * LANES)));
+typedef int64_t ivec __attribute__((vector_size(8 * LANES)));
+typedef uint64_t uvec __attribute__((vector_size(8 * LANES)));
 
 #define INLINE static inline __attribute__((always_inline))
 #define AT(pointer) (*(vec *)(pointer))

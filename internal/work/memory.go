@@ -3,7 +3,12 @@ package work
 import (
 	"errors"
 	"fmt"
-	"syscall"
+	"runtime"
+	"runtime/debug"
+	"sync/atomic"
+	"time"
+
+	"libpalc/internal/system"
 )
 
 // ErrMemory means that the system would not grant an allocation.
@@ -20,16 +25,55 @@ func Room(doubles int, purpose string) error {
 // Reserve ends the enclosing Run unless there is room for this many more doubles.
 func Reserve(doubles int, purpose string) { Must(Room(doubles, purpose)) }
 
+const (
+	trivial = 8 << 20
+	// A call's small allocations need this much: in addresses, since Go's heap grows in large steps, and in pages.
+	addressSlack, pageSlack = 256 << 20, 32 << 20
+	// A thread needs this much: addresses for its stack and for malloc's arena, and pages for its workspace.
+	threadAddresses, threadPages = 160 << 20, 16 << 20
+)
+
 // CanAllocate reports whether the system would grant this many more bytes.
 // Go ends the process when an allocation fails, so large ones are asked about first.
 func CanAllocate(bytes int) bool {
-	const (
-		trivial = 8 << 20
-		slack   = 256 << 20 // for the steps in which Go's heap grows, and for OpenBLAS's buffers
-	)
-	if bytes < trivial {
+	fits := func() bool { return system.Grants(bytes+addressSlack) && system.Spare() > bytes+pageSlack }
+	if bytes < trivial || fits() {
 		return true
 	}
-	probe, err := syscall.Mmap(-1, 0, bytes+slack, syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_PRIVATE|syscall.MAP_ANON)
-	return err == nil && syscall.Munmap(probe) == nil
+	debug.FreeOSMemory()
+	return fits()
+}
+
+// lastRoomy is when a control group last had room for many threads, in nanoseconds. Asking takes as long as a prediction.
+var lastRoomy atomic.Int64
+
+// affordable returns how many of the wanted threads there is memory for, or an error if there is none for a call at all.
+func affordable(threads int) (int, error) {
+	const recently = 100 * time.Millisecond
+	if now := time.Now().UnixNano(); now-lastRoomy.Load() > int64(recently) {
+		spare := system.Spare()
+		if spare < pageSlack && !CanAllocate(trivial) {
+			return 0, fmt.Errorf("%w: the job's or the container's limit leaves %d MB", ErrMemory, max(spare, 0)>>20)
+		}
+		if room := (spare - pageSlack) / threadPages; room < threads {
+			threads = max(room, 1)
+		} else {
+			lastRoomy.Store(now)
+		}
+	}
+	if !system.AddressLimited() {
+		return threads, nil
+	}
+	// Go's collector starts a thread for each processor that it may use, so those are limited too.
+	processors := runtime.GOMAXPROCS(0)
+	for processors > 0 && !system.Grants(addressSlack+(processors-1)*threadAddresses) {
+		processors /= 2
+	}
+	if processors == 0 {
+		return 0, fmt.Errorf("%w: the limit from ulimit leaves less than %d MB", ErrMemory, addressSlack>>20)
+	}
+	if processors < runtime.GOMAXPROCS(0) {
+		runtime.GOMAXPROCS(processors)
+	}
+	return min(threads, processors), nil
 }

@@ -28,6 +28,10 @@ type abort struct{ err error }
 
 // Run calls job on this goroutine. Cancellation, Abort and panics in any of its loops become the error.
 func Run(ctx context.Context, threads int, job func(*Pool)) error {
+	threads, err := affordable(threads)
+	if err != nil {
+		return err
+	}
 	pool := &Pool{ctx: ctx, helpers: make(chan struct{}, max(threads-1, 0))}
 	return Catch(func() { job(pool) })
 }
