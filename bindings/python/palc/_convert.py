@@ -3,7 +3,7 @@
 import operator
 import os
 import reprlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -12,13 +12,16 @@ from numpy.typing import ArrayLike, NDArray
 from ._errors import ArgumentError
 
 Floats = NDArray[np.float64]
-Points = ArrayLike | Mapping[str, ArrayLike]
+Labels = NDArray[np.int64]
+Points = ArrayLike | Mapping[str, Any]
 FilePath = str | os.PathLike[str]
 
 
 def floats(name: str, value: object) -> Floats:
     """Real numbers of any type and layout, as contiguous doubles. A masked value becomes NaN."""
     try:
+        if hasattr(value, "isna") and np.asarray(value).dtype == object:  # pandas has its own missing value
+            value = np.where(value.isna(), np.nan, np.asarray(value))
         array = np.asanyarray(value)
         if array.dtype.kind in "biufO" and value is not None:
             return np.require(np.asarray(np.ma.filled(array.astype(float, copy=False), np.nan)), float, ["C", "A"])
@@ -50,10 +53,8 @@ def vector(name: str, value: object, length: int) -> Floats:
     return array.reshape(length)
 
 
-def points(name: str, value: Any, d: int, names: Sequence[str]) -> Floats:
-    """One point or many, as rows. With named inputs, a DataFrame, a row of one or a dict is matched by name."""
-    if isinstance(value, Mapping) or (names and _has_named_inputs(value)):
-        value = _by_name(name, value, names)
+def rows(name: str, value: object, d: int) -> Floats:
+    """One point or many, as rows."""
     array = floats(name, value)
     if array.ndim > 2:
         raise ArgumentError(f"{name} has shape {array.shape}, but it must have one point in each row")
@@ -62,24 +63,10 @@ def points(name: str, value: Any, d: int, names: Sequence[str]) -> Floats:
     return array.reshape((-1, d) if d == 1 or array.size == 0 else (1, -1))
 
 
-def _has_named_inputs(value: Any) -> bool:
-    if hasattr(value, "columns"):
-        return True
-    return hasattr(value, "keys") and all(isinstance(key, str) for key in value.keys())  # noqa: SIM118
-
-
-def _by_name(name: str, table: Any, names: Sequence[str]) -> Floats:
-    present = list(table.columns if hasattr(table, "columns") else table.keys())
-    if not names:
-        raise ArgumentError(f"{name} is matched by name, but the study's inputs have none")
-    for key in names:
-        if present.count(key) != 1:
-            raise ArgumentError(f"{name} needs one column named {key!r}, but it has {reprlib.repr(present)}")
-    columns = [floats(f"{name}[{key!r}]", table[key]).reshape(-1) for key in names]
-    try:
-        return np.column_stack(np.broadcast_arrays(*columns))
-    except ValueError:
-        raise ArgumentError(f"{name} has columns of lengths {[len(column) for column in columns]}") from None
+def line(name: str, value: object) -> str:
+    if isinstance(value, str) and value and "\n" not in value and "\t" not in value:
+        return value
+    raise ArgumentError(f"{name} is {reprlib.repr(value)}, but each must be one line of text")
 
 
 def text(name: str, value: object) -> bytes:

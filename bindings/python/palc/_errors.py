@@ -6,7 +6,7 @@ class Error(Exception):
 
 
 class ArgumentError(Error, ValueError):
-    """An argument, an option or the partition function is at fault."""
+    """An argument, an option or a function among the options is at fault."""
 
 
 class StoppedError(ArgumentError):
@@ -14,7 +14,7 @@ class StoppedError(ArgumentError):
 
 
 class FileError(Error, OSError, ValueError):
-    """A file could not be read or written, or is not a study."""
+    """A file could not be read or written, or is not a study or a surrogate."""
 
 
 class NotSavedError(FileError):

@@ -1,51 +1,44 @@
-"""Ownership of a palc_study, and the calls on it."""
+"""Ownership of a palc_study or a palc_surrogate, and the calls on it."""
 
 import ctypes
+import warnings
 import weakref
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from . import _options
+from ._callback import Callback, call_with
 from ._convert import Floats
-from ._errors import Error
 from ._interrupt import interruptible
-from ._library import call, library
+from ._layout import Layout
+from ._library import library
+
+_LARGEST_BUFFERED_BATCH = 100_000  # the library refuses a larger one unwritten
 
 
 class Handle:
-    def __init__(self, opener: str, *arguments: object, options: Mapping[str, Any], d: int, names: Sequence[str]):
-        self.callbacks: list[_options.Callback] = []  # a replaced one may still be running on another thread
-        pointer = ctypes.c_void_p()
-        with _options.native(options, d, names, self.callbacks) as native:
-            call(opener, *arguments, native, ctypes.byref(pointer))
-        self.pointer = pointer.value or 0
-        self.function = self.callbacks[-1].function if self.callbacks else None
-        # The study stays usable by the host's own exit handlers, which may want to save it.
-        weakref.finalize(self, library().palc_destroy, self.pointer).atexit = False
-        self.d = len(self.get("lower"))
-        self.names = tuple(filter(None, self.text("names").split("\n")))
-        self.titles = self.names or tuple(f"x{j + 1}" for j in range(self.d))
+    prefix = ""  # of its functions in the library
 
-    def configure(self, options: Mapping[str, Any]) -> None:
-        with _options.native(options, self.d, self.names, self.callbacks) as native:
-            self.call("configure", native)
-        if "partition" in options:
-            self.function = options["partition"] if callable(options["partition"]) else None
+    def __init__(self, opener: str, *arguments: object, callbacks: list[Callback]) -> None:
+        self.callbacks = callbacks  # a replaced one may still be running on another thread
+        pointer = ctypes.c_void_p()
+        call_with(callbacks, opener, *arguments, ctypes.byref(pointer))
+        self.pointer = pointer.value or 0
+        # It stays usable by the host's own exit handlers, which may want to save it.
+        weakref.finalize(self, getattr(library(), f"palc_{self.prefix}destroy"), self.pointer).atexit = False
+        self.layout = Layout.read(len(self.get("lower")), self.text)
 
     def call(self, name: str, *arguments: object) -> None:
-        call(name, self.pointer, *arguments)
+        call_with(self.callbacks, self.prefix + name, self.pointer, *arguments)
 
     def compute(self, name: str, *arguments: object) -> None:
-        """A call that may take long, or call the partition function."""
-        with interruptible(self.pointer):
-            try:
-                self.call(name, *arguments)
-            except Error:
-                for callback in self.callbacks:
-                    callback.reraise()
-                raise
+        """A call that may take long."""
+        self.call(name, *arguments)
+
+    def query(self, name: str, rows: Floats, *arguments: object) -> None:
+        self.compute(name, rows.ctypes.data, *rows.shape, *arguments)
 
     def get(self, name: str) -> Floats:
         values, rows, cols = np.empty(1024), ctypes.c_size_t(), ctypes.c_size_t()
@@ -56,7 +49,7 @@ class Handle:
             values = np.empty(size)
 
     def text(self, name: str) -> str:
-        buffer, length = ctypes.create_string_buffer(1024), ctypes.c_size_t()
+        buffer, length = ctypes.create_string_buffer(4096), ctypes.c_size_t()
         while True:
             self.compute("get_text", name.encode(), buffer, len(buffer), ctypes.byref(length))
             if length.value < len(buffer):
@@ -66,10 +59,44 @@ class Handle:
     def bounds(self) -> Floats:
         return np.hstack([self.get("lower"), self.get("upper")])
 
-    def suggest(self, n: int) -> Floats:
-        x = np.empty((min(n, 100_000), self.d))  # the library refuses a larger batch unwritten
-        self.compute("suggest", x.ctypes.data, n, self.d)
+
+class SurrogateHandle(Handle):
+    prefix = "surrogate_"
+
+
+class StudyHandle(Handle):
+    def __init__(self, opener: str, *arguments: object, options: Mapping[str, Any], layout: Layout) -> None:
+        callbacks: list[Callback] = []
+        with _options.native(options, layout, callbacks) as native:
+            super().__init__(opener, *arguments, native, callbacks=callbacks)
+        self.functions = _functions(options)
+
+    def configure(self, options: Mapping[str, Any]) -> None:
+        with _options.native(options, self.layout, self.callbacks) as native:
+            self.call("configure", native)
+        self.functions = _functions({**self.functions, **options})
+
+    def compute(self, name: str, *arguments: object) -> None:
+        with interruptible(self.pointer):
+            self.call(name, *arguments)
+
+    def suggest(self, n: int, fixed: Floats | None = None) -> Floats:
+        x = np.empty((min(n, _LARGEST_BUFFERED_BATCH), self.layout.d))
+        self.compute("suggest_fixed", x.ctypes.data, n, self.layout.d, None if fixed is None else fixed.ctypes.data)
         return x
+
+    def freeze(self) -> SurrogateHandle:
+        with interruptible(self.pointer):
+            return SurrogateHandle("surrogate_create", self.pointer, callbacks=self.callbacks)
 
     def report(self, name: str, rows: Floats, *arguments: object) -> None:
         self.call(name, rows.ctypes.data, *rows.shape, *arguments)
+
+    def warn(self, stacklevel: int) -> None:
+        """Passes on the warnings of the latest result or run loop."""
+        for line in filter(None, self.text("warnings").split("\n")):
+            warnings.warn(line, stacklevel=stacklevel + 1)
+
+
+def _functions(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: options[name] for name in _options.FUNCTIONS if callable(options.get(name))}

@@ -2,28 +2,38 @@
 
 import contextlib
 import ctypes
+import math
 import numbers
 import os
 import reprlib
-import threading
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _convert
+from ._callback import Callback, PointFunction
 from ._convert import FilePath, Floats, Points
 from ._errors import ArgumentError
-from ._library import PartitionFn, call
+from ._layout import Layout
+from ._library import call
 
-PartitionFunction = Callable[[Floats], ArrayLike]
+Limit = tuple[float | None, float | None]
 
 
 class Options(TypedDict, total=False):
     """The keyword options of a study. docs/options.md explains them."""
 
-    partition: str | PartitionFunction | tuple[Points, ArrayLike] | None
+    outputs: Sequence[str] | None
+    output_weights: ArrayLike | Mapping[str, float] | None
+    inequalities: tuple[ArrayLike, ArrayLike] | None
+    equalities: tuple[ArrayLike, ArrayLike] | None
+    feasible: PointFunction | None
+    limits: Limit | Mapping[str, Limit] | None
+    goal: str | None
+    objective: str | None
+    partition: str | PointFunction | tuple[Points, ArrayLike] | None
     n_regions: int | None
     strategy: str | None
     kernel: str | None
@@ -34,73 +44,56 @@ class Options(TypedDict, total=False):
     reference: Points | None
     weights: ArrayLike | None
     log_inputs: bool | Sequence[bool] | Sequence[str] | None
-    log_output: bool | None
+    log_output: bool | Sequence[bool] | Sequence[str] | None
     budget: int | None
-    tolerance: float | None
+    tolerance: ArrayLike | Mapping[str, float] | None
     metric: str | None
     test_x: Points | None
-    test_y: ArrayLike | None
+    test_y: Points | None
     effort: float | None
     seed: int | None
     threads: int | None
     autosave: FilePath | None
 
 
+FUNCTIONS = ("partition", "feasible")
 _HYPERPARAMETERS = ("variance", "lengths", "noise_variance", "mean")
-_POINT_SETS = ("candidates", "reference", "test_x", "partition_points")
-
-
-class Callback:
-    """A partition function that C can call. What it raises is kept for the calling thread."""
-
-    def __init__(self, function: PartitionFunction) -> None:
-        raised = self.raised = threading.local()
-
-        def label(x: Any, n: int, d: int, labels: Any, _user: object) -> int:
-            try:
-                result = function(np.ctypeslib.as_array(x, (n, d)).copy())
-                np.ctypeslib.as_array(labels, (n,))[:] = _convert.vector("its result", result, n)
-            except BaseException as error:
-                raised.error = error
-                return 1
-            return 0
-
-        self.function, self.pointer = function, PartitionFn(label)
-
-    def reraise(self) -> None:
-        error = vars(self.raised).pop("error", None)
-        if isinstance(error, Exception):
-            raise ArgumentError(f"partition: the function failed with {type(error).__name__}: {error}") from error
-        if error is not None:
-            raise error
+_POINT_SETS = ("candidates", "add_candidates", "reference", "test_x", "partition_points")
+_ANY_ERROR = 1e100  # the tolerance of an output that has none
 
 
 @contextlib.contextmanager
-def native(options: Mapping[str, Any], d: int, names: Sequence[str], callbacks: list[Callback]) -> Iterator[object]:
-    """Yields the handle. A partition function is appended to callbacks, which must outlive the study."""
+def native(options: Mapping[str, Any], layout: Layout, callbacks: list[Callback]) -> Iterator[object]:
+    """Yields the handle. Functions are appended to callbacks, which must outlive the study."""
     handle = ctypes.c_void_p()
     call("options_create", ctypes.byref(handle))
     try:
-        for name, value in _flatten(options, d, names).items():
-            if name == "partition" and callable(value):
-                callbacks.append(Callback(value))
-                call("options_set_partition", handle, callbacks[-1].pointer, None)
+        for name, value in _flatten(options, layout).items():
+            if name in FUNCTIONS and callable(value):
+                callbacks.append(Callback(name, value))
+                call(f"options_set_{name}", handle, callbacks[-1].pointer, None)
             elif value is None or isinstance(value, str | os.PathLike):
                 encoded = None if value is None else _convert.text(name, value)
                 call("options_set_text", handle, _convert.text("an option", name), encoded)
             else:
-                array = _convert.points(name, value, d, names) if name in _POINT_SETS else _matrix(name, value)
+                array = layout.points(name, value) if name in _POINT_SETS else _convert.rows(name, value, 1)
                 call("options_set_array", handle, _convert.text("an option", name), array.ctypes.data, *array.shape)
         yield handle
     finally:
         call("options_destroy", handle)
 
 
-def _matrix(name: str, value: object) -> Floats:
-    return _convert.points(name, _convert.floats(name, value), 1, ())
+def output_names(given: Any) -> tuple[str, ...]:
+    if (
+        isinstance(given, Mapping)
+        or not np.iterable(given)
+        or not len(given := [given] if isinstance(given, str) else list(given))
+    ):
+        raise ArgumentError(f"outputs is {reprlib.repr(given)}, but it must be a list of names")
+    return tuple(_convert.line("one of outputs", name) for name in given)
 
 
-def _flatten(options: Mapping[str, Any], d: int, names: Sequence[str]) -> dict[str, Any]:
+def _flatten(options: Mapping[str, Any], layout: Layout) -> dict[str, Any]:
     """Spells Python's compound options as the library's simple ones."""
     flat = dict(options)
     if "hyperparameters" in flat:
@@ -113,21 +106,57 @@ def _flatten(options: Mapping[str, Any], d: int, names: Sequence[str]) -> dict[s
         flat["partition"] = "labels"
     elif "partition" in flat:
         flat = {"partition_points": None, "partition_labels": None} | flat
-    if isinstance(flat.get("seed"), numbers.Integral):
-        flat["seed"] = str(flat["seed"])
-    if flat.get("log_inputs") is not None:
-        flat["log_inputs"] = _log_flags(flat["log_inputs"], d, names)
-    return flat
+    return {name: None if value is None else _simple(name, value, layout) for name, value in flat.items()}
 
 
-def _log_flags(chosen: Any, d: int, names: Sequence[str]) -> list[bool]:
+def _simple(name: str, value: Any, layout: Layout) -> Any:
+    match name:
+        case "seed" if isinstance(value, numbers.Integral):
+            return str(value)
+        case "outputs":
+            return "\n".join(output_names(value))
+        case "log_inputs":
+            return _flags(name, value, layout.names, layout.d, "input")
+        case "log_output" if not isinstance(value, numbers.Real):
+            return _flags(name, layout.per_output(name, value, False), layout.outputs, layout.m, "output")
+        case "tolerance":
+            return layout.per_output(name, value, _ANY_ERROR)
+        case "output_weights":
+            return layout.per_output(name, value, 1)
+        case "limits":
+            return _limits(layout.per_output(name, value, (None, None)))
+        case "inequalities" | "equalities":
+            return _constraints(name, value, layout.d)
+        case "test_y" if layout.m > 1 and hasattr(value, "keys"):
+            return layout.results_in(name, value, max((np.size(value[key]) for key in value), default=0))
+    return value
+
+
+def _flags(name: str, chosen: Any, names: Sequence[str], count: int, noun: str) -> list[bool]:
     if isinstance(chosen, bool | np.bool_):
-        return [bool(chosen)] * d
+        return [bool(chosen)] * count
     items = np.atleast_1d(np.asarray(chosen, dtype=object)).ravel().tolist()
     if all(item in names for item in items):
-        return [name in items for name in names] or [False] * d
+        return [each in items for each in names] or [False] * count
     if all(isinstance(item, bool | np.bool_) for item in items):  # [0, 1] could be flags or indices
         return [bool(item) for item in items]
     raise ArgumentError(
-        f"log_inputs is {reprlib.repr(chosen)}, but it must be True, names of inputs, or True or False for each input"
+        f"{name} is {reprlib.repr(chosen)}, but it must be True, names of {noun}s, or True or False for each {noun}"
     )
+
+
+def _limits(given: Any) -> Floats:
+    pairs = np.atleast_2d(np.array(given, object))
+    if pairs.ndim != 2 or pairs.shape[1] != 2:
+        raise ArgumentError(f"limits is {reprlib.repr(given)}, but each must be (lower, upper), with None for no limit")
+    ends = [[-math.inf if low is None else low, math.inf if high is None else high] for low, high in pairs]
+    return _convert.floats("limits", ends)
+
+
+def _constraints(name: str, given: Any, d: int) -> Floats:
+    if not isinstance(given, tuple | list) or len(given) != 2:
+        raise ArgumentError(f"{name} is {reprlib.repr(given)}, but it must be a pair: a matrix A and a vector b")
+    matrix, bounds = _convert.rows(f"{name}: A", given[0], d), _convert.floats(f"{name}: b", given[1]).reshape(-1)
+    if matrix.shape != (len(bounds), d):
+        raise ArgumentError(f"{name}: A has shape {matrix.shape}, but it needs {len(bounds)} rows, as b has, of {d}")
+    return np.column_stack([matrix, bounds])

@@ -1,8 +1,6 @@
 """The run loop, one run at a time or on an executor."""
 
-import ctypes
 import functools
-import math
 import os
 import pickle
 import warnings
@@ -10,10 +8,12 @@ from collections.abc import Callable
 from concurrent import futures
 from typing import Any
 
-from . import _convert
+import numpy as np
+
+from . import _convert, _interrupt
 from ._convert import Floats
 from ._errors import ArgumentError, Error
-from ._handle import Handle
+from ._handle import StudyHandle
 
 Simulate = Callable[[Floats], Any]
 
@@ -23,8 +23,13 @@ _MISTAKES = (NameError, TypeError, AttributeError, ImportError, SyntaxError, Loo
 _LOSSES = {"BrokenExecutor", "CancelledError", "KilledWorker", "CommClosedError"}
 
 
+def _is_loss(error: Exception) -> bool:
+    # If Dask has already tried the point on other workers, and it killed them all, the point is to blame.
+    return bool(_LOSSES & {kind.__name__ for kind in type(error).__mro__}) and not getattr(error, "allowed_failures", 0)
+
+
 def run(
-    study: Handle, simulate: Simulate, budget: int | None, executor: Any, workers: int | None, progress: bool
+    study: StudyHandle, simulate: Simulate, budget: int | None, executor: Any, workers: int | None, progress: bool
 ) -> None:
     from tqdm.auto import tqdm  # in a notebook without widgets, importing it warns
 
@@ -34,15 +39,19 @@ def run(
         raise ArgumentError(f"executor is {executor!r}, but it must be a concurrent.futures executor or a Dask client")
     fixed = None if workers is None else _convert.count("workers", workers, least=1)
     study.call("begin_run", 0 if budget is None else _convert.count("budget", budget, least=1))
+    study.warn(stacklevel=3)
     total = budget or int(study.get("budget").sum()) or None
-    with tqdm(total=total, initial=len(study.get("y")) + len(study.get("failed")), unit="run", disable=not progress) as bar:
+    with tqdm(
+        total=total, initial=len(study.get("y")) + len(study.get("failed")), unit="run", disable=not progress
+    ) as bar:
         loop = _Loop(study, simulate, bar.update)
         if executor is None:
             loop.in_turn()
         else:
             loop.side_by_side(executor, lambda: fixed or _capacity(executor))
     if study.text("stop_reason") == "failures":
-        raise Error("every run has failed; `study.retry(study.failed)` will offer them again") from loop.last_error
+        cause = "the solver seems to be broken: the latest runs have all" if len(study.get("y")) else "every run has"
+        raise Error(f"{cause} failed; `study.retry(study.failed)` will offer them again") from loop.last_error
 
 
 def _capacity(executor: Any) -> int:
@@ -54,12 +63,13 @@ def _capacity(executor: Any) -> int:
 
 
 class _Loop:
-    def __init__(self, study: Handle, simulate: Simulate, advance: Callable[[], object]) -> None:
+    def __init__(self, study: StudyHandle, simulate: Simulate, advance: Callable[[], object]) -> None:
         self.study, self.simulate, self.advance = study, simulate, advance
         self.succeeded = False
         self.last_error: BaseException | None = None
 
     def remaining(self) -> int:
+        _interrupt.check()
         return int(self.study.get("remaining").item())
 
     def in_turn(self) -> None:
@@ -94,16 +104,17 @@ class _Loop:
         except Exception as error:
             self.record_error(x, error)
             return
-        y = math.nan if value is None else _convert.number(f"the result of simulate at {x.tolist()}", value)
-        if math.isfinite(y):
-            self.study.report("observe", x[None], ctypes.byref(ctypes.c_double(y)))
-            self.succeeded = True
-        else:
-            self.study.report("fail", x[None])
+        layout = self.study.layout
+        y = np.full((1, layout.m), np.nan)
+        if value is not None and not (isinstance(value, float) and np.isnan(value)):
+            y = layout.results(f"the result of simulate at {x.tolist()}", value, 1)
+        y = np.where(np.isfinite(y), y, np.nan)
+        self.study.report("observe_table", x[None], y.ctypes.data, None)
+        self.succeeded |= not np.isnan(y).all()
         self.advance()
 
     def record_error(self, x: Floats, error: Exception) -> None:
-        if _LOSSES & {kind.__name__ for kind in type(error).__mro__}:
+        if _is_loss(error):
             self.study.report("retry", x[None])
             return
         if isinstance(error, _MISTAKES) and not self.succeeded:

@@ -2,87 +2,108 @@
 
 from __future__ import annotations
 
-import dataclasses
-import reprlib
+import warnings
 from collections.abc import Callable, Mapping
+from types import EllipsisType
 from typing import TYPE_CHECKING, Any, Literal, Unpack, overload
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
-from . import _convert, _display, _run
-from ._convert import FilePath, Floats, Points
+from . import _convert, _kinds, _options, _run, _tables
+from ._answers import Best, Exceedance, Region, Sensitivity
+from ._convert import FilePath, Floats, Labels, Points
 from ._errors import ArgumentError
-from ._handle import Handle
+from ._handle import StudyHandle
+from ._kinds import Bounds
+from ._layout import Layout, data_frame
 from ._options import Options
+from ._predictor import Output, Predictor
+from ._surrogate import Surrogate
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-Labels = NDArray[np.int64]
-
-
-@dataclasses.dataclass(frozen=True)
-class Region:
-    """One region, in the user's units; in natural logarithms for what is log scaled."""
-
-    label: int
-    n_observed: int
-    variance_share: float
-    """Its share of the surrogate's remaining variance."""
-    variance: float
-    noise_variance: float
-    lengths: tuple[float, ...]
-
-
-class Study:
+class Study(Predictor):
     """A campaign: `suggest` says what to run, `observe` takes the result and `predict` is the surrogate.
 
-    bounds is a (lower, upper) pair for each input, or a dict from names to such pairs.
+    bounds has a (lower, upper) pair, an `Integer`, `Levels` or a `Choice` for each input: in a list, or by name in a dict.
     docs/options.md explains the options; none is needed.
 
     Points are rows. Wherever they are taken, one point or many will do; with named inputs, so will
     a DataFrame or a dict. Any thread may call any method.
     """
 
-    def __init__(self, bounds: ArrayLike | Mapping[str, ArrayLike], **options: Unpack[Options]) -> None:
-        names = [str(name) for name in bounds] if isinstance(bounds, Mapping) else []
-        pairs = _convert.floats("bounds", list(bounds.values()) if isinstance(bounds, Mapping) else bounds)
-        if pairs.ndim != 2 or pairs.shape[1] != 2:
-            raise ArgumentError(f"bounds is {reprlib.repr(bounds)}, but it needs a (lower, upper) pair for each input")
-        if any(not name or "\n" in name for name in names):
-            raise ArgumentError(f"bounds has the names {names}, but each must be one line of text")
+    _handle: StudyHandle
+
+    def __init__(self, bounds: Bounds, **options: Unpack[Options]) -> None:
+        names = [_convert.line("a name in bounds", str(name)) for name in bounds] if isinstance(bounds, Mapping) else []
+        pairs, kinds = _kinds.spell(bounds)
+        outputs = options.get("outputs")
+        layout = Layout(len(pairs), names, kinds, ("y",) if outputs is None else _options.output_names(outputs))
+        inputs = {"names": "\n".join(names) or None, "kinds": "\n".join(kinds) if set(kinds) - {"real"} else None}
         lower, upper = np.ascontiguousarray(pairs.T)
-        named = {"names": "\n".join(names) or None, **options}
-        self._handle = Handle(
-            "create", lower.ctypes.data, upper.ctypes.data, len(pairs), options=named, d=len(pairs), names=names
+        self._handle = StudyHandle(
+            "create", lower.ctypes.data, upper.ctypes.data, len(pairs), options={**inputs, **options}, layout=layout
         )
 
-    def configure(self, **options: Unpack[Options]) -> None:
-        """Changes options, other than candidates, seed and the log scales. None restores a default."""
-        self._handle.configure(options)
+    def configure(
+        self, *, bounds: Bounds | None = None, add_candidates: Points | None = None, **options: Unpack[Options]
+    ) -> None:
+        """Changes options, other than outputs, candidates, seed and the log scales. None restores a default.
+
+        bounds narrows or widens the bounds, of some inputs if it is a dict. add_candidates adds to the pool.
+        """
+        changes: dict[str, Any] = {"add_candidates": add_candidates, **options}
+        if isinstance(bounds, Mapping):
+            given = {self._handle.layout.input("a key of bounds", key): value for key, value in bounds.items()}
+            bounds = [given.get(j, pair) for j, pair in enumerate(self.bounds)]
+        if bounds is not None:
+            pairs, kinds = _kinds.spell(bounds)
+            if any(kind not in ("real", *self._handle.layout.kinds[j : j + 1]) for j, kind in enumerate(kinds)):
+                raise ArgumentError("bounds cannot change an input's kind, levels or labels; give (lower, upper)")
+            changes["lower"], changes["upper"] = pairs.T
+        self._handle.configure(changes)
 
     # Runs
 
     @overload
-    def suggest(self, q: int | None = None, *, as_frame: Literal[False] = False) -> Floats: ...
+    def suggest(
+        self, q: int | None = None, *, as_frame: Literal[False] = False, fixed: Points | None = None
+    ) -> Floats: ...
     @overload
-    def suggest(self, q: int | None = None, *, as_frame: Literal[True]) -> pd.DataFrame: ...
-    def suggest(self, q: int | None = None, *, as_frame: bool = False) -> Floats | pd.DataFrame:
-        """The next point to run, of shape (d,); or the next q, of shape (q, d). They become pending."""
-        n = 1 if q is None else _convert.count("q", q, least=1)
-        frame = _display.frame_maker(self._handle) if as_frame else None
-        x = self._handle.suggest(n)
+    def suggest(
+        self, q: int | None = None, *, as_frame: Literal[True], fixed: Points | None = None
+    ) -> pd.DataFrame: ...
+    def suggest(
+        self, q: int | None = None, *, as_frame: bool = False, fixed: Points | None = None
+    ) -> Floats | pd.DataFrame:
+        """The next point to run, of shape (d,); or the next q, of shape (q, d). They become pending.
+
+        fixed is a dict of the inputs to hold, with their values.
+        """
+        n, layout = 1 if q is None else _convert.count("q", q, least=1), self._handle.layout
+        frame = data_frame() if as_frame else None
+        x = self._handle.suggest(n, None if fixed is None else layout.some_inputs("fixed", fixed))
         if frame:
-            return frame(x)
+            return frame(layout.columns(x))
         return x.reshape(-1) if q is None else x
 
-    def observe(self, x: Points, y: ArrayLike) -> None:
-        """Records results, suggested or not, in any order. A rounded point still matches its pending one."""
-        rows = self._points(x)
-        values = _convert.vector("y", y, len(rows))
-        self._handle.call("observe", rows.ctypes.data, *rows.shape, values.ctypes.data)
+    def observe(
+        self,
+        x: Points,
+        y: Points | EllipsisType = ...,
+        noise_sd: Points | None = None,
+        *,
+        missing: Literal["fail"] | None = None,
+    ) -> None:
+        """Records results, suggested or not, in any order. A rounded point still matches its pending one.
+
+        NaN marks an output that a run did not give. A row with none is an error, or with missing="fail" a failed run.
+        Without y, x is a table that has the results too, and its empty rows are failed runs.
+        noise_sd is each result's known noise: 0 if it is exact, and NaN if that is not known.
+        """
+        _tables.observe(self._handle, x, y, noise_sd, missing)
 
     def fail(self, x: Points) -> None:
         """Records runs that gave no result. They use up budget, and suggestions keep away from them."""
@@ -96,9 +117,10 @@ class Study:
         """Forgets pending or failed points."""
         self._report("withdraw", x)
 
-    def correct(self, index: int, y: float) -> None:
+    def correct(self, index: int, y: Points) -> None:
         """Replaces `study.y[index]`."""
-        self._handle.call("correct", self._index(index), _convert.number("y", y))
+        values = self._handle.layout.results("y", y, 1)
+        self._handle.call("correct_outputs", self._index(index), values.ctypes.data)
 
     def remove(self, index: int) -> None:
         """Deletes an observation. Later ones move up."""
@@ -115,7 +137,8 @@ class Study:
     ) -> Study:
         """Suggests, simulates and observes until the study has budget runs in all, or a stop rule is met.
 
-        Pending points are run first. A run fails if simulate raises, or returns NaN or None.
+        Pending points are run first. simulate returns a number, or for several outputs a list or a dict.
+        A run fails if simulate raises, or returns NaN or None.
         executor is a `concurrent.futures` executor or a Dask client; workers, the number of runs
         to keep going, is read from it if not given.
         """
@@ -124,75 +147,79 @@ class Study:
 
     # The surrogate
 
-    @overload
-    def predict(self, x: Points, return_std: Literal[False] = False) -> Floats: ...
-    @overload
-    def predict(self, x: Points, return_std: Literal[True]) -> tuple[Floats, Floats]: ...
-    def predict(self, x: Points, return_std: bool = False) -> Floats | tuple[Floats, Floats]:
-        """The mean at each point, and if asked, the standard deviation of the response without its noise.
-
-        The mean alone is faster. With log_output it is the median.
-        """
-        rows = self._points(x)
-        mean, sd = np.empty((2, len(rows)))
-        self._query("predict", rows, mean.ctypes.data, sd.ctypes.data if return_std else None)
-        return (mean, sd) if return_std else mean
-
-    def interval(self, x: Points, level: float = 0.95, *, noise: bool = False) -> tuple[Floats, Floats]:
+    def interval(
+        self, x: Points, level: float = 0.95, *, noise: bool = False, output: Output = None
+    ) -> tuple[Floats, Floats]:
         """The ends of the central interval that holds the response, or with noise a result, with this probability."""
-        rows = self._points(x)
-        lower, upper = np.empty((2, len(rows)))
-        name = "result_interval" if noise else "interval"
-        self._query(name, rows, _convert.number("level", level), lower.ctypes.data, upper.ctypes.data)
-        return lower, upper
-
-    def gradient(self, x: Points) -> Floats:
-        """The gradient of the mean, one row for each point. Steps between regions do not count."""
-        rows = self._points(x)
-        gradient = np.empty_like(rows)
-        self._query("gradient", rows, gradient.ctypes.data)
-        return gradient
+        return self._pair("result_interval" if noise else "interval", x, output, _convert.number("level", level))
 
     def score(self, x: Points) -> Floats:
         """The drop in weighted mean variance that a run at each point would bring, in units of y²."""
-        rows = self._points(x)
-        score = np.empty(len(rows))
-        self._query("score", rows, score.ctypes.data)
-        return score
+        return self._each("score", x)
 
-    @overload
-    def region(self, x: Points, return_certainty: Literal[False] = False) -> Labels: ...
-    @overload
-    def region(self, x: Points, return_certainty: Literal[True]) -> tuple[Labels, Floats]: ...
-    def region(self, x: Points, return_certainty: bool = False) -> Labels | tuple[Labels, Floats]:
-        """The label of each point's region, and if asked, the probability that it lies there."""
-        rows = self._points(x)
-        labels, certainty = np.empty((2, len(rows)))
-        self._query("region", rows, labels.ctypes.data, certainty.ctypes.data)
-        return (labels.astype(np.int64), certainty) if return_certainty else labels.astype(np.int64)
+    def surrogate(self) -> Surrogate:
+        """The model as it is now, frozen: to keep, to save, or to call from many threads."""
+        return Surrogate(self._handle.freeze())
 
-    def regions(self) -> list[Region]:
-        """The regions found or given."""
-        table = self._handle.get("regions").tolist()
+    # Is it safe, what is best, and what matters?
+
+    def probability(self, x: Points) -> Floats:
+        """The chance that every limit is met at each point."""
+        return self._each("probability", x)
+
+    def failure_probability(self, x: Points) -> Floats:
+        """The chance that a run at each point gives no result."""
+        return self._each("failure_probability", x)
+
+    def exceedance(self) -> Exceedance:
+        """The probability that a limit is exceeded, if the inputs are spread as the option reference is, or evenly."""
+        return Exceedance(*self._handle.get("exceedance").ravel().tolist())
+
+    def best(self) -> Best:
+        """The design with the best objective that meets the limits. If none is likely to, it warns and gives the nearest."""
+        layout = self._handle.layout
+        x, y, sd, (probability, likely) = np.split(
+            self._handle.get("best").ravel(), np.cumsum([layout.d, layout.m, layout.m])
+        )
+        if not likely:
+            warnings.warn("no design is likely to meet the limits; this is the nearest", stacklevel=2)
+        inputs = {name: values.tolist()[0] for name, values in layout.columns(x[None]).items()}
+        return Best(x, inputs, self._by_output(y), self._by_output(sd), float(probability), bool(likely))
+
+    def sensitivity(self, output: Output = None) -> Sensitivity:
+        """The Sobol indices of the inputs, if they are spread as the option reference is, or evenly."""
+        outputs = self.outputs if output is None else (self._output_name(output),)
+        table = np.stack([self._handle.get(f"sensitivity:{name}") for name in outputs], 1)
+        return Sensitivity(self.names, outputs, *(table[:, 0] if len(outputs) == 1 else table))
+
+    # Can it be trusted?
+
+    def error(self, output: Output = None) -> float | Floats:
+        """Each output's RMSE: on the test set if there is one, and otherwise the study's own estimate."""
+        return self._by_output(self._handle.get("error").ravel(), output)
+
+    def regions(self, output: Output = None) -> list[Region]:
+        """The regions of one output, found or given."""
+        table = self._handle.get(f"regions:{self._output_name(output)}").tolist()
         return [Region(int(row[0]), int(row[1]), row[2], row[3], row[4], tuple(row[5:])) for row in table]
 
-    def error(self) -> float:
-        """The surrogate's RMSE: on the test set if there is one, and otherwise the study's own estimate."""
-        return float(self._handle.get("error").item())
-
-    def suspects(self) -> NDArray[np.int64]:
+    def suspects(self) -> Labels:
         """The indices of the observations whose results look wrong: far off the scale, or against their neighbours."""
         return self._handle.get("suspects").reshape(-1).astype(np.int64)
 
-    def leave_one_out(self) -> tuple[Floats, Floats]:
+    def leave_one_out(self, output: Output = None) -> tuple[Floats, Floats]:
         """Each observation's mean and standard deviation, noise included, as the others predict it."""
-        mean, sd = self._handle.get("leave_one_out").T
-        return mean, sd
+        mean, sd = np.hsplit(self._handle.get("leave_one_out"), 2)
+        return self._handle.layout.select(mean, output), self._handle.layout.select(sd, output)
 
-    def learning_curve(self) -> tuple[NDArray[np.int64], Floats]:
-        """Numbers of observations, and the metric at each: on the test set, or else by leave-one-out."""
-        counts, errors = self._handle.get("learning_curve").T
-        return counts.astype(np.int64), errors
+    def learning_curve(self, output: Output = None) -> tuple[Labels, Floats]:
+        """Numbers of observations, and the metric at each: on the test set, or else the study's own estimate."""
+        table = self._handle.get("learning_curve")
+        return table[:, 0].astype(np.int64), self._handle.layout.select(table[:, 1:], output)
+
+    def report(self, path: FilePath) -> None:
+        """Writes one HTML file for a colleague, with the study's answers and pictures."""
+        self._handle.compute("report", _convert.text("path", path))
 
     # State
 
@@ -204,7 +231,7 @@ class Study:
     @property
     def y(self) -> Floats:
         """The observed responses."""
-        return self._handle.get("y").reshape(-1)
+        return self._handle.layout.select(self._handle.get("y"), None)
 
     @property
     def pending(self) -> Floats:
@@ -217,16 +244,6 @@ class Study:
         return self._handle.get("failed")
 
     @property
-    def bounds(self) -> Floats:
-        """A (lower, upper) row for each input."""
-        return self._handle.bounds()
-
-    @property
-    def names(self) -> tuple[str, ...]:
-        """The names of the inputs: x1, x2, … if none were given."""
-        return self._handle.titles
-
-    @property
     def seed(self) -> int:
         """The seed, given or drawn."""
         return int(self._handle.text("seed"))
@@ -236,15 +253,15 @@ class Study:
         """Why no more runs are due: "budget", "tolerance", "pool" or "failures". None if more are."""
         return self._handle.text("stop_reason") or None
 
-    def to_frame(self) -> pd.DataFrame:
-        """The observations, with a column for each input and one for y."""
-        return _display.observations(self._handle)
+    def to_frame(self, status: bool = False) -> pd.DataFrame:
+        """The observations, with a column for each input and output. With status, the failed and pending runs too."""
+        return _tables.runs(self._handle, status)
 
     def __repr__(self) -> str:
-        return _display.as_text(self._handle)
+        return self._handle.text("summary")
 
     def _repr_html_(self) -> str:
-        return _display.as_html(self._handle)
+        return self._handle.text("summary_html")
 
     # Files and copies
 
@@ -256,8 +273,8 @@ class Study:
     def load(cls, path: FilePath, **options: Unpack[Options]) -> Study:
         """Opens a saved study, and applies options as `configure` does.
 
-        A partition function must be given again. A file written by autosave goes on being autosaved,
-        unless you pass `autosave=None`.
+        A partition or feasible function must be given again. A file written by autosave goes on being
+        autosaved, unless you pass `autosave=None`.
         """
         study = cls.__new__(cls)
         study._open("load", _convert.text("path", path), options)
@@ -265,28 +282,22 @@ class Study:
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy or a pickle is a study of its own, and does not autosave."""
-        return {**vars(self), "_handle": (self._handle.text("json"), self._handle.function)}
+        return {**vars(self), "_handle": (self._handle.text("json"), self._handle.functions)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        text, function = state["_handle"]
-        self._open("from_json", text.encode(), {"partition": function} if function else {})
+        text, functions = state["_handle"]
+        if not isinstance(functions, dict):  # a pickle of 1.0 has its partition function, or None
+            functions = {"partition": functions} if functions else {}
+        self._open("from_json", text.encode(), functions)
 
     def _open(self, opener: str, source: bytes, options: Mapping[str, Any]) -> None:
-        d, names = 1, tuple[str, ...]()
-        if set(options) - {"autosave", "partition"} or isinstance(options.get("partition"), tuple | list):
-            # Points among the options are matched to the file's inputs, so look at it first.
-            plain = {"autosave": None, "partition": "none", "n_regions": None}
-            preview = Handle(opener, source, options=plain, d=d, names=names)
-            d, names = preview.d, preview.names
-        self._handle = Handle(opener, source, options=options, d=d, names=names)
-
-    def _points(self, x: Points) -> Floats:
-        return _convert.points("x", x, self._handle.d, self._handle.names or self._default_names(x))
-
-    def _default_names(self, x: object) -> tuple[str, ...]:
-        """x1, x2, … if a table has them all: the study's own frames then go back in by name."""
-        return self.names if set(self.names) <= set(getattr(x, "columns", ())) else ()
+        layout = Layout()
+        if set(options) - {"autosave", *_options.FUNCTIONS} or isinstance(options.get("partition"), tuple | list):
+            # Options are matched to the file's inputs and outputs, so look at it first.
+            plain = {"autosave": None, "partition": "none", "n_regions": None, "feasible": None}
+            layout = StudyHandle(opener, source, options=plain, layout=layout).layout
+        self._handle = StudyHandle(opener, source, options=options, layout=layout)
 
     def _index(self, index: int) -> int:
         n = len(self.y)
@@ -294,8 +305,17 @@ class Study:
         return position + n if position < 0 else position
 
     def _report(self, name: str, x: Points) -> None:
-        rows = self._points(x)
-        self._handle.call(name, rows.ctypes.data, *rows.shape)
+        self._handle.report(name, self._points(x))
 
-    def _query(self, name: str, rows: Floats, *arguments: object) -> None:
-        self._handle.compute(name, rows.ctypes.data, *rows.shape, *arguments)
+    def _each(self, name: str, x: Points) -> Floats:
+        rows = self._points(x)
+        values = np.empty(len(rows))
+        self._handle.query(name, rows, values.ctypes.data)
+        return values
+
+    def _output_name(self, output: Output) -> str:
+        return self.outputs[self._handle.layout.one_output(output)]
+
+    def _by_output(self, values: Floats, output: Output = None) -> float | Floats:
+        selected = self._handle.layout.select(values[None], output)[0]
+        return selected if np.ndim(selected) else float(selected)

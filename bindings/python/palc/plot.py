@@ -1,144 +1,202 @@
-"""Pictures of a study. Each draws on the given axes, or on new ones, and returns them. Needs matplotlib."""
+"""Pictures of a study. Each draws on the given axes, or on new ones, and returns them. Needs matplotlib.
 
+Past two inputs, a picture is a slice: by default along the inputs that matter most, through the best design if that is
+the goal and otherwise through the centre. `at` moves it, and may name only some inputs. Runs far from it are faded.
+`output` defaults to the first.
+"""
+
+import textwrap
 from collections.abc import Sequence
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
 from ._convert import Floats, Points
-from ._display import log_flags
-from ._errors import ArgumentError
+from ._predictor import Output
+from ._slices import Grid, Slicer, y_scale
 from ._study import Study
 
-__all__ = ["fit", "learning_curve", "leave_one_out", "regions", "slices"]
+__all__ = ["fit", "learning_curve", "leave_one_out", "regions", "sensitivity", "slices"]
+
+Inputs = Sequence[int | str] | None
+
+_LINE_POINTS, _MAP_POINTS = 400, 120
+_PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}  # names stay text
+_LIMIT: dict[str, Any] = {"color": "crimson", "linestyle": "--"}
+_PENDING, _FAILED = "darkorange", "red"
 
 
-def fit(study: Study, inputs: Sequence[int | str] = (0, 1), at: Points | None = None, ax: Axes | None = None) -> Axes:
-    """The mean and the runs: with a 95% band for one input, or as a map of two inputs through the point `at`."""
-    ax = ax or _new_axes()
+def fit(
+    study: Study, inputs: Inputs = None, at: Points | None = None, ax: Axes | None = None, *, output: Output = None
+) -> Axes:
+    """The mean, the limits and the runs: with a 95% band for one input, or as a map of two."""
+    slicer = Slicer(study, at, output)
     if len(study.names) == 1:
-        _draw_slice(study, 0, _anchor(study, at), ax)
-        _draw_runs(study, [0], ax)
+        ax = ax or _new_axes()
+        _draw_line(slicer, 0, ax)
+        _legend(ax)
         return ax
-    pair, (across, up), x = _plane(study, inputs, at)
-    ax.figure.colorbar(ax.pcolormesh(across, up, study.predict(x).reshape(across.shape)), ax=ax, label="y")
-    _draw_runs(study, pair, ax)
+    pair = slicer.pair(inputs)
+    grid, ax = slicer.grid(pair, _MAP_POINTS), ax or _new_axes()
+    mean = grid.shaped(study.predict(grid.x, output=slicer.k))
+    mesh = ax.pcolormesh(*grid.values, mean, norm=slicer.y_scale, rasterized=True)
+    ax.figure.colorbar(mesh, ax=ax).set_label(slicer.name, **_PLAIN)
+    crossed = [limit for limit in slicer.limits if np.nanmin(mean) < limit < np.nanmax(mean) and min(mean.shape) > 1]
+    if crossed:
+        ax.contour(*grid.values, mean, crossed, colors=_LIMIT["color"], linestyles=_LIMIT["linestyle"])
+    _draw_map_runs(slicer, pair, ax)
+    _legend(ax, [Line2D([], [], label="limit", **_LIMIT)] if crossed else [])
     return ax
 
 
 def regions(
-    study: Study, inputs: Sequence[int | str] = (0, 1), at: Points | None = None, ax: Axes | None = None
+    study: Study, inputs: Inputs = None, at: Points | None = None, ax: Axes | None = None, *, output: Output = None
 ) -> Axes:
     """A colour for each region, paler where it is less certain, and the runs."""
-    ax = ax or _new_axes()
+    slicer = Slicer(study, at, output)
     if len(study.names) == 1:
-        fit(study, ax=ax)
-        edges = _sweep(study, 0, 401)
-        colours = _colours(study, (edges[1:] + edges[:-1]) / 2, 0.3)[None]
-        ax.pcolormesh(edges, [0, 1], colours, transform=ax.get_xaxis_transform(), zorder=0)
-        return ax
-    pair, (across, up), x = _plane(study, inputs, at)
-    ax.pcolormesh(across, up, _colours(study, x, 0.65).reshape(*across.shape, 3))
-    _draw_runs(study, pair, ax)
+        grid, ax = slicer.grid([0], _LINE_POINTS), ax or _new_axes()
+        colours, keys = _region_colours(slicer, grid, 0.3)
+        _draw_line(slicer, 0, ax)
+        edges = np.r_[grid.x[0], (grid.x[1:, 0] + grid.x[:-1, 0]) / 2, grid.x[-1]]
+        ax.pcolormesh(edges, [0, 1], colours[None], transform=ax.get_xaxis_transform(), zorder=0)
+    else:
+        pair = slicer.pair(inputs)
+        grid, ax = slicer.grid(pair, _MAP_POINTS), ax or _new_axes()
+        colours, keys = _region_colours(slicer, grid, 0.65)
+        ax.pcolormesh(*grid.values, colours, rasterized=True)
+        _draw_map_runs(slicer, pair, ax, f"regions of {slicer.name}")
+    _legend(ax, keys)
     return ax
 
 
-def slices(study: Study, at: Points | None = None) -> Figure:
-    """The mean and its 95% band along each input, through the point `at` or the centre of the bounds."""
-    d, anchor = len(study.names), _anchor(study, at)
+def slices(study: Study, at: Points | None = None, *, output: Output = None) -> Figure:
+    """The mean and its 95% band along each input, on one scale, with the inputs that matter most first."""
+    slicer, d = Slicer(study, at, output), len(study.names)
     cols, rows = min(d, 4), (d + 3) // 4
-    figure, axes = plt.subplots(rows, cols, sharey=True, squeeze=False, figsize=(3 * cols, 2.6 * rows), layout="tight")
-    for j, ax in enumerate(axes.flat):
-        if j < d:
-            _draw_slice(study, j, anchor, ax)
-            ax.axvline(anchor[j], color="0.6", linestyle=":")
-            ax.set_ylabel("" if j % cols else "y")
-        else:
-            ax.remove()
+    size = (max(3 * cols, 6), 2.6 * rows + 0.8)
+    figure, axes = plt.subplots(rows, cols, sharey=True, squeeze=False, figsize=size, layout="constrained")
+    for ax, j in zip(axes.flat, slicer.ranked(), strict=False):
+        _draw_line(slicer, j, ax)
+        ax.axvline(slicer.anchor[j], color="0.6", linestyle=":")
+    for ax in axes[:, 1:].flat:
+        ax.set_ylabel("")
+    for ax in axes.flat[d:]:
+        ax.remove()
+    figure.suptitle(textwrap.fill(slicer.caption([]), 30 * max(cols, 2)), fontsize="medium", **_PLAIN)
+    figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=6, frameon=False)
     return figure
 
 
-def learning_curve(study: Study, ax: Axes | None = None) -> Axes:
-    """The error against the number of observations."""
-    ax = ax or _new_axes()
-    counts, errors = study.learning_curve()
-    ax.plot(counts, errors, marker=".")
-    source = "test" if len(study._handle.get("test_y")) else "leave-one-out"
-    scale = "log" if errors.any() else "linear"
-    ax.set(xlabel="observations", ylabel=f"{source} {study._handle.text('metric').upper()}", yscale=scale)
+def sensitivity(study: Study, ax: Axes | None = None, *, output: Output = None) -> Axes:
+    """The first-order and total Sobol indices, with two standard deviations."""
+    found, ax = study.sensitivity(output or 0), ax or _new_axes()
+    order, places = np.argsort(found.total), np.arange(len(study.names))
+    ax.barh(places + 0.2, found.first[order], 0.4, xerr=2 * found.first_sd[order], label="alone")
+    ax.barh(places - 0.2, found.total[order], 0.4, xerr=2 * found.total_sd[order], label="with the others")
+    ax.set_yticks(places, [study.names[j] for j in order], **_PLAIN)
+    ax.set_xlabel(f"share of the variance of {found.outputs[0]}", **_PLAIN)
+    ax.set_xlim(left=0)
+    ax.legend(loc="lower right")
     return ax
 
 
-def leave_one_out(study: Study, ax: Axes | None = None) -> Axes:
+def learning_curve(study: Study, ax: Axes | None = None, *, output: Output = None) -> Axes:
+    """The error against the number of observations, of every output unless one is named."""
+    counts, errors = study.learning_curve(output)
+    names, ax = study.outputs if output is None else [study._output_name(output)], ax or _new_axes()
+    lines = ax.plot(counts, errors, marker=".")
+    ax.set(xlabel="observations", ylabel=study._handle.text("curve_title"), yscale="log" if errors.any() else "linear")
+    for text in ax.legend(lines, names).get_texts():
+        text.set(**_PLAIN)
+    return ax
+
+
+def leave_one_out(study: Study, ax: Axes | None = None, *, output: Output = None) -> Axes:
     """Each observation against the others' prediction of it, with two standard deviations."""
-    ax = ax or _new_axes()
-    y, (mean, sd) = study.y, study.leave_one_out()
-    ax.plot(np.sort(y), np.sort(y), color="0.6", linestyle=":")
-    ax.errorbar(y, mean, 2 * sd, fmt="o", markersize=3, linewidth=0.8)
-    ax.set(xlabel="observed", ylabel="predicted without it", xscale=_y_scale(study), yscale=_y_scale(study))
+    k = study._handle.layout.one_output(output or 0)
+    y, (mean, sd), ax = study._handle.get("y")[:, k], study.leave_one_out(k), ax or _new_axes()
+    ax.plot(np.sort(y), np.sort(y), color="0.6", linestyle=":", label="perfect")
+    ax.errorbar(y, mean, 2 * sd, fmt="o", markersize=3, linewidth=0.8, label="runs, ± 2 sd")
+    ax.set(ylabel="predicted without it", xscale=y_scale(study, k), yscale=y_scale(study, k))
+    ax.set_xlabel(f"observed {study.outputs[k]}", **_PLAIN)
+    ax.legend()
     return ax
 
 
 def _new_axes() -> Axes:
-    return plt.subplots(layout="tight")[1]
+    return plt.subplots(layout="constrained")[1]
 
 
-def _y_scale(study: Study) -> str:
-    return "log" if study._handle.get("log_output").any() else "linear"
+def _legend(ax: Axes, extra: Sequence[Any] = ()) -> None:
+    handles = [*ax.get_legend_handles_labels()[0], *extra]
+    ax.legend(
+        handles=handles, loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=5, frameon=False, fontsize="small"
+    )
 
 
-def _sweep(study: Study, j: int, count: int) -> Floats:
-    lower, upper = study.bounds[j]
-    return np.asarray(np.geomspace(lower, upper, count) if log_flags(study._handle)[j] else np.linspace(lower, upper, count))
+def _region_colours(slicer: Slicer, grid: Grid, strength: float) -> tuple[Floats, list[Patch]]:
+    labels, certainty = slicer.study.region(grid.x, return_certainty=True, output=slicer.k)
+    palette = 1 - (1 - plt.get_cmap("tab10")(np.arange(10))[:, :3]) * strength
+    colours = 1 - (1 - palette[labels % 10]) * (grid.allowed * np.clip(2 * certainty - 0.8, 0.1, 1))[:, None]
+    keys = [Patch(color=tuple(palette[label % 10]), label=f"region {label}") for label in np.unique(labels)]
+    return colours.reshape(*grid.values[0].shape, 3), keys
 
 
-def _anchor(study: Study, at: Points | None) -> Floats:
-    if at is None:
-        return np.array([_sweep(study, j, 3)[1] for j in range(len(study.names))])
-    point = study._points(at)
-    if point.shape != (1, len(study.names)):
-        raise ArgumentError(f"at has shape {point.shape}, but it must be one point")
-    return point.reshape(-1)
+def _label(slicer: Slicer, j: int, ax: Axes, axis: Axis) -> None:
+    axis.set_label_text(slicer.study.names[j], **_PLAIN)
+    ax.update({"xscale" if axis is ax.xaxis else "yscale": "log" if slicer.logs[j] else "linear"})
+    if labels := slicer.layout.labels(j):
+        axis.set_ticks(range(len(labels)), labels, **_PLAIN)
 
 
-def _plane(study: Study, inputs: Sequence[int | str], at: Points | None) -> tuple[list[int], Sequence[Floats], Floats]:
-    pair = [j for key in inputs for j, name in enumerate(study.names) if key in (j, name)]
-    if len(inputs) != 2 or len(set(pair)) != 2:
-        raise ArgumentError(f"inputs is {inputs!r}, but it must be two of {study.names}, or their indices")
-    grid = np.meshgrid(*(_sweep(study, j, 160) for j in pair))
-    x = np.tile(_anchor(study, at), (grid[0].size, 1))
-    x[:, pair] = np.column_stack([values.ravel() for values in grid])
-    return pair, grid, x
+def _draw_line(slicer: Slicer, j: int, ax: Axes) -> None:
+    study, grid = slicer.study, slicer.grid([j], _LINE_POINTS)
+    along, mean = grid.x[:, j], grid.shaped(study.predict(grid.x, output=slicer.k))
+    lower, upper = map(grid.shaped, study.interval(grid.x, output=slicer.k))
+    if slicer.layout.kind(j) == "real":
+        ax.fill_between(along, lower, upper, alpha=0.25, linewidth=0, label="95% interval")
+        ax.plot(along, mean, label="surrogate")
+    else:
+        ax.vlines(along, lower, upper, alpha=0.25, linewidth=6, label="95% interval")
+        ax.plot(along, mean, "_", markersize=10, label="surrogate")
+    ax.set_yscale(slicer.y_scale)
+    ax.set_ylabel(slicer.name, **_PLAIN)
+    _label(slicer, j, ax, ax.xaxis)
+    for i, limit in enumerate(slicer.limits[np.isfinite(slicer.limits)]):
+        ax.axhline(limit, label=None if i else "limit", **_LIMIT)
+    x, y = study.x, study._handle.get("y")[:, slicer.k]
+    _scatter(ax, x[: len(y), j], y, slicer.nearness(x[: len(y)], [j]), "runs", c="white", edgecolors="black")
+    foot = ax.get_xaxis_transform()
+    for name, points, style in _without_results(study):
+        _scatter(
+            ax, points[:, j], np.full(len(points), 0.03), slicer.nearness(points, [j]), name, transform=foot, **style
+        )
 
 
-def _colours(study: Study, x: Floats, strength: float) -> Floats:
-    labels, certainty = study.region(x, return_certainty=True)
-    full = plt.get_cmap("tab10")(labels % 10)[:, :3]
-    return np.asarray(1 - (1 - full) * strength * np.clip(2 * certainty - 0.8, 0.1, 1)[:, None])
+def _draw_map_runs(slicer: Slicer, pair: Sequence[int], ax: Axes, title: str = "") -> None:
+    study = slicer.study
+    for name, x, style in [("runs", study.x, {"c": "white", "edgecolors": "black"}), *_without_results(study)]:
+        _scatter(ax, x[:, pair[0]], x[:, pair[1]], slicer.nearness(x, pair), name, **style)
+    _label(slicer, pair[0], ax, ax.xaxis)
+    _label(slicer, pair[1], ax, ax.yaxis)
+    ax.set_title(textwrap.fill(f"{title} {slicer.caption(pair)}".strip(), 60), fontsize="medium", **_PLAIN)
 
 
-def _label(study: Study, inputs: Sequence[int], ax: Axes) -> None:
-    for j, axis, scale in zip(inputs, (ax.xaxis, ax.yaxis), ("xscale", "yscale"), strict=False):
-        axis.set_label_text(study.names[j], parse_math=False, usetex=False)
-        ax.update({scale: "log" if log_flags(study._handle)[j] else "linear"})
+def _without_results(study: Study) -> list[tuple[str, Floats, dict[str, Any]]]:
+    return [
+        ("pending", study.pending, {"marker": "D", "c": _PENDING}),
+        ("failed", study.failed, {"marker": "x", "c": _FAILED}),
+    ]
 
 
-def _draw_slice(study: Study, j: int, anchor: Floats, ax: Axes) -> None:
-    x = np.tile(anchor, (400, 1))
-    x[:, j] = _sweep(study, j, len(x))
-    ax.fill_between(x[:, j], *study.interval(x), alpha=0.25, linewidth=0, label="95% interval")
-    ax.plot(x[:, j], study.predict(x), label="surrogate")
-    ax.set(ylabel="y", yscale=_y_scale(study))
-    _label(study, [j], ax)
-
-
-def _draw_runs(study: Study, inputs: Sequence[int], ax: Axes) -> None:
-    x, failed = study.x[:, inputs].T, study.failed[:, inputs].T
-    ax.scatter(x[0], study.y if len(x) == 1 else x[1], s=16, c="white", edgecolors="black", zorder=3, label="runs")
-    if failed.size and len(x) == 1:
-        ax.plot(failed[0], 0 * failed[0] + 0.03, "rx", transform=ax.get_xaxis_transform(), label="failed")
-    elif failed.size:
-        ax.plot(failed[0], failed[1], "rx", label="failed")
-    _label(study, inputs, ax)
+def _scatter(ax: Axes, across: Floats, up: Floats, nearness: Floats, label: str, **style: Any) -> None:
+    if len(across):
+        order = np.argsort(-nearness, kind="stable")  # the legend takes the first one's look
+        ax.scatter(across[order], up[order], s=16, alpha=nearness[order], zorder=3, label=label, **style)  # type: ignore[arg-type]

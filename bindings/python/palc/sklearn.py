@@ -1,5 +1,6 @@
 """The surrogate as a scikit-learn regressor. Needs scikit-learn 1.6 or later."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -8,8 +9,8 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from ._callback import PointFunction
 from ._convert import Floats
-from ._options import PartitionFunction
 from ._study import Study
 
 __all__ = ["Regressor"]
@@ -20,17 +21,19 @@ class Regressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
 
     def __init__(
         self,
-        partition: str | PartitionFunction = "auto",
+        partition: str | PointFunction = "auto",
         kernel: str = "auto",
         n_regions: int | None = None,
         threads: int | None = None,
         random_state: Any = 0,
+        effort: float = 1.0,
     ) -> None:
         self.partition = partition
         self.kernel = kernel
         self.n_regions = n_regions
         self.threads = threads
         self.random_state = random_state
+        self.effort = effort
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> "Regressor":
         x, y = validate_data(self, X, y, y_numeric=True, dtype=np.float64)
@@ -43,9 +46,11 @@ class Regressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
             kernel=self.kernel,
             n_regions=self.n_regions,
             threads=self.threads,
+            effort=self.effort,
             seed=int(check_random_state(self.random_state).randint(2**31)),
         )
-        self.study_.observe(x, y)
+        with warnings.catch_warnings(action="ignore", category=UserWarning):  # a bootstrap repeats rows on purpose
+            self.study_.observe(x, y)
         self.study_.predict(x[:1])  # a study fits when first asked
         return self
 

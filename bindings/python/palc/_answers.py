@@ -1,0 +1,79 @@
+"""The records that a study answers with."""
+
+import dataclasses
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ._convert import Floats
+
+
+@dataclasses.dataclass(frozen=True)
+class Region:
+    """One region, in the user's units; in natural logarithms for what is log scaled."""
+
+    label: int
+    n_observed: int
+    variance_share: float
+    """Its share of the surrogate's remaining variance."""
+    variance: float
+    noise_variance: float
+    lengths: tuple[float, ...]
+
+
+@dataclasses.dataclass(frozen=True)
+class Best:
+    """A recommended design. Its outputs are predictions, so confirm it with a run."""
+
+    x: Floats
+    inputs: dict[str, Any]
+    """The same by name, with a choice as its label."""
+    y: float | Floats
+    sd: float | Floats
+    probability: float
+    """The chance that it meets every limit."""
+    likely: bool
+    """False if no design is likely to meet the limits. This one is then the nearest."""
+
+
+@dataclasses.dataclass(frozen=True)
+class Exceedance:
+    """The probability that some limit is exceeded, and its 95% interval."""
+
+    probability: float
+    lower: float
+    upper: float
+
+
+@dataclasses.dataclass(frozen=True)
+class Sensitivity:
+    """Sobol indices and their deviations: one for each input, in a row for each output if there are several.
+
+    `sensitivity["load"]` is that of one input.
+    """
+
+    names: Sequence[str]
+    outputs: Sequence[str]
+    first: Floats
+    """The share of the variance that the input explains alone."""
+    total: Floats
+    """The share that it has any part in."""
+    first_sd: Floats
+    total_sd: Floats
+
+    def __getitem__(self, name: str) -> "Sensitivity":
+        j = {title: j for j, title in enumerate(self.names)}[name]
+        return Sensitivity((name,), self.outputs, *(np.take(values, j, -1) for values in self._fields()))
+
+    def _fields(self) -> tuple[Floats, ...]:
+        return self.first, self.total, self.first_sd, self.total_sd
+
+    def __repr__(self) -> str:
+        width, lines = max(map(len, [*self.names, *self.outputs])) + 2, []
+        table = np.reshape(self._fields(), (4, len(self.outputs), -1)).transpose(1, 2, 0)
+        for output, rows in zip(self.outputs, table, strict=True):
+            lines.append(f"{output:{width}}  {'first':15} total")
+            for name, (first, total, first_sd, total_sd) in zip(self.names, rows, strict=True):
+                lines.append(f"  {name:{width}}{first:.3f} +- {first_sd:.3f}  {total:.3f} +- {total_sd:.3f}")
+        return "\n".join(lines)

@@ -1,0 +1,89 @@
+"""The frozen Surrogate."""
+
+from __future__ import annotations
+
+import secrets
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from . import _convert
+from ._convert import FilePath, Floats, Points
+from ._errors import ArgumentError, Error
+from ._handle import SurrogateHandle
+from ._predictor import Output, Predictor
+
+
+class Surrogate(Predictor):
+    """A study's model, frozen: from `study.surrogate()` or `Surrogate.load`. Any number of threads may use it at once.
+
+    One point, given flat, gets answers without the points' axis: a number, and a flat gradient. So
+    `scipy.optimize.minimize(surrogate.predict, x0, jac=surrogate.gradient)` works.
+    """
+
+    def __init__(self, handle: SurrogateHandle) -> None:
+        if not isinstance(handle, SurrogateHandle):
+            raise ArgumentError("a Surrogate comes from study.surrogate() or from Surrogate.load(path)")
+        self._handle = handle
+
+    def __call__(self, x: Points, output: Output = None) -> Floats:
+        """The mean, as `predict` gives it."""
+        return self.predict(x, output=output)
+
+    def interval(
+        self, x: Points, level: float = 0.95, *, noise: bool = False, output: Output = None
+    ) -> tuple[Floats, Floats]:
+        """The ends of the central interval that holds the response, or with noise a result, with this probability."""
+        return self._pair("interval", x, output, _convert.number("level", level), bool(noise))
+
+    def covariance(self, x: Points, *, output: Output = None) -> Floats:
+        """The covariance of one output between the points, of shape (n, n)."""
+        rows = self._points(x)
+        covariance = _buffer(len(rows), len(rows))
+        self._handle.query("covariance", rows, self._handle.layout.one_output(output), covariance.ctypes.data)
+        return covariance
+
+    def sample(self, x: Points, draws: int = 1, seed: int | None = None, *, output: Output = None) -> Floats:
+        """Joint draws of the response, of shape (draws, n), or (draws, n, outputs). A seed repeats them."""
+        rows, layout, draws = self._points(x), self._handle.layout, _convert.count("draws", draws, least=1)
+        seed = secrets.randbits(63) if seed is None else _convert.count("seed", seed)
+        outputs = range(layout.m) if output is None else [layout.one_output(output)]
+        y = _buffer(len(outputs), draws, len(rows))
+        for k, block in zip(outputs, y, strict=True):
+            self._handle.query("sample", rows, k, draws, seed, block.ctypes.data)
+        return y.reshape(draws, len(rows)) if len(y) == 1 else np.moveaxis(y, 0, -1)
+
+    def save(self, path: FilePath) -> None:
+        """Writes the surrogate as JSON, from which every later release gives the same numbers."""
+        self._handle.call("save", _convert.text("path", path))
+
+    @classmethod
+    def load(cls, path: FilePath) -> Surrogate:
+        """Opens a saved surrogate. It fits nothing."""
+        return cls(SurrogateHandle("surrogate_load", _convert.text("path", path), callbacks=[]))
+
+    def export(self, path: FilePath) -> None:
+        """Writes the mean as C99 that needs only libm. wing.c defines `void wing(const double *x, double *y)`."""
+        self._handle.call("export", _convert.text("path", path))
+
+    def __repr__(self) -> str:
+        return f"palc.Surrogate: {', '.join(self.outputs)} of {', '.join(self.names)}"
+
+    def __getstate__(self) -> str:
+        return self._handle.text("json")
+
+    def __setstate__(self, text: str) -> None:
+        self._handle = SurrogateHandle("surrogate_from_json", text.encode(), callbacks=[])
+
+    def _present(self, x: Any, values: Floats, output: Output) -> Floats:
+        selected = super()._present(x, values, output)
+        single = len(values) == 1 and (not any(map(np.ndim, x.values())) if isinstance(x, Mapping) else np.ndim(x) < 2)
+        return selected[0] if single else selected
+
+
+def _buffer(*shape: int) -> Floats:
+    try:
+        return np.empty(shape)
+    except (MemoryError, ValueError):
+        raise Error(f"there is not enough memory for an answer of shape {shape}") from None
