@@ -11,6 +11,8 @@ NEED := sh tools/need.sh
 SYSTEM_BLAS := libopenblas0-pthread 'ls /usr/lib/*/openblas-pthread/libopenblas.so.0'
 GO := CGO_ENABLED=1 CGO_LDFLAGS='"$(OPENBLAS)" -lm' build/bin/go
 PY := build/venv/bin/python
+SOLVER_PY := build/solver-venv/bin/python
+FIRST_RELEASE := 41979ff
 OCTAVE := octave --no-gui --no-window-system --norc --no-history --quiet --path "$(CURDIR)/build/matlab"
 STRICT := -Wall -Wextra -Wpedantic -Werror -Iinclude
 LINK := -Lbuild/lib -lpalc -lm -Wl,-rpath,'$$ORIGIN/lib'
@@ -128,7 +130,7 @@ example-c: lib
 	build/example-c
 
 example-cpp: lib build/has-c++
-	$(CXX) -std=c++17 -O2 $(STRICT) -o build/example-cpp examples/cpp/snap_through.cpp $(LINK)
+	$(CXX) -std=c++17 -O2 -pthread $(STRICT) -o build/example-cpp examples/cpp/snap_through.cpp $(LINK)
 	build/example-cpp
 
 example-matlab: matlab
@@ -164,6 +166,24 @@ lint: build/venv/lint build/bin/staticcheck build/has-octave | build/openblas/li
 bench: python build/bench-venv/peers
 	@$(NEED) r-cran-tgp "Rscript -e 'library(tgp)'" $(SYSTEM_BLAS)
 	build/bench-venv/bin/python bench/speed.py $(PARTS)
+
+build/solver-venv/solvers: bench/requirements-solvers.txt | build/bin/go
+	@$(NEED) ngspice 'command -v ngspice' $(SYSTEM_BLAS)
+	$(environment)
+
+build/first-release/bindings/python/palc/libpalc.so:
+	mkdir -p build/first-release
+	git archive $(FIRST_RELEASE) | tar -x -C build/first-release
+	$(MAKE) -C build/first-release python
+
+build/first-release/solvers.json: build/first-release/bindings/python/palc/libpalc.so | build/solver-venv/solvers
+	PYTHONPATH=build/first-release/bindings/python $(SOLVER_PY) bench/real_solvers.py --record $@
+
+bench-solvers: python build/first-release/solvers.json
+	$(SOLVER_PY) bench/real_solvers.py --first-release build/first-release/solvers.json
+
+bench-effort: python build/solver-venv/solvers
+	$(SOLVER_PY) bench/real_solvers.py --seeds 2 --efforts 0 0.25 1 4 -- hydrogen_ignition plasmon_dip heat_pump_cop two_phase_drop
 
 bench-accuracy: python build/venv/test
 	$(PY) bench/accuracy.py $(if $(DATA),--data "$(DATA)") $(if $(SEEDS),--seeds $(SEEDS))

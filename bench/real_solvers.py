@@ -4,10 +4,6 @@ import argparse
 import dataclasses
 import functools
 import json
-import os
-import subprocess
-import sys
-import tempfile
 import time
 from pathlib import Path
 from typing import Any
@@ -63,15 +59,6 @@ def measure(names: list[str], seeds: int, options: dict[str, Any]) -> Records:
     return {name: records[k * seeds : (k + 1) * seeds] for k, name in enumerate(names)}
 
 
-def measure_release(package: Path, names: list[str], seeds: int) -> Records:
-    """The same with another copy of palc, which needs processes of its own."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "records.json")
-        command = [sys.executable, __file__, *names, f"--seeds={seeds}", f"--record={path}"]
-        subprocess.run(command, env=os.environ | {"PYTHONPATH": str(package.resolve())}, check=True)
-        return read(path)
-
-
 def read(path: Path) -> Records:
     return {name: [Record(**fields) for fields in rows] for name, rows in json.loads(path.read_text()).items()}
 
@@ -113,10 +100,10 @@ def report(default: Records, first: Records, one_gp: Records) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=list(SOLVERS))
-    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--seeds", type=int, default=4)
     parser.add_argument("--options", type=json.loads, default={}, help="of the study, as JSON")
     task = parser.add_mutually_exclusive_group(required=True)
-    task.add_argument("--first-release", type=Path, help="compare with the package palc in this folder")
+    task.add_argument("--first-release", type=Path, help="compare with these records of 1.0.0")
     task.add_argument("--efforts", type=float, nargs="+", help="compare these efforts")
     task.add_argument("--record", type=Path, help="write each campaign's figures to this file")
     arguments = parser.parse_args()
@@ -133,7 +120,7 @@ def main() -> None:
             rows.append([effort, error(records, names), seconds])
         print_table(["effort", "error", "seconds a campaign"], rows)
     else:
-        first = measure_release(arguments.first_release, names, seeds)
+        first = read(arguments.first_release)
         report(measure(names, seeds, arguments.options), first, measure(names, seeds, {"strategy": "alc"}))
 
 

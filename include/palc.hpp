@@ -2,13 +2,18 @@
 #ifndef PALC_HPP
 #define PALC_HPP
 
+#include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <exception>
 #include <functional>
 #include <initializer_list>
+#include <limits>
+#include <locale>
 #include <map>
 #include <memory>
+#include <sstream>
 #include <stdexcept>
 #include <string>
 #include <type_traits>
@@ -20,7 +25,7 @@
 
 namespace palc {
 
-// What a partition function threw is nested in it: see std::rethrow_if_nested.
+// What a function of yours threw is nested in it: see std::rethrow_if_nested.
 class Error : public std::runtime_error {
 public:
     Error(palc_status status, const std::string &message) : std::runtime_error(message), status_(status) {}
@@ -67,6 +72,7 @@ private:
     std::vector<double> values_;
 };
 
+// Answers are flat: the outputs of the first point, then those of the second, and so on.
 struct Prediction {
     std::vector<double> mean, sd;
 };
@@ -77,10 +83,23 @@ struct Location {
     std::vector<std::int64_t> label;
     std::vector<double> certainty;
 };
+struct Best {
+    Point x;
+    std::vector<double> mean, sd;  // of each output
+    double probability;            // that it meets every limit
+    bool likely;                   // if not, no design is, and this is the nearest
+};
+struct Exceedance {
+    double probability, lower, upper;
+};
+struct Sensitivity {
+    std::vector<double> first, total, first_sd, total_sd;  // one for each input
+};
 
 namespace detail {
 
-using Partition = std::function<std::int64_t(const Point &)>;
+using Function = std::function<double(const Point &)>;
+using Callback = std::shared_ptr<Function>;
 
 // An exception must not unwind through the library, so it waits here until the call has returned.
 inline thread_local std::exception_ptr thrown;
@@ -108,19 +127,113 @@ inline void check(palc_status status) {
     }
 }
 
-inline int label(const double *x, std::size_t n, std::size_t d, double *labels, void *user) noexcept {
+inline int at_each_point(const double *x, std::size_t n, std::size_t d, double *values, void *user) noexcept {
     return trap([&] {
-        for (std::size_t i = 0; i < n; i++)
-            labels[i] = static_cast<double>((*static_cast<Partition *>(user))(Point(x + i * d, x + (i + 1) * d)));
+        for (std::size_t i = 0; i < n; i++) values[i] = (*static_cast<Function *>(user))(Point(x + i * d, x + (i + 1) * d));
     });
 }
 
 struct Destroy {
     void operator()(palc_study *study) const noexcept { palc_destroy(study); }
     void operator()(palc_options *options) const noexcept { palc_options_destroy(options); }
+    void operator()(palc_surrogate *surrogate) const noexcept { palc_surrogate_destroy(surrogate); }
+};
+
+inline std::string join(const std::vector<std::string> &parts, char separator) {
+    std::string joined;
+    for (const std::string &part : parts) {
+        if (part.find(separator) != std::string::npos) throw Error(PALC_ERROR_ARGUMENT, "\"" + part + "\" has a tab or a line break");
+        joined += part + separator;
+    }
+    return joined.substr(0, joined.size() - 1);
+}
+
+// What a Study and a Surrogate share: a handle, and the ways to call with it.
+template <class Handle>
+class Owner {
+public:
+    Handle *handle() const noexcept { return handle_.get(); }
+
+protected:
+    template <class Getter>
+    Matrix numbers(Getter get, const std::string &name) const {
+        std::vector<double> values;
+        for (std::size_t rows = 0, cols = 0, capacity = 0;; capacity = values.size()) {
+            check(get(handle(), name.c_str(), values.data(), capacity, &rows, &cols));
+            values.resize(rows * cols);
+            if (values.size() <= capacity) return Matrix::row_major(std::move(values), cols);
+        }
+    }
+    template <class Getter>
+    std::string text(Getter get, const std::string &name) const {
+        std::string value;
+        for (std::size_t length = 0, had = 0;; had = length) {
+            check(get(handle(), name.c_str(), value.data(), had + 1, &length));
+            value.resize(length);
+            if (length <= had) return value;
+        }
+    }
+    template <class Call, class... Rest>
+    void at(Call call, const Matrix &x, Rest... rest) const {
+        const std::size_t rows = x.values().empty() ? 0 : x.rows();  // a moved-from matrix has no values
+        check(call(handle(), x.values().data(), rows, x.rows() ? x.cols() : inputs_, rest...));
+    }
+    template <class Call>
+    std::vector<double> means(Call call, const Matrix &x) const {
+        std::vector<double> mean(x.rows() * outputs_);
+        at(call, x, mean.data(), nullptr);
+        return mean;
+    }
+    template <class Pair, class Call, class... Before>
+    Pair pair(Call call, const Matrix &x, Before... before) const {
+        std::vector<double> first(x.rows() * outputs_), second(first);
+        at(call, x, before..., first.data(), second.data());
+        return {std::move(first), std::move(second)};
+    }
+    template <class Call>
+    Matrix gradients(Call call, const Matrix &x) const {
+        std::vector<double> gradient(x.values().size() * outputs_);
+        at(call, x, gradient.data());
+        return Matrix::row_major(std::move(gradient), inputs_);
+    }
+    template <class Call>
+    Location locate(Call call, const Matrix &x) const {
+        auto [labels, certainty] = pair<Prediction>(call, x);
+        Location found{{}, std::move(certainty)};
+        for (double label : labels) found.label.push_back(static_cast<std::int64_t>(label));
+        return found;
+    }
+
+    std::vector<Callback> callbacks_;
+    std::unique_ptr<Handle, Destroy> handle_;
+    std::size_t inputs_ = 0, outputs_ = 0;
 };
 
 }  // namespace detail
+
+// One input of a study.
+struct Input {
+    std::string name;
+    double lower, upper;
+    std::string kind = "real";
+
+    static Input integer(std::string name, double lower, double upper) { return {std::move(name), lower, upper, "integer"}; }
+    static Input levels(std::string name, std::vector<double> values) {
+        std::ostringstream kind;
+        kind.imbue(std::locale::classic());
+        kind.precision(std::numeric_limits<double>::max_digits10);
+        kind << "levels";
+        for (double value : values) kind << ' ' << value;
+        if (values.empty()) values.push_back(NAN);
+        const auto [lowest, highest] = std::minmax_element(values.begin(), values.end());
+        return {std::move(name), *lowest, *highest, kind.str()};
+    }
+    // In a point, a choice is the position of its label, from 0.
+    static Input choice(std::string name, std::initializer_list<std::string> labels) { return choice(std::move(name), std::vector(labels)); }
+    static Input choice(std::string name, const std::vector<std::string> &labels) {
+        return {std::move(name), 0, static_cast<double>(labels.size()) - 1, "choice\t" + detail::join(labels, '\t')};
+    }
+};
 
 // Options by name, as docs/options.md lists them: Options().set("seed", 1).set("kernel", "rbf").
 class Options {
@@ -137,12 +250,16 @@ public:
     Options &reset(const std::string &name) { return put(name, std::monostate()); }
     // region gives the label of one point.
     Options &partition(std::function<std::int64_t(const Point &)> region) {
-        return put("partition", std::make_shared<detail::Partition>(std::move(region)));
+        return put("partition", std::make_shared<detail::Function>([region](const Point &x) { return static_cast<double>(region(x)); }));
     }
+    // allowed says whether one point may be run.
+    Options &feasible(std::function<bool(const Point &)> allowed) { return put("feasible", std::make_shared<detail::Function>(allowed)); }
+    Options &outputs(std::initializer_list<std::string> names) { return outputs(std::vector(names)); }
+    Options &outputs(const std::vector<std::string> &names) { return put("outputs", detail::join(names, '\n')); }
 
 private:
     friend class Study;
-    using Callback = std::shared_ptr<detail::Partition>;
+    using Callback = detail::Callback;
     using Value = std::variant<std::monostate, std::string, Matrix, Callback>;
 
     Options &put(const std::string &name, Value value) {
@@ -159,7 +276,8 @@ private:
                 detail::check(palc_options_set_array(options, name.c_str(), m->values().data(), m->rows(), m->cols()));
             } else if (const auto *callback = std::get_if<Callback>(&value)) {
                 keep_alive.push_back(*callback);
-                detail::check(palc_options_set_partition(options, detail::label, callback->get()));
+                const auto set_function = name == "feasible" ? palc_options_set_feasible : palc_options_set_partition;
+                detail::check(set_function(options, detail::at_each_point, callback->get()));
             } else {
                 const auto *text = std::get_if<std::string>(&value);
                 detail::check(palc_options_set_text(options, name.c_str(), text ? text->c_str() : nullptr));
@@ -171,12 +289,68 @@ private:
     std::map<std::string, Value> values_;
 };
 
-// One campaign. It moves, but does not copy. Any thread may call it, but only one at a time may give it a partition function.
-class Study {
+// A study's model, frozen. It moves, but does not copy. Any number of threads may use it at once.
+class Surrogate : public detail::Owner<palc_surrogate> {
+public:
+    static Surrogate load(const std::string &path) { return Surrogate(palc_surrogate_load, path.c_str(), {}); }
+    static Surrogate from_json(const std::string &json) { return Surrogate(palc_surrogate_from_json, json.c_str(), {}); }
+    void save(const std::string &path) const { detail::check(palc_surrogate_save(handle(), path.c_str())); }
+    void export_c(const std::string &path) const { detail::check(palc_surrogate_export(handle(), path.c_str())); }
+
+    // For an inner loop: writes each output's mean at one point, and allocates nothing.
+    void evaluate(const double *x, double *y) const { detail::check(palc_surrogate_predict(handle(), x, 1, inputs_, y, nullptr)); }
+    std::vector<double> mean(const Matrix &x) const { return means(palc_surrogate_predict, x); }
+    Prediction predict(const Matrix &x) const { return pair<Prediction>(palc_surrogate_predict, x); }
+    Interval interval(const Matrix &x, double level = 0.95) const { return pair<Interval>(palc_surrogate_interval, x, level, 0); }
+    Interval result_interval(const Matrix &x, double level = 0.95) const { return pair<Interval>(palc_surrogate_interval, x, level, 1); }
+    Matrix gradient(const Matrix &x) const { return gradients(palc_surrogate_gradient, x); }
+    Location region(const Matrix &x) const { return locate(palc_surrogate_region, x); }
+    Matrix covariance(const Matrix &x, std::size_t output = 0) const {
+        std::vector<double> covariance(x.rows() * x.rows());
+        at(palc_surrogate_covariance, x, output, covariance.data());
+        return Matrix::row_major(std::move(covariance), x.rows());
+    }
+    // A row for each joint draw.
+    Matrix sample(const Matrix &x, std::size_t draws, std::uint64_t seed, std::size_t output = 0) const {
+        std::vector<double> y(draws <= std::size_t{1} << 30 ? draws * x.rows() : 0);  // the library refuses more, unwritten
+        at(palc_surrogate_sample, x, output, draws, seed, y.data());
+        return Matrix::row_major(std::move(y), x.rows());
+    }
+
+    Matrix get(const std::string &name) const { return numbers(palc_surrogate_get, name); }
+    std::string get_text(const std::string &name) const { return text(palc_surrogate_get_text, name); }
+
+private:
+    friend class Study;
+
+    template <class Opener, class Source>
+    Surrogate(Opener opener, Source source, std::vector<detail::Callback> callbacks) {
+        palc_surrogate *surrogate = nullptr;
+        detail::check(opener(source, &surrogate));
+        handle_.reset(surrogate);
+        callbacks_ = std::move(callbacks);
+        inputs_ = get("lower").rows();
+        outputs_ = get("components").rows();
+    }
+};
+
+// One campaign. It moves, but does not copy. Any thread may call it, but only one at a time may give it a function.
+class Study : public detail::Owner<palc_study> {
 public:
     Study(const Point &lower, const Point &upper, const Options &options = {}) {
         if (lower.size() != upper.size()) throw Error(PALC_ERROR_ARGUMENT, "bounds: lower and upper differ in length");
         open(options, [&](auto *native, auto **study) { return palc_create(lower.data(), upper.data(), lower.size(), native, study); });
+    }
+    explicit Study(const std::vector<Input> &inputs, Options options = {}) {
+        Point lower, upper;
+        std::vector<std::string> names, kinds;
+        for (const Input &input : inputs) {
+            lower.push_back(input.lower);
+            upper.push_back(input.upper);
+            names.push_back(input.name);
+            kinds.push_back(input.kind);
+        }
+        *this = Study(lower, upper, options.set("names", detail::join(names, '\n')).set("kinds", detail::join(kinds, '\n')));
     }
     static Study load(const std::string &path, const Options &options = {}) {
         Study loaded;
@@ -191,91 +365,75 @@ public:
     void save(const std::string &path) const { detail::check(palc_save(handle(), path.c_str())); }
     void configure(const Options &options) { detail::check(palc_configure(handle(), options.native(callbacks_).get())); }
     void cancel() const noexcept { palc_cancel(handle()); }
-    palc_study *handle() const noexcept { return handle_.get(); }
 
     Point suggest() { return suggest(1).row(0); }
-    Matrix suggest(std::size_t q) {
+    Matrix suggest(std::size_t q) { return suggest(q, {}); }
+    // fixed is empty, or has a value for each input, and NaN leaves one free.
+    Matrix suggest(std::size_t q, const Point &fixed) {
+        if (!fixed.empty()) expect("fixed", fixed, inputs_, "the study has " + std::to_string(inputs_) + " inputs");
         std::vector<double> x((q < 100000 ? q : 1) * inputs_);  // the library refuses a huge batch unwritten
-        detail::check(palc_suggest(handle(), x.data(), q, inputs_));
+        detail::check(palc_suggest_fixed(handle(), x.data(), q, inputs_, fixed.empty() ? nullptr : fixed.data()));
         return Matrix::row_major(std::move(x), inputs_);
     }
     void observe(const Matrix &x, double y) { observe(x, std::vector<double>{y}); }
-    void observe(const Matrix &x, const std::vector<double> &y) {
-        if (y.size() != x.rows())
-            throw Error(PALC_ERROR_ARGUMENT, "y has " + std::to_string(y.size()) + " values, but x has " + std::to_string(x.rows()) + " points");
-        at(palc_observe, x, y.data());
+    void observe(const Matrix &x, const std::vector<double> &y) { at(palc_observe, x, results("y", y, x.rows())); }
+    // A row with no result is a failed run. noise_sd is empty, or has a value for each result.
+    void observe_table(const Matrix &x, const std::vector<double> &y, const std::vector<double> &noise_sd = {}) {
+        at(palc_observe_table, x, results("y", y, x.rows()), noise_sd.empty() ? nullptr : results("noise_sd", noise_sd, x.rows()));
     }
     void fail(const Matrix &x) { at(palc_fail, x); }
     void retry(const Matrix &x) { at(palc_retry, x); }
     void withdraw(const Matrix &x) { at(palc_withdraw, x); }
     void correct(std::size_t index, double y) { detail::check(palc_correct(handle(), index, y)); }
+    void correct_outputs(std::size_t index, const std::vector<double> &y) { detail::check(palc_correct_outputs(handle(), index, results("y", y, 1))); }
     void remove(std::size_t index) { detail::check(palc_remove(handle(), index)); }
 
     // simulate returns NaN for a failed run. If it throws, the loop ends with an Error, and the point stays pending.
     void run(std::function<double(const Point &)> simulate, std::size_t budget = 0) {
+        run_outputs([&](const Point &x) { return Point{simulate(x)}; }, budget);
+    }
+    // The same with a result for each output.
+    void run_outputs(std::function<std::vector<double>(const Point &)> simulate, std::size_t budget = 0) {
+        auto solve = [&](const Point &x, double *y) { std::copy_n(results("the result of simulate", simulate(x), 1), outputs_, y); };
         auto call = [](const double *x, std::size_t d, double *y, void *user) {
-            return detail::trap([&] { *y = (*static_cast<decltype(simulate) *>(user))(Point(x, x + d)); });
+            return detail::trap([&] { (*static_cast<decltype(solve) *>(user))(Point(x, x + d), y); });
         };
-        detail::check(palc_run(handle(), budget, call, &simulate));
+        detail::check(palc_run(handle(), budget, call, &solve));
     }
 
-    std::vector<double> mean(const Matrix &x) const {
-        std::vector<double> mean(x.rows());
-        at(palc_predict, x, mean.data(), nullptr);
-        return mean;
-    }
-    Prediction predict(const Matrix &x) const {
-        Prediction p{Point(x.rows()), Point(x.rows())};
-        at(palc_predict, x, p.mean.data(), p.sd.data());
-        return p;
-    }
-    Interval interval(const Matrix &x, double level = 0.95) const {
-        Interval ends{Point(x.rows()), Point(x.rows())};
-        at(palc_interval, x, level, ends.lower.data(), ends.upper.data());
-        return ends;
-    }
-    Interval result_interval(const Matrix &x, double level = 0.95) const {
-        Interval ends{Point(x.rows()), Point(x.rows())};
-        at(palc_result_interval, x, level, ends.lower.data(), ends.upper.data());
-        return ends;
-    }
+    std::vector<double> mean(const Matrix &x) const { return means(palc_predict, x); }
+    Prediction predict(const Matrix &x) const { return pair<Prediction>(palc_predict, x); }
+    Interval interval(const Matrix &x, double level = 0.95) const { return pair<Interval>(palc_interval, x, level); }
+    Interval result_interval(const Matrix &x, double level = 0.95) const { return pair<Interval>(palc_result_interval, x, level); }
+    // A row for each output of each point.
+    Matrix gradient(const Matrix &x) const { return gradients(palc_gradient, x); }
+    Location region(const Matrix &x) const { return locate(palc_region, x); }
+    std::vector<double> score(const Matrix &x) const { return each(palc_score, x); }
+    Surrogate surrogate() const { return Surrogate(palc_surrogate_create, handle(), callbacks_); }
+
     std::vector<double> error() const { return get("error").values(); }
-    Matrix gradient(const Matrix &x) const {
-        std::vector<double> gradient(x.values().size());
-        at(palc_gradient, x, gradient.data());
-        return Matrix::row_major(std::move(gradient), inputs_);
+    std::vector<double> probability(const Matrix &x) const { return each(palc_probability, x); }
+    std::vector<double> failure_probability(const Matrix &x) const { return each(palc_failure_probability, x); }
+    Exceedance exceedance() const {
+        const Point values = get("exceedance").values();
+        return {values[0], values[1], values[2]};
     }
-    std::vector<double> score(const Matrix &x) const {
-        std::vector<double> score(x.rows());
-        at(palc_score, x, score.data());
-        return score;
+    Best best() const {
+        const Point values = get("best").values();
+        const double *x = values.data(), *means = x + inputs_, *sds = means + outputs_, *rest = sds + outputs_;
+        return {Point(x, means), Point(means, sds), Point(sds, rest), rest[0], rest[1] != 0};
     }
-    Location region(const Matrix &x) const {
-        std::vector<double> labels(x.rows());
-        Location found{{}, labels};
-        at(palc_region, x, labels.data(), found.certainty.data());
-        for (double label : labels) found.label.push_back(static_cast<std::int64_t>(label));
-        return found;
+    // output may be left out if there is only one.
+    Sensitivity sensitivity(const std::string &output = "") const {
+        const Matrix table = get(output.empty() ? "sensitivity" : "sensitivity:" + output);
+        return {table.row(0), table.row(1), table.row(2), table.row(3)};
     }
+    void report(const std::string &path) const { detail::check(palc_report(handle(), path.c_str())); }
 
     // A property or option by name, such as "x", "y", "pending" or "regions".
-    Matrix get(const std::string &name) const {
-        std::vector<double> values;
-        for (std::size_t rows = 0, cols = 0, capacity = 0;; capacity = values.size()) {
-            detail::check(palc_get(handle(), name.c_str(), values.data(), capacity, &rows, &cols));
-            values.resize(rows * cols);
-            if (values.size() <= capacity) return Matrix::row_major(std::move(values), cols);
-        }
-    }
-    // The same for text, such as "stop_reason", "seed" or "json".
-    std::string get_text(const std::string &name) const {
-        std::string text;
-        for (std::size_t length = 0, had = 0;; had = length) {
-            detail::check(palc_get_text(handle(), name.c_str(), text.data(), had + 1, &length));
-            text.resize(length);
-            if (length <= had) return text;
-        }
-    }
+    Matrix get(const std::string &name) const { return numbers(palc_get, name); }
+    // The same for text, such as "summary", "warnings", "stop_reason" or "json".
+    std::string get_text(const std::string &name) const { return text(palc_get_text, name); }
 
 private:
     Study() = default;
@@ -286,17 +444,22 @@ private:
         detail::check(opener(options.native(callbacks_).get(), &study));
         handle_.reset(study);
         inputs_ = get("lower").rows();
+        outputs_ = get("limits").rows();
     }
 
-    template <class Function, class... Rest>
-    void at(Function function, const Matrix &x, Rest... rest) const {
-        const std::size_t rows = x.values().empty() ? 0 : x.rows();  // a moved-from matrix has no values
-        detail::check(function(handle(), x.values().data(), rows, x.rows() ? x.cols() : inputs_, rest...));
+    static void expect(const std::string &name, const std::vector<double> &values, std::size_t count, const std::string &reason) {
+        if (values.size() != count) throw Error(PALC_ERROR_ARGUMENT, name + " has " + std::to_string(values.size()) + " values, but " + reason);
     }
-
-    std::vector<Options::Callback> callbacks_;
-    std::unique_ptr<palc_study, detail::Destroy> handle_;
-    std::size_t inputs_ = 0;
+    const double *results(const std::string &name, const std::vector<double> &y, std::size_t points) const {
+        expect(name, y, points * outputs_, "x has " + std::to_string(points) + " points, and each needs " + std::to_string(outputs_));
+        return y.data();
+    }
+    template <class Call>
+    std::vector<double> each(Call call, const Matrix &x) const {
+        std::vector<double> values(x.rows());
+        at(call, x, values.data());
+        return values;
+    }
 };
 
 }  // namespace palc

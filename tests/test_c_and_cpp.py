@@ -14,6 +14,10 @@ EXPORTED = """
 begin_run cancel configure correct create destroy fail from_json get get_text gradient interval last_error load
 observe options_create options_destroy options_set_array options_set_number options_set_partition options_set_text
 predict region remove result_interval retry run save score suggest version withdraw
+allowed correct_outputs failure_probability observe_table options_set_feasible probability report suggest_fixed
+surrogate_covariance surrogate_create surrogate_destroy surrogate_export surrogate_from_json surrogate_get
+surrogate_get_text surrogate_gradient surrogate_interval surrogate_load surrogate_predict surrogate_region
+surrogate_sample surrogate_save
 """
 
 
@@ -28,7 +32,7 @@ def sanitized_safety(tmp_path_factory):
     folder = tmp_path_factory.mktemp("sanitized")
     exporting = sorted(path for path in ROOT.glob("capi/*.go") if "//export" in path.read_text())
     run("build/bin/go", "tool", "cgo", "-objdir", folder, "--", "-Iinclude", "-Icapi", *exporting)
-    own = ["capi/host.c", "capi/entry.c", "capi/run.c", "-Icapi", f"-I{folder}"]
+    own = ["capi/host.c", "capi/entry.c", "capi/run.c", "capi/system_unix.c", "-Icapi", f"-I{folder}"]
     wraps = [f"-Wl,--wrap={name}" for name in ("blas_memory_alloc", "blas_memory_free", "getenv", "pthread_create")]
     archives = ["-Wl,-u,__wrap_getenv", "build/libpalc.a", "build/openblas/libopenblas.a"]
     return compile_host("tests/c/safety.c", folder / "safety", *SANITIZERS, *own, *archives, *wraps)

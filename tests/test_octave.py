@@ -11,8 +11,9 @@ from support import OCTAVE, ROOT, campaign, octave, printed_points
 PRINT = "study.run(@step_response, 16); fprintf('%.17g %.17g\\n', study.X.');"
 
 
-def test_the_binding(tmp_path):
-    assert octave("set(0, 'DefaultFigureVisible', 'off'); check_study(); disp('passed')", tmp_path).endswith("passed\n")
+@pytest.mark.parametrize("check", ["check_study", "check_questions"])
+def test_the_binding(check, tmp_path):
+    assert octave(f"set(0, 'DefaultFigureVisible', 'off'); {check}(); disp('passed')", tmp_path).endswith("passed\n")
 
 
 def test_octave_matches_and_continues_python_across_clears(tmp_path):

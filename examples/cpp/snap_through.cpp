@@ -1,8 +1,10 @@
 // A shallow two-bar truss under a load on its apex. Past a critical load it snaps through, and its
-// deflection jumps. The study is told nothing of that.
+// deflection jumps. The study is told nothing of that. Its surrogate then stands in for the truss in a
+// roof's solver, which calls it from several threads.
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
+#include <future>
 
 #include <palc.hpp>
 
@@ -36,6 +38,31 @@ double test_error(const palc::Study &study) {
     return std::sqrt(sum / static_cast<double>(grid.size()));
 }
 
+// Water gathers in the sag of a flat roof and adds to its load. Returns the sag at which that settles.
+template <class Truss>
+double ponding(const Truss &truss, double rise, double snow) {
+    const double water = 0.004;  // load for a unit of sag
+    double sag = 0;
+    for (int step = 0; step < 50; step++) sag = truss(rise, snow + water * sag);
+    return sag;
+}
+
+void solve_roofs(const palc::Surrogate &surrogate) {
+    const double rise = 0.25, snows[] = {0.002, 0.004, 0.006, 0.008};
+    auto quick = [&](double own_rise, double load) {
+        const double x[] = {own_rise, load};
+        double sag;
+        surrogate.evaluate(x, &sag);
+        return sag;
+    };
+    auto exact = [](double own_rise, double load) { return deflection({own_rise, load}); };
+    std::vector<std::future<double>> sags;
+    for (double snow : snows) sags.push_back(std::async(std::launch::async, [=] { return ponding(quick, rise, snow); }));
+    for (std::size_t i = 0; i < sags.size(); i++)
+        std::printf("roof under snow %.3f: sag %.4f with the surrogate, %.4f with the solver\n", snows[i], sags[i].get(),
+                    ponding(exact, rise, snows[i]));
+}
+
 }  // namespace
 
 int main() try {
@@ -55,6 +82,7 @@ int main() try {
         std::printf("rise 0.25, load %.3f: region %d, deflection %.4f +- %.4f, solver %.4f\n", load,
                     static_cast<int>(active.region(x).label[0]), mean[0], sd[0], deflection(x));
     }
+    solve_roofs(active.surrogate());
     return EXIT_SUCCESS;
 } catch (const palc::Error &error) {
     std::fprintf(stderr, "libpalc: %s\n", error.what());

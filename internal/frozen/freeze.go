@@ -13,6 +13,7 @@ import (
 	"libpalc/internal/partition"
 	"libpalc/internal/plan"
 	"libpalc/internal/settings"
+	"libpalc/internal/space"
 	"libpalc/internal/surrogate"
 	"libpalc/internal/work"
 )
@@ -59,6 +60,8 @@ func (m *Model) traceInputs(s *settings.Settings) {
 			for label := range a.Labels {
 				columns = append(columns, b.Equals(x, float64(label)))
 			}
+		case a.Kind == space.Choice: // of two labels; a step has no gradient
+			columns = append(columns, b.Equals(x, 1))
 		case a.Log:
 			columns = append(columns, b.Apply(circuit.Log, x.Affine(1/a.From, 0)).Affine(1/a.Width(), 0))
 		default:

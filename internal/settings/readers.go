@@ -104,7 +104,6 @@ func readPartition(name string, value any) (any, error) {
 	return nil, fault.WrongValue(name, value, `"auto", "none", "gradient", "cluster", a function or labelled points`)
 }
 
-// readNames takes a list, or text with one name on each line.
 func readFunction(name string, value any) (any, error) {
 	if function, ok := value.(PointFunc); ok && function != nil {
 		return function, nil
@@ -125,6 +124,7 @@ func readLines(name string, value any) (any, error) {
 	return slices.Clone(lines), nil
 }
 
+// readNames takes a list, or text with one name on each line.
 func readNames(name string, value any) (any, error) {
 	names, err := readLines(name, value)
 	if err != nil {

@@ -77,6 +77,44 @@ void ledger() {
     CHECK(copy.suggest() == study.suggest());
 }
 
+void questions() {
+    using palc::Input;
+    auto options = palc::Options().outputs({"stress", "mass"}).set("seed", 1).set("effort", 0.1);
+    options.set("limits", {{-INFINITY, 1}, {-INFINITY, INFINITY}}).set("goal", "minimize").set("objective", "mass");
+    options.feasible([](const palc::Point &x) { return x[1] != 2; });
+    palc::Study study({{"load", 1, 2}, Input::integer("plies", 1, 6), Input::levels("gauge", {1.1, 0.7}), Input::choice("alloy", {"a", "b"})}, options);
+    auto solve = [](const palc::Point &x) { return palc::Point{3 * x[0] / x[1], x[1] * x[2] + x[3]}; };
+    study.run_outputs(solve, 26);
+    const palc::Best best = study.best();
+    CHECK(best.likely && best.x[1] <= 4 && best.x[2] == 0.7 && best.x[3] == 0 && solve(best.x)[0] <= 1.01);
+    CHECK(study.probability({{1, 6, 0.7, 0}, {2, 1, 0.7, 0}})[1] < 0.2 && study.failure_probability(best.x)[0] == 0);
+    CHECK(study.sensitivity("mass").total[1] > 0.5 && study.exceedance().lower < study.exceedance().upper);
+    CHECK(study.suggest(1, {1.5, NAN, NAN, NAN})(0, 0) == 1.5);
+    CHECK(fails(PALC_ERROR_ARGUMENT, "fixed has 1 values", [&] { study.suggest(1, {1.5}); }));
+    CHECK(fails(PALC_ERROR_CALLBACK, "each needs 2", [&] { study.run([](const palc::Point &) { return 1.0; }, 30); }));
+    study.observe_table({{1, 5, 0.7, 1}, {2, 5, 0.7, 1}}, {0.6, NAN, NAN, NAN}, {0.1, NAN, NAN, NAN});
+    study.correct_outputs(26, {0.6, 4.5});
+    CHECK(study.get("failed").rows() == 1 && study.get("y")(26, 1) == 4.5 && study.get("noise_sd")(26, 0) == 0.1);
+
+    const palc::Surrogate frozen = study.surrogate(), copy = palc::Surrogate::from_json(frozen.get_text("json"));
+    double y[2];
+    copy.evaluate(best.x.data(), y);
+    CHECK(frozen.mean(best.x) == palc::Point(y, y + 2) && std::abs(y[1] - study.mean(best.x)[1]) < 0.05);
+    CHECK(frozen.gradient(best.x).rows() == 2 && frozen.region(best.x).label.size() == 2 && frozen.interval(best.x).lower[1] < y[1]);
+    CHECK(frozen.sample({best.x, best.x}, 5, 1, 1).rows() == 5 && frozen.covariance(best.x, 1)(0, 0) > 0);
+    CHECK(fails(PALC_ERROR_ARGUMENT, "", [&] { frozen.sample(best.x, SIZE_MAX, 1); }));
+}
+
+void a_surrogate_keeps_its_partition_function() {
+    const palc::Surrogate frozen = [] {
+        palc::Study study = create(palc::Options().partition([cut = palc::Point{0.5}](const palc::Point &x) { return x[0] > cut[0]; }));
+        study.run(step, 12);
+        return study.surrogate();
+    }();
+    CHECK(frozen.region({0.7, 0.5}).label[0] == 1);
+    CHECK(fails(PALC_ERROR_ARGUMENT, "function", [&] { frozen.get_text("json"); }));
+}
+
 void print(const palc::Study &study) {
     const palc::Matrix x = study.get("x");
     for (std::size_t i = 0; i < x.rows(); i++) std::printf("%.17g %.17g\n", x(i, 0), x(i, 1));
@@ -88,6 +126,8 @@ int main(int, char **argv) {
     errors();
     moves();
     ledger();
+    questions();
+    a_surrogate_keeps_its_partition_function();
     palc::Study fresh = create(), resumed = palc::Study::load(argv[1]);
     for (palc::Study *study : {&fresh, &resumed}) {
         study->run(step, 16);

@@ -6,17 +6,6 @@ function check_study()
     check_partitions();
 end
 
-function expect(identifier, message, call)
-    try
-        call();
-    catch problem
-        assert(strcmp(problem.identifier, identifier) && ~isempty(strfind(problem.message, message)), ...
-               'got %s: %s', problem.identifier, problem.message);
-        return
-    end
-    error('expected %s', identifier);
-end
-
 function check_errors()
     expect('palc:argument', 'lower must be below', @() palc.Study(1, 0));
     expect('palc:argument', 'upper is a 1x1', @() palc.Study([0 0], 1));
@@ -30,7 +19,7 @@ function check_errors()
     expect('palc:argument', 'real matrix', @() study.predict({1, 2}));
     expect('palc:argument', 'index is 1', @() study.remove(1));
     expect('palc:stopped', 'budget', @() study.suggest(2));
-    expect('palc:argument', 'gateway', @() palc.internal.gateway(uint8('observe'), uint64(1)));
+    expect('palc:argument', 'internal', @() study.call('observe', 1));
     assert(isempty(study.Y) && isempty(study.Pending));
     delete(study);
     expect('palc:handle', 'destroyed', @() study.suggest());
@@ -49,6 +38,7 @@ function check_options()
     assert(abs(loaded.predict([2; 100]) - 10) < 1e-6 && strcmp(loaded.StopReason, 'pool'));
     assert(~isempty(strfind(evalc('disp(loaded)'), '3 observed')));
     assert(~isempty(strfind(evalc('help palc.Study'), 'Points are rows')));
+    assert(~isempty(strfind(evalc('help palc'), 'palc.Surrogate')));
 end
 
 function check_ledger()

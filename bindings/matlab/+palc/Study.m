@@ -1,83 +1,95 @@
-classdef Study < handle
+classdef Study < palc.internal.Predictor
     % STUDY  A campaign of simulations, and the surrogate fitted to them.
     %
     %   study = palc.Study(LOWER, UPPER, Name, Value, ...) studies the box between two vectors.
-    %   Points are rows. No option is needed; docs/options.md lists them, and here n_initial
-    %   is spelt 'NInitial'. 'Partition' may be a function from points to labels, or {POINTS, LABELS}.
+    %   study = palc.Study(INPUTS, Name, Value, ...) takes a struct with a field for each input: [LOWER UPPER],
+    %   palc.Integer, palc.Levels or palc.Choice.
+    %   Points are rows, or tables or structs matched by name. No option is needed; docs/options.md lists them, and
+    %   here n_initial is spelt 'NInitial'. 'Partition' may be a function from points to labels, or {POINTS, LABELS}.
     %
     %       study = palc.Study([-2 -2], [4 4], 'Seed', 1);
     %       x = study.suggest();
     %       study.observe(x, simulate(x));
-    %       [mu, sd] = study.predict(X);
+    %       [mu, sd, ci] = study.predict(X);
     %
-    %   Runs:       suggest, observe, fail, retry, withdraw, correct, remove, run
-    %   Surrogate:  predict, interval, gradient, score, region, regions, leaveOneOut, learningCurve
-    %   Other:      configure, save, palc.Study.load
-    %   Properties: X, Y, Pending, Failed, Lower, Upper, Names, LogInputs, Seed, StopReason
+    %   Runs:       suggest, observe, fail, retry, withdraw, correct, remove, run, runs
+    %   Surrogate:  predict, interval, gradient, score, region, surrogate
+    %   Questions:  probability, exceedance, failureProbability, best, sensitivity
+    %   Trust:      error, regions, suspects, leaveOneOut, learningCurve, report
+    %   Other:      configure, toStruct, save, palc.Study.load
+    %   Properties: X, Y, Pending, Failed, Lower, Upper, Names, Outputs, LogInputs, Seed, StopReason
     %
     %   Errors have identifiers such as palc:argument, palc:stopped and palc:file.
+    %   Keep a study with its own save. Octave's save fails on a workspace that holds one, and ruins the earlier file.
     %
-    %   See also palc.plotFit, palc.plotRegions, palc.plotLearningCurve, palc.plotLeaveOneOut.
+    %   See also palc.Surrogate, palc.plotFit.
 
     properties (Dependent, SetAccess = private)
         X           % the observed points
-        Y           % their responses
+        Y           % their results
         Pending     % the points suggested and not yet reported
         Failed      % the points whose runs failed
-        Lower       % the lower bounds
-        Upper       % the upper bounds
-        Names       % the names of the inputs
         LogInputs   % whether each input is log scaled
         Seed        % the seed, given or drawn
         StopReason  % 'budget', 'tolerance', 'pool' or 'failures'; empty if more runs are due
     end
 
-    % What is hidden is internal. It is not private, because after clear Octave denies a live study its own members.
     properties (Hidden, Transient)
-        Handle = uint64(0)
-        Partition = []
+        OnWorker = false  % this is a copy that a parallel pool made
     end
 
     methods
 
-        function self = Study(lower, upper, varargin)
+        function self = Study(varargin)
             if nargin == 0
                 return  % for load
-            elseif nargin == 1
-                error('palc:argument', 'bounds: give the lower and the upper as two vectors');
             end
+            [lower, upper, pairs] = palc.internal.inputs(varargin);
             d = numel(lower);
-            self.open('create', varargin, d, {}, ...
+            self.open('create', pairs, palc.internal.layout(d, {}, {}, {'y'}), ...
                       palc.internal.numbers('lower', lower, d), palc.internal.numbers('upper', upper, d));
         end
 
         function delete(self)
-            if self.Handle ~= 0
-                handle = self.Handle;
-                self.Handle = uint64(0);
-                palc.internal.gateway(uint8('destroy'), handle);
-            end
+            self.release();
         end
 
         function configure(self, varargin)
             % CONFIGURE  Changes options by name and value. [] restores a default.
-            [options, partition] = palc.internal.options(varargin, numel(self.Lower), self.Names, self.Partition);
-            self.call('configure', options);
-            self.Partition = partition;
-        end
-
-        function X = suggest(self, q)
-            % SUGGEST  The next point to run, or the next Q. They become pending.
-            if nargin < 2
-                q = 1;
+            %   'Lower' and 'Upper' move the bounds, and 'AddCandidates' adds to the pool.
+            before = self.Functions;
+            [options, self.Functions] = palc.internal.options(varargin, self.Shape, before);
+            try
+                self.call('configure', options);
+            catch problem
+                self.Functions = before;
+                rethrow(problem);
             end
-            X = self.call('suggest', numel(self.Lower), palc.internal.count('q', q, 1e9)).';
         end
 
-        function observe(self, X, y)
+        function X = suggest(self, varargin)
+            % SUGGEST  The next point to run, or the next Q. They become pending.
+            %   X = suggest(study, Q, 'Fixed', struct('load', 300)) holds some inputs.
+            q = 1;
+            if mod(numel(varargin), 2) == 1
+                q = palc.internal.count('q', varargin{1}, 1e9);
+                varargin(1) = [];
+            end
+            chosen = palc.internal.named(varargin, 'Fixed', []);
+            fixed = palc.internal.asColumns('Fixed', chosen.Fixed, self.Shape, true);
+            if ~isempty(fixed)
+                fixed = palc.internal.numbers('Fixed', fixed, self.Shape.D);
+            end
+            X = self.call('suggest', fixed, q, self.Shape.D).';
+        end
+
+        function observe(self, X, varargin)
             % OBSERVE  Records results, suggested or not. A rounded point still matches its pending one.
-            points = self.points(X);
-            self.call('observe', points, palc.internal.numbers('y', y, size(points, 2)));
+            %   observe(study, X, Y) takes NaN for an output that a run did not give. A row with none is an error,
+            %   or with 'Missing', 'fail' a failed run. 'NoiseSD' gives each result's known noise: 0 if it is exact.
+            %   observe(study, T) takes a table or a struct that has the results too. Its empty rows are failed runs.
+            palc.internal.observe(self, X, varargin);
+            self.warn();
         end
 
         function fail(self, X)
@@ -96,14 +108,14 @@ classdef Study < handle
         end
 
         function correct(self, index, y)
-            % CORRECT  Replaces study.Y(INDEX).
-            self.call('correct', palc.internal.count('index', index, numel(self.Y)) - 1, ...
-                      palc.internal.numbers('y', y, 1));
+            % CORRECT  Replaces study.Y(INDEX, :).
+            self.call('correct', palc.internal.count('index', index, size(self.Y, 1)) - 1, ...
+                      palc.internal.results('y', y, self.Shape, 1));
         end
 
         function remove(self, index)
             % REMOVE  Deletes an observation. Later ones move up.
-            self.call('remove', palc.internal.count('index', index, numel(self.Y)) - 1);
+            self.call('remove', palc.internal.count('index', index, size(self.Y, 1)) - 1);
         end
 
         function run(self, simulate, budget)
@@ -115,38 +127,41 @@ classdef Study < handle
             else
                 self.call('begin_run', palc.internal.count('budget', budget, 1e9));
             end
+            self.warn();
             while self.numeric('remaining') > 0
                 x = self.suggest();
-                y = palc.internal.numbers('the result of simulate', simulate(x), 1);
-                if isfinite(y)
-                    self.observe(x, y);
-                else
-                    self.fail(x);
+                y = simulate(x);
+                if isequaln(y, NaN)
+                    y = nan(1, self.Shape.M);
                 end
+                y = palc.internal.results('the result of simulate', y, self.Shape, 1);
+                y(~isfinite(y)) = NaN;
+                palc.internal.observe(self, x, {y, 'Missing', 'fail'});
+            end
+            if strcmp(self.StopReason, 'failures')
+                warning('palc:failures', ['the solver seems to be broken: the latest runs have all failed; ' ...
+                                          'study.retry(study.Failed) will offer them again']);
             end
         end
 
-        function [mu, sd] = predict(self, X)
-            % PREDICT  The mean, and the standard deviation of the response without its noise.
-            %   The mean alone is faster. With 'LogOutput' it is the median.
-            if nargout < 2
-                mu = self.call('mean', self.points(X));
-            else
-                [mu, sd] = self.call('predict', self.points(X));
+        function byName = runs(self)
+            % RUNS  Every run as a struct of columns, with its status. struct2table makes a table of it.
+            lists = {self.X, self.Failed, self.Pending};
+            counts = cellfun('size', lists, 1);
+            byName = self.toStruct(vertcat(lists{:}));
+            results = [self.Y; nan(sum(counts(2:3)), self.Shape.M)];
+            for k = 1:self.Shape.M
+                byName.(self.Shape.Outputs{k}) = results(:, k);
             end
+            status = {'observed'; 'failed'; 'pending'};
+            byName.status = status(repelem(1:3, counts));
         end
 
-        function [low, high] = interval(self, X, level)
-            % INTERVAL  The central interval that holds the response with probability LEVEL, 0.95 by default.
-            if nargin < 3
-                level = 0.95;
-            end
-            [low, high] = self.call('interval', self.points(X), palc.internal.numbers('level', level, 1));
-        end
-
-        function slopes = gradient(self, X)
-            % GRADIENT  The gradient of the mean, one row for each point.
-            slopes = self.call('gradient', self.points(X)).';
+        function model = surrogate(self)
+            % SURROGATE  The model as it is now, frozen: a palc.Surrogate.
+            model = palc.Surrogate();
+            model.Functions = self.Functions;
+            model.adopt(self.call('freeze'));
         end
 
         function scores = score(self, X)
@@ -154,51 +169,99 @@ classdef Study < handle
             scores = self.call('score', self.points(X));
         end
 
-        function [labels, certainty] = region(self, X)
-            % REGION  The label of each point's region, and the probability that it lies there.
-            [labels, certainty] = self.call('region', self.points(X));
+        function chance = probability(self, X)
+            % PROBABILITY  The chance that every limit is met at each point.
+            chance = self.call('probability', self.points(X));
         end
 
-        function found = regions(self)
-            % REGIONS  A struct for each region, in your own units.
-            values = self.numeric('regions');
+        function chance = failureProbability(self, X)
+            % FAILUREPROBABILITY  The chance that a run at each point gives no result.
+            chance = self.call('failure_probability', self.points(X));
+        end
+
+        function [risk, ci] = exceedance(self)
+            % EXCEEDANCE  The probability that a limit is exceeded, and its 95% interval.
+            %   The inputs are spread as the option 'Reference' is, or evenly.
+            values = self.numeric('exceedance');
+            risk = values(1);
+            ci = values(2:3).';
+        end
+
+        function design = best(self)
+            % BEST  The best design that meets the limits: X, the predicted Y and SD, and the Probability of that.
+            %   If none is likely to meet them, it warns, Likely is false, and the design is the nearest.
+            parts = mat2cell(self.numeric('best').', 1, [self.Shape.D, self.Shape.M, self.Shape.M, 1, 1]);
+            design = cell2struct(parts, {'X', 'Y', 'SD', 'Probability', 'Likely'}, 2);
+            design.Likely = design.Likely == 1;
+            if ~design.Likely
+                warning('palc:unlikely', 'no design is likely to meet the limits; this is the nearest');
+            end
+        end
+
+        function indices = sensitivity(self, varargin)
+            % SENSITIVITY  Sobol indices First and Total, with FirstSD and TotalSD: a row for each output.
+            chosen = palc.internal.named(varargin, 'Output', []);
+            outputs = self.Shape.Outputs(self.someOutputs(chosen.Output));
+            pages = cellfun(@(name) self.numeric(['sensitivity:' name]), outputs, 'UniformOutput', false);
+            parts = num2cell(permute(cat(3, pages{:}), [3 2 1]), [1 2]);
+            indices = cell2struct([{self.Names; outputs}; parts(:)], ...
+                                  {'Names', 'Outputs', 'First', 'Total', 'FirstSD', 'TotalSD'}, 1);
+        end
+
+        function rmse = error(self, varargin)
+            % ERROR  Each output's RMSE: on the test set if there is one, and otherwise the study's own estimate.
+            chosen = palc.internal.named(varargin, 'Output', []);
+            rmse = self.numeric('error').';
+            rmse = rmse(self.someOutputs(chosen.Output));
+        end
+
+        function found = regions(self, varargin)
+            % REGIONS  A struct for each region of one output, in your own units.
+            chosen = palc.internal.named(varargin, 'Output', []);
+            values = self.numeric(['regions:' self.Shape.Outputs{self.oneOutput(chosen.Output)}]);
             fields = {'Label', 'NObserved', 'VarianceShare', 'Variance', 'NoiseVariance', 'Lengths'};
             found = cell2struct([num2cell(values(:, 1:5)), num2cell(values(:, 6:end), 2)], fields, 2);
         end
 
-        function [mu, sd] = leaveOneOut(self)
-            % LEAVEONEOUT  Each observation as the others predict it. SD includes the noise.
-            values = self.numeric('leave_one_out');
-            mu = values(:, 1);
-            sd = values(:, 2);
+        function indices = suspects(self)
+            % SUSPECTS  The observations whose results look wrong: far off the scale, or against their neighbours.
+            indices = self.numeric('suspects') + 1;
         end
 
-        function [counts, errors] = learningCurve(self)
-            % LEARNINGCURVE  Numbers of observations, and the error at each: on the test set, or by leave-one-out.
+        function [mu, sd] = leaveOneOut(self, varargin)
+            % LEAVEONEOUT  Each observation as the others predict it. SD includes the noise.
+            chosen = palc.internal.named(varargin, 'Output', []);
+            k = self.someOutputs(chosen.Output);
+            values = self.numeric('leave_one_out');
+            mu = values(:, k);
+            sd = values(:, self.Shape.M + k);
+        end
+
+        function [counts, errors] = learningCurve(self, varargin)
+            % LEARNINGCURVE  Numbers of observations, and the error at each: on the test set, or the study's estimate.
+            chosen = palc.internal.named(varargin, 'Output', []);
             values = self.numeric('learning_curve');
             counts = values(:, 1);
-            errors = values(:, 2);
+            errors = values(:, 1 + self.someOutputs(chosen.Output));
         end
 
-        function save(self, path)
-            % SAVE  Writes the study as JSON. If that fails, an earlier file stays whole.
-            self.call('save', palc.internal.bytes('path', path));
+        function report(self, path)
+            % REPORT  Writes one HTML file for a colleague, with the study's answers and pictures.
+            self.call('report', palc.internal.fileName('path', path));
         end
 
         function saved = saveobj(self)
-            saved = struct('json', self.textual('json'), 'partition', self.Partition);
+            saved = self.Functions;
+            saved.json = self.textual('json');
         end
 
         function disp(self)
-            if ~isscalar(self) || self.Handle == 0
+            if self.isAlive()
+                summary = self.lines('summary');
+                fprintf('  %s\n', summary{:});
+            else
                 fprintf('  palc.Study, deleted or in an array\n');
-                return
             end
-            fprintf('  palc.Study: %d observed, %d pending, %d failed; strategy %s, partition %s, seed %s\n', ...
-                    numel(self.Y), size(self.Pending, 1), size(self.Failed, 1), ...
-                    self.textual('strategy'), self.textual('partition'), self.textual('seed'));
-            rows = [self.Names; num2cell(self.Lower); num2cell(self.Upper)];
-            fprintf('    %s: %g to %g\n', rows{:});
         end
 
         function value = get.X(self)
@@ -217,23 +280,8 @@ classdef Study < handle
             value = self.numeric('failed');
         end
 
-        function value = get.Lower(self)
-            value = self.numeric('lower').';
-        end
-
-        function value = get.Upper(self)
-            value = self.numeric('upper').';
-        end
-
-        function value = get.Names(self)
-            value = strsplit(self.textual('names'), newline);
-            if isempty(value{1})
-                value = arrayfun(@(j) sprintf('x%d', j), 1:numel(self.Lower), 'UniformOutput', false);
-            end
-        end
-
         function value = get.LogInputs(self)
-            value = false(size(self.Lower));
+            value = false(1, self.Shape.D);
             value(self.numeric('log_inputs') == 1) = true;
         end
 
@@ -253,58 +301,40 @@ classdef Study < handle
     methods (Static)
 
         function study = load(path, varargin)
-            % LOAD  Opens a saved study, and applies options. A partition function must be given again.
-            source = palc.internal.bytes('path', path);
+            % LOAD  Opens a saved study, and applies options. A partition or feasible function must be given again.
+            source = palc.internal.fileName('path', path);
             study = palc.Study();
-            if isempty(varargin)
-                study.open('load', {}, 1, {}, source);
-                return
-            end
-            % Points among the options are shaped to the file's inputs, so look at it first.
             preview = palc.Study();
-            preview.open('load', {'Autosave', [], 'Partition', 'none', 'NRegions', []}, 1, {}, source);
-            study.open('load', varargin, numel(preview.Lower), preview.Names, source);
+            if ~isempty(varargin)  % options are matched to the file's inputs and outputs, so look at it first
+                plain = {'Autosave', [], 'Partition', 'none', 'NRegions', [], 'Feasible', []};
+                preview.open('load', plain, preview.Shape, source);
+            end
+            study.open('load', varargin, preview.Shape, source);
         end
 
         function study = loadobj(saved)
             options = {};
-            if ~isempty(saved.partition)
-                options = {'Partition', saved.partition};
+            for name = {'partition', 'feasible'}
+                if isfield(saved, name{1}) && ~isempty(saved.(name{1}))
+                    options = [options, name, {saved.(name{1})}]; %#ok<AGROW>
+                end
             end
             study = palc.Study();
-            study.open('from_json', options, 1, {}, palc.internal.bytes('json', saved.json));
+            study.open('from_json', options, study.Shape, palc.internal.bytes('json', saved.json));
+            study.OnWorker = ~isempty(which('getCurrentTask')) && ~isempty(getCurrentTask());
         end
 
     end
 
     methods (Hidden)
 
-        function open(self, command, pairs, d, names, varargin)
-            [options, self.Partition] = palc.internal.options(pairs, d, names, []);
-            self.Handle = self.call(command, options, varargin{:});
+        function open(self, command, pairs, shape, varargin)
+            [options, self.Functions] = palc.internal.options(pairs, shape, self.Functions);
+            self.adopt(self.call(command, options, varargin{:}));
         end
 
-        function varargout = call(self, command, varargin)
-            partition = self.Partition;
-            labeller = @(points) palc.internal.label(partition, points);
-            varargout = cell(1, nargout);
-            [varargout{:}] = palc.internal.gateway(uint8(command), self.Handle, labeller, varargin{:});
-        end
-
-        function converted = points(self, X)
-            converted = palc.internal.asColumns('x', X, numel(self.Lower));
-        end
-
-        function value = numeric(self, name)
-            value = self.call('get', uint8(name)).';
-        end
-
-        function value = textual(self, name)
-            encoded = self.call('get_text', uint8(name));
-            value = '';
-            if ~isempty(encoded)
-                value = native2unicode(encoded, 'UTF-8');
-            end
+        function warn(self)
+            cellfun(@(message) warning('palc:data', '%s', message), self.lines('warnings'));
         end
 
     end

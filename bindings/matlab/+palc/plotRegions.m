@@ -1,16 +1,23 @@
-function plotRegions(study, inputs)
+function varargout = plotRegions(study, varargin)
     % PLOTREGIONS  The regions and the runs.
-    %   palc.plotRegions(STUDY, INPUTS) shows the plane of two inputs, [1 2] by default.
-    if nargin < 2
-        inputs = [1 2];
+    %   palc.plotRegions(STUDY, INPUTS) shows the plane of two inputs, by default those that matter most.
+    %   'At', 'Output' and 'Parent' are as for palc.plotFit.
+    if mod(numel(varargin), 2) == 1
+        varargin = [{'Inputs'}, varargin];
     end
-    if numel(study.Lower) > 1
-        palc.internal.map(study, @(X) study.region(X), inputs);
+    chosen = palc.internal.named(varargin, 'Inputs', [], 'At', [], 'Output', [], 'Parent', []);
+    cut = palc.internal.slice(study, chosen);
+    label = @(X) study.region(X, 'Output', cut.K);
+    [ax, restore] = palc.internal.canvas(chosen.Parent); %#ok<ASGLU>
+    varargout = repmat({ax}, nargout);
+    if study.Shape.D > 1
+        palc.internal.drawMap(ax, study, cut, label, ['regions of ' cut.Name], []);
         return
     end
-    [values, scale] = palc.internal.sweep(study, 1, 500);
-    plot(values, study.region(values), '-', study.X, study.region(study.X), 'ko');
-    set(gca, 'XScale', scale);
-    xlabel(study.Names{1}, 'Interpreter', 'none');
-    ylabel('region');
+    values = palc.internal.sweep(study, 1, 500);
+    drawn = [plot(ax, values, label(values), '-', 'DisplayName', ['region of ' cut.Name]), ...
+             plot(ax, study.X, label(study.X), 'ko', 'DisplayName', 'runs')];
+    palc.internal.labelAxis(ax, 'X', study, 1);
+    ylabel(ax, 'region');
+    palc.internal.key(ax, drawn);
 end

@@ -4,6 +4,7 @@ import dataclasses
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._convert import Floats, Points
 from ._errors import ArgumentError
@@ -83,7 +84,7 @@ class Slicer:
 class Grid:
     values: Sequence[Floats]  # of each input that varies
     x: Floats
-    allowed: np.typing.NDArray[np.bool_]
+    allowed: NDArray[np.bool_]
 
     def shaped(self, answers: Floats) -> Floats:
         """In the grid's shape, with NaN where the constraints rule a point out."""

@@ -27,8 +27,8 @@ if TYPE_CHECKING:
 class Study(Predictor):
     """A campaign: `suggest` says what to run, `observe` takes the result and `predict` is the surrogate.
 
-    bounds has a (lower, upper) pair, an `Integer`, `Levels` or a `Choice` for each input: in a list, or by name in a dict.
-    docs/options.md explains the options; none is needed.
+    bounds has a (lower, upper) pair, an `Integer`, `Levels` or a `Choice` for each input: in a list, or by name
+    in a dict. docs/options.md explains the options; none is needed.
 
     Points are rows. Wherever they are taken, one point or many will do; with named inputs, so will
     a DataFrame or a dict. Any thread may call any method.
@@ -176,7 +176,7 @@ class Study(Predictor):
         return Exceedance(*self._handle.get("exceedance").ravel().tolist())
 
     def best(self) -> Best:
-        """The design with the best objective that meets the limits. If none is likely to, it warns and gives the nearest."""
+        """The best design that meets the limits. If none is likely to, it warns and gives the nearest."""
         layout = self._handle.layout
         x, y, sd, (probability, likely) = np.split(
             self._handle.get("best").ravel(), np.cumsum([layout.d, layout.m, layout.m])

@@ -1,7 +1,10 @@
-function converted = count(name, value, most)
-    % COUNT  A whole number from 1 to MOST.
+function converted = count(name, value, most, least)
+    % COUNT  A whole number from LEAST, 1 by default, to MOST.
+    if nargin < 4
+        least = 1;
+    end
     converted = palc.internal.numbers(name, value, 1);
-    if ~(converted >= 1 && converted <= most && converted == round(converted))
-        error('palc:argument', '%s is %g, but it must be a whole number from 1 to %d', name, converted, most);
+    if ~(converted >= least && converted <= most && converted == round(converted))
+        error('palc:argument', '%s is %g, but it must be a whole number from %d to %d', name, converted, least, most);
     end
 end

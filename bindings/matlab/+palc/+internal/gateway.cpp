@@ -1,234 +1,311 @@
-// The one MEX file: gateway(command, handle, partition, arguments...).
-// Study.m passes points as columns, which is the C ABI's row-major order.
-#include <dlfcn.h>
+// The one MEX file: [status, answers...] = gateway(command, handle, functions, arguments...).
+// After a failure the first answer is the message. Points come as columns, which is the C ABI's row-major order.
+//
+// MATLAB compiles this as C++11 and loads its own, older libstdc++, so nothing here uses the C++ library.
+// It is C++ only because Ctrl-C in a callback is an exception, which must not unwind through Go.
+#include <stdint.h>
+#include <string.h>
 
-#include <algorithm>
-#include <cstdint>
-#include <cstdio>
-#include <exception>
-#include <map>
-#include <memory>
-#include <string>
-#include <utility>
-#include <vector>
-
+#include "library.h"
 #include "mex.h"
 #include "palc.h"
 
+#ifdef HAVE_OCTAVE
+#include <exception>
+#endif
+
+#define PALC(name) reinterpret_cast<decltype(&palc_##name)>(library_symbol("palc_" #name))
+
 namespace {
 
-struct Failure {
-    palc_status status;
-    std::string message;
-};
-
-// Loads the library beside this file, so that building needs no linker flags. Go allows one copy in a process.
-void *library() {
-    static void *loaded = dlopen("libpalc.so.1", RTLD_NOW | RTLD_NOLOAD);
-    Dl_info self;
-    if (!loaded && dladdr(reinterpret_cast<void *>(&library), &self)) {
-        const std::string path = self.dli_fname;
-        loaded = dlopen((path.substr(0, path.rfind('/') + 1) + "libpalc.so.1").c_str(), RTLD_NOW);
-    }
-    if (!loaded) throw Failure{PALC_ERROR_FILE, std::string("cannot load libpalc: ") + dlerror()};
-    return loaded;
-}
-
-#define PALC(name) reinterpret_cast<decltype(&palc_##name)>(dlsym(library(), "palc_" #name))
-
-// One call from MATLAB. Calls nest when a partition function uses a study.
-struct Call {
-    static Call *current;
-    Call *outer = std::exchange(current, this);
-    std::vector<const mxArray *> in;
-    std::vector<mxArray *> out;
-    std::string callback_message;
-    std::exception_ptr interrupt;  // Ctrl-C in a callback, which must not unwind through Go
-
-    ~Call() { current = outer; }
-};
-Call *Call::current = nullptr;
-
-void check(palc_status status) {
-    if (status == PALC_OK) return;
-    const Call &call = *Call::current;
-    if (call.interrupt) std::rethrow_exception(call.interrupt);
-    throw Failure{status, call.callback_message.empty() ? PALC(last_error)() : call.callback_message};
-}
-
-void expect(bool valid) {
-    if (!valid) throw Failure{PALC_ERROR_ARGUMENT, "the gateway was called with the wrong arguments: use palc.Study"};
-}
-
-const mxArray *input(size_t i) {
-    expect(i < Call::current->in.size());
-    return Call::current->in[i];
-}
-
-const double *doubles(const mxArray *a, size_t least = 0) {
-    expect(mxIsDouble(a) && !mxIsComplex(a) && !mxIsSparse(a) && static_cast<size_t>(mxGetNumberOfElements(a)) >= least);
-    return mxGetPr(a);
-}
-
-size_t count(const mxArray *a) {
-    const double value = *doubles(a, 1);
-    expect(value >= 0 && value < 1e15);
-    return static_cast<size_t>(value);
-}
-
-// Text travels as UTF-8 bytes, since MATLAB's characters have two bytes and Octave's one.
-std::string text(const mxArray *a) {
-    expect(mxIsUint8(a));
-    return mxIsEmpty(a) ? "" : std::string(static_cast<const char *>(mxGetData(a)), mxGetNumberOfElements(a));
-}
+enum { HANDLE = 1, FUNCTIONS, FIRST_ARGUMENT };
+const size_t MOST_VALUES = 1 << 30, MOST_POINTS = 100000;  // past these, the library refuses and writes nothing
 
 mxArray *matrix(size_t rows, size_t cols) { return mxCreateDoubleMatrix(static_cast<mwSize>(rows), static_cast<mwSize>(cols), mxREAL); }
+mxArray *row(mxClassID type, size_t n) { return mxCreateNumericMatrix(1, static_cast<mwSize>(n), type, mxREAL); }
+size_t size(const mxArray *a) { return static_cast<size_t>(mxGetNumberOfElements(a)); }
+bool is_doubles(const mxArray *a) { return mxIsDouble(a) && !mxIsComplex(a) && !mxIsSparse(a); }
 
-double *output(size_t rows, size_t cols) {
-    Call::current->out.push_back(matrix(rows, cols));
-    return mxGetPr(Call::current->out.back());
+// Text travels as UTF-8 bytes, since MATLAB's characters have two bytes and Octave's one. The host frees the copy.
+const char *text(const mxArray *a) {
+    char *copy = static_cast<char *>(mxCalloc(size(a) + 1, 1));
+    if (size(a)) memcpy(copy, mxGetData(a), size(a));
+    return copy;
 }
 
-template <class T>
-void output(mxClassID type, const T *values, size_t n) {
-    Call::current->out.push_back(mxCreateNumericMatrix(1, static_cast<mwSize>(n), type, mxREAL));
-    std::copy_n(values, n, static_cast<T *>(mxGetData(Call::current->out.back())));
+mxArray *bytes(const char *value) {
+    mxArray *a = row(mxUINT8_CLASS, strlen(value));
+    if (size(a)) memcpy(mxGetData(a), value, size(a));
+    return a;
 }
 
-palc_study *study() {
-    const mxArray *handle = input(1);
-    expect(mxIsUint64(handle) && mxGetNumberOfElements(handle) == 1);
-    return reinterpret_cast<palc_study *>(*static_cast<const std::uint64_t *>(mxGetData(handle)));
-}
+// One call from MATLAB. Calls nest when a callback uses a study.
+struct Call {
+    const mxArray **in;
+    bool frozen;  // the handle is a surrogate's
+    mxArray *out[2];
+    int answers;
+    const char *message;  // in place of the library's
+#ifdef HAVE_OCTAVE
+    std::exception_ptr interrupt;
+#endif
 
-int label(const double *x, size_t n, size_t d, double *labels, void *) noexcept {
-    Call &call = *Call::current;
+    uintptr_t handle() const { return static_cast<uintptr_t>(*static_cast<const uint64_t *>(mxGetData(in[HANDLE]))); }
+    palc_study *study() const { return reinterpret_cast<palc_study *>(handle()); }
+    palc_surrogate *surrogate() const { return reinterpret_cast<palc_surrogate *>(handle()); }
+
+    const mxArray *argument(int i) const { return in[FIRST_ARGUMENT + i]; }
+    const double *doubles(int i) const { return size(argument(i)) ? mxGetPr(argument(i)) : nullptr; }
+    size_t count(int i) const { return static_cast<size_t>(*doubles(i)); }
+    const char *name(int i) const { return text(argument(i)); }
+    size_t n() const { return mxGetN(argument(0)); }
+    size_t d() const { return mxGetM(argument(0)); }
+    size_t m() const {
+        size_t outputs = 0;
+        if (frozen) PALC(surrogate_get)(surrogate(), "components", nullptr, 0, &outputs, nullptr);
+        if (!frozen) PALC(get)(study(), "limits", nullptr, 0, &outputs, nullptr);
+        return outputs;
+    }
+
+    double *answer(size_t rows, size_t cols) {
+        const bool refused = cols && rows > MOST_VALUES / cols;
+        out[answers] = refused ? matrix(1, 1) : matrix(rows, cols);
+        return mxGetPr(out[answers++]);
+    }
+    palc_status answer_handle(palc_status status, const void *opened) {
+        out[answers] = row(mxUINT64_CLASS, 1);
+        *static_cast<uint64_t *>(mxGetData(out[answers++])) = reinterpret_cast<uintptr_t>(opened);
+        return status;
+    }
+    palc_status misuse() {
+        message = "this is internal, and was called with the wrong arguments: use palc.Study";
+        return PALC_ERROR_ARGUMENT;
+    }
+};
+Call *current;
+
+int call_back(const double *x, size_t n, size_t d, double *values, void *name) {
+    Call &call = *current;
+    int failed = 1;
     try {
-        mxArray *in[] = {const_cast<mxArray *>(input(2)), matrix(d, n)}, *out[2] = {};
-        std::copy_n(x, n * d, mxGetPr(in[1]));
-        if (mexCallMATLABWithTrap(2, out, 2, in, "feval")) return 1;
-        call.callback_message = text(out[1]);
-        if (call.callback_message.empty()) std::copy_n(doubles(out[0], n), n, labels);
-        for (mxArray *array : {in[1], out[0], out[1]}) mxDestroyArray(array);
-        return !call.callback_message.empty();
+        mxArray *in[] = {const_cast<mxArray *>(call.in[FUNCTIONS]), mxCreateString(static_cast<char *>(name)), matrix(d, n)}, *out[2] = {};
+        memcpy(mxGetPr(in[2]), x, n * d * sizeof *x);
+        if (!mexCallMATLABWithTrap(2, out, 3, in, "palc.internal.callBack")) {
+            failed = size(out[1]) || !is_doubles(out[0]) || size(out[0]) != n;
+            if (failed) call.message = text(out[1]);
+            if (!failed) memcpy(values, mxGetPr(out[0]), n * sizeof *values);
+            mxDestroyArray(out[0]), mxDestroyArray(out[1]);
+        }
+        mxDestroyArray(in[1]), mxDestroyArray(in[2]);
     } catch (...) {
+        call.message = "the function was interrupted";
+#ifdef HAVE_OCTAVE
         call.interrupt = std::current_exception();
-        return 1;
+#endif
     }
+    current = &call;
+    return failed;
 }
 
-// Reads a cell of names and values. A value is bytes, doubles, true for the partition function, or an empty cell for the default.
-std::shared_ptr<palc_options> options(const mxArray *cell) {
-    palc_options *o = nullptr;
-    check(PALC(options_create)(&o));
-    std::shared_ptr<palc_options> owner(o, PALC(options_destroy));
-    expect(mxIsCell(cell));
-    for (size_t i = 0; i + 1 < mxGetNumberOfElements(cell); i += 2) {
-        const std::string name = text(mxGetCell(cell, static_cast<mwIndex>(i)));
-        const mxArray *value = mxGetCell(cell, static_cast<mwIndex>(i + 1));
-        if (mxIsLogical(value))
-            check(PALC(options_set_partition)(o, label, nullptr));
-        else if (mxIsDouble(value))
-            check(PALC(options_set_array)(o, name.c_str(), doubles(value), mxGetN(value), mxGetM(value)));
-        else
-            check(PALC(options_set_text)(o, name.c_str(), mxIsCell(value) ? nullptr : text(value).c_str()));
-    }
-    return owner;
+// A value is bytes, doubles, true for a function, or an empty cell for the default.
+palc_status set_option(Call &c, palc_options *options, const mxArray *key, const mxArray *value) {
+    static char partition[] = "partition", feasible[] = "feasible";
+    if (!key || !value || !mxIsUint8(key)) return c.misuse();
+    const char *name = text(key);
+    if (mxIsLogical(value) && !strcmp(name, feasible)) return PALC(options_set_feasible)(options, call_back, feasible);
+    if (mxIsLogical(value)) return PALC(options_set_partition)(options, call_back, partition);
+    if (is_doubles(value)) return PALC(options_set_array)(options, name, mxGetPr(value), mxGetN(value), mxGetM(value));
+    return PALC(options_set_text)(options, name, mxIsUint8(value) ? text(value) : nullptr);
 }
 
-template <class Function, class... Source>
-void open(Function function, Source... source) {
+// Calls use with the options in the first argument, a cell of names and values.
+template <class Use>
+palc_status with_options(Call &c, Use use) {
+    const mxArray *cell = c.argument(0);
+    palc_options *options = nullptr;
+    palc_status status = PALC(options_create)(&options);
+    for (size_t i = 0; status == PALC_OK && i + 1 < size(cell); i += 2)
+        status = set_option(c, options, mxGetCell(cell, static_cast<mwIndex>(i)), mxGetCell(cell, static_cast<mwIndex>(i + 1)));
+    if (status == PALC_OK) status = use(options);
+    if (options) PALC(options_destroy)(options);
+    return status;
+}
+
+template <class Function>
+palc_status open_study(Call &c, Function function) {
     palc_study *opened = nullptr;
-    check(function(source..., options(input(3)).get(), &opened));
-    const auto handle = reinterpret_cast<std::uint64_t>(opened);
-    output(mxUINT64_CLASS, &handle, 1);
+    const palc_status status = with_options(c, [&](palc_options *options) { return function(c.name(1), options, &opened); });
+    return c.answer_handle(status, opened);
 }
 
-size_t n() { return mxGetN(input(3)); }
-size_t d() { return mxGetM(input(3)); }
-
-template <class Function, class... Rest>
-void at_points(Function function, Rest... rest) {
-    check(function(study(), doubles(input(3)), n(), d(), rest...));
+template <class Function, class Source>
+palc_status open_surrogate(Call &c, Function function, Source source) {
+    palc_surrogate *opened = nullptr;
+    const palc_status status = function(source, &opened);
+    return c.answer_handle(status, opened);
 }
 
-template <class Function, class... Before>
-void two_columns(Function function, Before... before) {
-    double *first = output(n(), 1), *second = output(n(), 1);
-    at_points(function, before..., first, second);
+template <class Function, class Handle, class... Rest>
+palc_status at_points(Call &c, Function function, Handle handle, Rest... rest) {
+    return function(handle, c.doubles(0), c.n(), c.d(), rest...);
 }
 
-void suggest() {
-    const size_t inputs = count(input(3)), q = count(input(4));
-    check(PALC(suggest)(study(), output(inputs, std::min<size_t>(q, 100000)), q, inputs));  // a huge batch is refused unwritten
+template <class Function, class Handle, class... Before>
+palc_status pair(Call &c, Function function, Handle handle, Before... before) {
+    const size_t m = c.m();
+    double *first = c.answer(m, c.n()), *second = c.answer(m, c.n());
+    return at_points(c, function, handle, before..., first, second);
 }
 
-void get() {
+template <class Function>
+palc_status each(Call &c, Function function) {
+    return at_points(c, function, c.study(), c.answer(c.n(), 1));
+}
+
+template <class Function, class Handle>
+palc_status get(Call &c, Function function, Handle handle) {
     size_t rows = 0, cols = 0;
-    check(PALC(get)(study(), text(input(3)).c_str(), nullptr, 0, &rows, &cols));
-    check(PALC(get)(study(), text(input(3)).c_str(), output(cols, rows), rows * cols, nullptr, nullptr));
+    const palc_status status = function(handle, c.name(0), nullptr, 0, &rows, &cols);
+    return status ? status : function(handle, c.name(0), c.answer(cols, rows), rows * cols, nullptr, nullptr);
 }
 
-void get_text() {
-    size_t length = 0;
-    check(PALC(get_text)(study(), text(input(3)).c_str(), nullptr, 0, &length));
-    std::string value(length + 1, '\0');
-    check(PALC(get_text)(study(), text(input(3)).c_str(), &value[0], value.size(), nullptr));
-    output(mxUINT8_CLASS, value.data(), length);
+// The text can grow between two calls: a summary gains its fit.
+template <class Function, class Handle>
+palc_status get_text(Call &c, Function function, Handle handle) {
+    for (size_t length = 0, room = 4096;; room = length + 1) {
+        char *value = static_cast<char *>(mxCalloc(room, 1));
+        const palc_status status = function(handle, c.name(0), value, room, &length);
+        if (status == PALC_OK && length >= room) continue;
+        c.out[c.answers++] = bytes(value);
+        return status;
+    }
 }
 
-const std::map<std::string, void (*)()> commands = {
-    {"create", [] {
-         const size_t inputs = mxGetNumberOfElements(input(4));
-         open(PALC(create), doubles(input(4)), doubles(input(5), inputs), inputs);
-     }},
-    {"load", [] { open(PALC(load), text(input(4)).c_str()); }},
-    {"from_json", [] { open(PALC(from_json), text(input(4)).c_str()); }},
-    {"destroy", [] { check(PALC(destroy)(study())); }},
-    {"configure", [] { check(PALC(configure)(study(), options(input(3)).get())); }},
-    {"save", [] { check(PALC(save)(study(), text(input(3)).c_str())); }},
-    {"suggest", suggest},
-    {"observe", [] { at_points(PALC(observe), doubles(input(4), n())); }},
-    {"fail", [] { at_points(PALC(fail)); }},
-    {"retry", [] { at_points(PALC(retry)); }},
-    {"withdraw", [] { at_points(PALC(withdraw)); }},
-    {"correct", [] { check(PALC(correct)(study(), count(input(3)), *doubles(input(4), 1))); }},
-    {"remove", [] { check(PALC(remove)(study(), count(input(3)))); }},
-    {"begin_run", [] { check(PALC(begin_run)(study(), count(input(3)))); }},
-    {"mean", [] { at_points(PALC(predict), output(n(), 1), nullptr); }},
-    {"predict", [] { two_columns(PALC(predict)); }},
-    {"interval", [] { two_columns(PALC(interval), *doubles(input(4), 1)); }},
-    {"gradient", [] { at_points(PALC(gradient), output(d(), n())); }},
-    {"score", [] { at_points(PALC(score), output(n(), 1)); }},
-    {"region", [] { two_columns(PALC(region)); }},
-    {"get", get},
-    {"get_text", get_text},
+palc_status create(Call &c) {
+    const size_t d = size(c.argument(1));
+    if (size(c.argument(2)) != d) return c.misuse();
+    palc_study *opened = nullptr;
+    const palc_status status = with_options(c, [&](palc_options *options) { return PALC(create)(c.doubles(1), c.doubles(2), d, options, &opened); });
+    return c.answer_handle(status, opened);
+}
+
+palc_status configure(Call &c) {
+    return with_options(c, [&](palc_options *options) { return PALC(configure)(c.study(), options); });
+}
+
+palc_status suggest(Call &c) {
+    const size_t q = c.count(1), d = c.count(2);
+    if (c.doubles(0) && size(c.argument(0)) != d) return c.misuse();
+    return PALC(suggest_fixed)(c.study(), c.answer(d, q < MOST_POINTS ? q : 1), q, d, c.doubles(0));
+}
+
+palc_status observe(Call &c) {
+    const size_t m = c.m(), results = c.n() * m;
+    if (m && (size(c.argument(1)) != results || size(c.argument(2)) != results)) return c.misuse();
+    return at_points(c, PALC(observe_table), c.study(), c.doubles(1), c.doubles(2));
+}
+
+palc_status correct(Call &c) {
+    return size(c.argument(1)) < c.m() ? c.misuse() : PALC(correct_outputs)(c.study(), c.count(0), c.doubles(1));
+}
+
+palc_status sample(Call &c) {
+    const uint64_t seed = *static_cast<const uint64_t *>(mxGetData(c.argument(3)));
+    return at_points(c, PALC(surrogate_sample), c.surrogate(), c.count(1), c.count(2), seed, c.answer(c.n(), c.count(2)));
+}
+
+struct Command {
+    const char *name;
+    const char *arguments;  // a letter for each: matrix, number, whole number, text, cell, or uint64
+    palc_status (*run)(Call &);
 };
 
-const char *identifier(palc_status status) {
-    static const char *const by_status[] = {
-        "", "palc:argument", "palc:handle", "palc:stopped", "palc:callback", "palc:busy",
-        "palc:memory", "palc:file", "palc:notSaved", "palc:cancelled", "palc:forked"};
-    return status <= PALC_ERROR_FORKED ? by_status[status] : "palc:internal";
+#define DO(expression) [](Call &c) { return expression; }
+const Command commands[] = {
+    {"predict", "m", DO(pair(c, PALC(predict), c.study()))},
+    {"mean", "m", DO(at_points(c, PALC(predict), c.study(), c.answer(c.m(), c.n()), nullptr))},
+    {"interval", "mnw", DO(pair(c, c.count(2) ? PALC(result_interval) : PALC(interval), c.study(), *c.doubles(1)))},
+    {"gradient", "m", DO(at_points(c, PALC(gradient), c.study(), c.answer(c.d() * c.m(), c.n())))},
+    {"region", "m", DO(pair(c, PALC(region), c.study()))},
+    {"score", "m", DO(each(c, PALC(score)))},
+    {"probability", "m", DO(each(c, PALC(probability)))},
+    {"failure_probability", "m", DO(each(c, PALC(failure_probability)))},
+    {"allowed", "m", DO(each(c, PALC(allowed)))},
+    {"get", "t", DO(get(c, PALC(get), c.study()))},
+    {"get_text", "t", DO(get_text(c, PALC(get_text), c.study()))},
+    {"create", "cmm", create},
+    {"load", "ct", DO(open_study(c, PALC(load)))},
+    {"from_json", "ct", DO(open_study(c, PALC(from_json)))},
+    {"destroy", "", DO(PALC(destroy)(c.study()))},
+    {"configure", "c", configure},
+    {"save", "t", DO(PALC(save)(c.study(), c.name(0)))},
+    {"report", "t", DO(PALC(report)(c.study(), c.name(0)))},
+    {"suggest", "mww", suggest},
+    {"observe", "mmm", observe},
+    {"fail", "m", DO(at_points(c, PALC(fail), c.study()))},
+    {"retry", "m", DO(at_points(c, PALC(retry), c.study()))},
+    {"withdraw", "m", DO(at_points(c, PALC(withdraw), c.study()))},
+    {"correct", "wm", correct},
+    {"remove", "w", DO(PALC(remove)(c.study(), c.count(0)))},
+    {"begin_run", "w", DO(PALC(begin_run)(c.study(), c.count(0)))},
+    {"freeze", "", DO(open_surrogate(c, PALC(surrogate_create), c.study()))},
+    {"surrogate_predict", "m", DO(pair(c, PALC(surrogate_predict), c.surrogate()))},
+    {"surrogate_mean", "m", DO(at_points(c, PALC(surrogate_predict), c.surrogate(), c.answer(c.m(), c.n()), nullptr))},
+    {"surrogate_interval", "mnw", DO(pair(c, PALC(surrogate_interval), c.surrogate(), *c.doubles(1), c.count(2) != 0))},
+    {"surrogate_gradient", "m", DO(at_points(c, PALC(surrogate_gradient), c.surrogate(), c.answer(c.d() * c.m(), c.n())))},
+    {"surrogate_region", "m", DO(pair(c, PALC(surrogate_region), c.surrogate()))},
+    {"surrogate_covariance", "mw", DO(at_points(c, PALC(surrogate_covariance), c.surrogate(), c.count(1), c.answer(c.n(), c.n())))},
+    {"surrogate_sample", "mwwu", sample},
+    {"surrogate_get", "t", DO(get(c, PALC(surrogate_get), c.surrogate()))},
+    {"surrogate_get_text", "t", DO(get_text(c, PALC(surrogate_get_text), c.surrogate()))},
+    {"surrogate_load", "t", DO(open_surrogate(c, PALC(surrogate_load), c.name(0)))},
+    {"surrogate_from_json", "t", DO(open_surrogate(c, PALC(surrogate_from_json), c.name(0)))},
+    {"surrogate_destroy", "", DO(PALC(surrogate_destroy)(c.surrogate()))},
+    {"surrogate_save", "t", DO(PALC(surrogate_save)(c.surrogate(), c.name(0)))},
+    {"surrogate_export", "t", DO(PALC(surrogate_export)(c.surrogate(), c.name(0)))},
+};
+
+bool is_a(char letter, const mxArray *a) {
+    switch (letter) {
+    case 'm': return is_doubles(a);
+    case 'n': return is_doubles(a) && size(a) == 1;
+    case 'w': return is_a('n', a) && *mxGetPr(a) >= 0 && *mxGetPr(a) < 1e15;
+    case 't': return mxIsUint8(a);
+    case 'u': return mxIsUint64(a) && size(a) == 1;
+    default: return mxIsCell(a);
+    }
+}
+
+palc_status dispatch(Call &c, int given) {
+    c.message = library_load();
+    if (c.message) return PALC_ERROR_FILE;
+    char name[32];
+    if (given < FIRST_ARGUMENT || !mxIsChar(c.in[0]) || mxGetString(c.in[0], name, sizeof name) || !is_a('u', c.in[HANDLE])) return c.misuse();
+    c.frozen = strstr(name, "surrogate_") == name;
+    for (const Command &command : commands) {
+        if (strcmp(command.name, name)) continue;
+        for (int i = 0; command.arguments[i]; i++)
+            if (FIRST_ARGUMENT + i >= given || !is_a(command.arguments[i], c.argument(i))) return c.misuse();
+        return command.run(c);
+    }
+    return c.misuse();
 }
 
 }  // namespace
 
 void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[]) {
-    if (!mexIsLocked()) mexLock();  // live studies point to label()
-    static char message[4096];
-    palc_status status = PALC_OK;
-    try {
-        Call call;
-        call.in.assign(prhs, prhs + nrhs);
-        const auto command = commands.find(text(input(0)));
-        expect(command != commands.end());
-        command->second();
-        std::copy_n(call.out.begin(), std::min(call.out.size(), static_cast<size_t>(std::max(nlhs, 1))), plhs);
-    } catch (const Failure &failure) {
-        status = failure.status;
-        std::snprintf(message, sizeof message, "%s", failure.message.c_str());
-    }
-    // This does not return, so nothing is left to destroy.
-    if (status != PALC_OK) mexErrMsgIdAndTxt(identifier(status), "%s", message);
+    static bool locked;  // live studies point to call_back. Asking mexIsLocked would make Octave scan its path.
+    if (!locked) mexLock();
+    locked = true;
+    Call call = Call();
+    call.in = prhs;
+    current = &call;
+    const palc_status status = dispatch(call, nrhs);
+    current = nullptr;
+#ifdef HAVE_OCTAVE
+    if (call.interrupt) std::rethrow_exception(call.interrupt);
+#endif
+    if (status != PALC_OK) call.out[0] = bytes(call.message ? call.message : PALC(last_error)());
+    plhs[0] = mxCreateDoubleScalar(status);
+    for (int i = 1; i < nlhs; i++) plhs[i] = i <= 2 && call.out[i - 1] ? call.out[i - 1] : matrix(0, 0);
 }

@@ -1,13 +1,11 @@
-function [flat, partition] = options(pairs, d, names, partition)
-    % OPTIONS  Name-value pairs as the gateway takes them, and the partition function that then holds.
+function [flat, functions] = options(pairs, shape, functions)
+    % OPTIONS  Name-value pairs as the gateway takes them, and the partition and feasible functions that then hold.
     if mod(numel(pairs), 2) ~= 0
         error('palc:argument', 'options come in name-value pairs, but %d arguments were given', numel(pairs));
     end
     flat = {};
     for i = 1:2:numel(pairs)
-        % NInitial is the library's n_initial.
-        name = char(palc.internal.bytes('an option''s name', pairs{i}));
-        name = lower(regexprep(name, '(?<=[A-Za-z])([A-Z])', '_$1'));
+        name = libraryName(char(palc.internal.bytes('an option''s name', pairs{i})));
         value = pairs{i + 1};
         if isa(value, 'string')
             value = cellstr(value);
@@ -15,19 +13,35 @@ function [flat, partition] = options(pairs, d, names, partition)
                 value = value{1};
             end
         end
-        if strcmp(name, 'names') && iscellstr(value)
-            names = value;
-        elseif strcmp(name, 'partition')
-            partition = [];
+        if isfield(functions, name)
+            functions.(name) = [];
             if isa(value, 'function_handle')
-                partition = value;
+                functions.(name) = value;
             end
         end
+        shape = amend(shape, name, value);
         flat = [flat, expand(name, value)]; %#ok<AGROW>
     end
     for i = 1:2:numel(flat)
-        flat{i + 1} = encode(flat{i}, flat{i + 1}, d, names);
+        flat{i + 1} = encode(flat{i}, simplify(flat{i}, flat{i + 1}, shape), shape);
         flat{i} = uint8(flat{i});
+    end
+end
+
+function name = libraryName(given)
+    % NInitial, in any case, is the library's n_initial.
+    firstWord = '^(n(?=initial|regions|candidates)|log|test|noise|output(?=weights)|add|partition(?=points|labels))';
+    name = regexprep(lower(given), [firstWord '([a-z])'], '$1_$2');
+end
+
+function shape = amend(shape, name, value)
+    % Other options may refer to these names.
+    if strcmp(name, 'names') && iscellstr(value) && numel(value) == shape.D
+        shape.Names = value(:).';
+    elseif strcmp(name, 'kinds') && iscellstr(value)
+        shape = palc.internal.layout(shape.D, shape.Names, value, shape.Outputs);
+    elseif strcmp(name, 'outputs') && (iscellstr(value) || ischar(value))
+        shape = palc.internal.layout(shape.D, shape.Names, shape.Kinds, cellstr(value));
     end
 end
 
@@ -40,29 +54,76 @@ function pairs = expand(name, value)
     end
 end
 
-function encoded = encode(name, value, d, names)
-    if strcmp(name, 'log_inputs') && (iscellstr(value) || ischar(value))
-        unknown = setdiff(cellstr(value), names);
-        if ~isempty(unknown)
-            error('palc:argument', 'log_inputs has "%s", which is not the name of an input', unknown{1});
-        end
-        value = ismember(names, cellstr(value));
-    elseif strcmp(name, 'log_inputs') && islogical(value) && isscalar(value)
-        value = repmat(value, 1, d);
-    elseif strcmp(name, 'names') && iscellstr(value)
-        value = strjoin(value(:).', newline);
-    elseif strcmp(name, 'seed') && isinteger(value) && isscalar(value) && value >= 0
-        value = sprintf('%u', value);
+function value = simplify(name, value, shape)
+    % Spells MATLAB's compound values as text or as a matrix.
+    anyError = 1e100;
+    switch name
+        case {'names', 'kinds', 'outputs'}
+            if iscellstr(value)
+                value = strjoin(value(:).', newline);
+            end
+        case {'partition', 'strategy', 'kernel', 'metric', 'goal'}
+            if ischar(value)
+                value = lower(value);
+            end
+        case 'log_inputs'
+            value = flags(name, value, shape.Names);
+        case 'log_output'
+            value = flags(name, value, shape.Outputs);
+        case 'limits'
+            value = perOutput(name, value, shape, [-Inf, Inf]);
+        case 'tolerance'
+            value = perOutput(name, value, shape, anyError);
+        case 'output_weights'
+            value = perOutput(name, value, shape, 1);
+        case {'inequalities', 'equalities'}
+            if iscell(value) && numel(value) == 2
+                A = palc.internal.numbers([name ': A'], value{1});
+                value = [A, palc.internal.numbers([name ': b'], value{2}, size(A, 1))];
+            end
+        case 'test_y'
+            byName = palc.internal.fields(value);
+            if isstruct(byName)
+                value = palc.internal.results(name, byName, shape, max(structfun(@numel, byName)), true).';
+            end
+        case 'seed'
+            if isinteger(value) && isscalar(value) && value >= 0
+                value = sprintf('%u', value);
+            end
     end
+end
 
-    if strcmp(name, 'partition') && isa(value, 'function_handle')
+function value = flags(name, value, names)
+    if iscellstr(value) || ischar(value)
+        chosen = cellfun(@(key) palc.internal.position(['one of ' name], key, names), cellstr(value));
+        value = ismember(1:numel(names), chosen);
+    elseif islogical(value) && isscalar(value)
+        value = repmat(value, size(names));
+    end
+end
+
+function value = perOutput(name, value, shape, default)
+    if isstruct(value)
+        given = value;
+        value = repmat(default, shape.M, 1);
+        for key = fieldnames(given).'
+            k = palc.internal.position(['a field of ' name], key{1}, shape.Outputs);
+            value(k, :) = palc.internal.numbers([name '.' key{1}], given.(key{1}), numel(default));
+        end
+    end
+end
+
+function encoded = encode(name, value, shape)
+    if any(strcmp(name, {'partition', 'feasible'})) && isa(value, 'function_handle')
         encoded = true;
     elseif isequal(size(value), [0 0])
         encoded = {};
+    elseif strcmp(name, 'autosave')
+        encoded = palc.internal.fileName(name, value);
     elseif ischar(value)
         encoded = palc.internal.bytes(name, value);
-    elseif any(strcmp(name, {'candidates', 'reference', 'test_x', 'partition_points'}))
-        encoded = palc.internal.asColumns(name, value, d);
+    elseif any(strcmp(name, {'candidates', 'add_candidates', 'reference', 'test_x', 'partition_points'}))
+        encoded = palc.internal.asColumns(name, value, shape);
     else
         encoded = palc.internal.numbers(name, value).';
     end

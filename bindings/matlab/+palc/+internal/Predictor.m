@@ -1,0 +1,181 @@
+classdef Predictor < handle
+    % PREDICTOR  What a palc.Study and a palc.Surrogate both answer.
+    %   Points are the rows of a matrix, or a table or a struct whose names are the inputs'. Answers have a row
+    %   for each point and a column for each output; 'Output', NAME picks one.
+
+    properties (Dependent, SetAccess = private)
+        Lower    % the lower bounds
+        Upper    % the upper bounds
+        Names    % the names of the inputs
+        Outputs  % the names of the outputs
+    end
+
+    % What is hidden is internal. It is not private, because after clear Octave denies a live object its own members.
+    properties (Hidden, Transient)
+        Handle = uint64(0)
+        Prefix = ''  % of the gateway's commands
+        Functions = struct('partition', [], 'feasible', [])
+        Shape = palc.internal.layout(1, {}, {}, {'y'})
+    end
+
+    methods
+
+        function [mu, sd, ci] = predict(self, X, varargin)
+            % PREDICT  The mean, the standard deviation of the response without its noise, and an interval.
+            %   [MU, SD, CI] = predict(model, X, 'Alpha', 0.05, 'Output', NAME). CI has the lower and the upper end
+            %   in its columns, and a page for each output. The mean alone is faster; with 'LogOutput' it is the median.
+            points = palc.internal.asColumns('x', X, self.Shape);
+            if nargin == 2 && nargout < 2
+                mu = self.call('mean', points).';
+                return
+            end
+            chosen = palc.internal.named(varargin, 'Alpha', 0.05, 'Output', []);
+            [mu, sd] = self.pair('predict', chosen.Output, points);
+            if nargout > 2
+                level = 1 - palc.internal.numbers('Alpha', chosen.Alpha, 1);
+                [low, high] = self.pair('interval', chosen.Output, points, level, 0);
+                ci = permute(cat(3, low, high), [1 3 2]);
+            end
+        end
+
+        function [low, high] = interval(self, X, varargin)
+            % INTERVAL  The central interval that holds the response with probability LEVEL, 0.95 by default.
+            %   [LOW, HIGH] = interval(model, X, LEVEL, 'Noise', true) is that of a run's result.
+            level = 0.95;
+            if mod(numel(varargin), 2) == 1
+                level = palc.internal.numbers('level', varargin{1}, 1);
+                varargin(1) = [];
+            end
+            chosen = palc.internal.named(varargin, 'Noise', false, 'Output', []);
+            noisy = double(palc.internal.numbers('Noise', chosen.Noise, 1) ~= 0);
+            [low, high] = self.pair('interval', chosen.Output, self.points(X), level, noisy);
+        end
+
+        function slopes = gradient(self, X, varargin)
+            % GRADIENT  The gradient of the mean: a row for each point, and a page for each output.
+            chosen = palc.internal.named(varargin, 'Output', []);
+            slopes = permute(reshape(self.call('gradient', self.points(X)), self.Shape.D, self.Shape.M, []), [3 1 2]);
+            slopes = slopes(:, :, self.someOutputs(chosen.Output));
+        end
+
+        function [labels, certainty] = region(self, X, varargin)
+            % REGION  The label of each point's region, and the probability that it lies there.
+            chosen = palc.internal.named(varargin, 'Output', []);
+            [labels, certainty] = self.pair('region', chosen.Output, self.points(X));
+        end
+
+        function byName = toStruct(self, X)
+            % TOSTRUCT  Points as a struct of columns, with a choice as its label. struct2table makes a table of it.
+            X = self.points(X).';
+            for j = 1:self.Shape.D
+                values = X(:, j);
+                labels = self.Shape.Labels{j};
+                if ~isempty(labels)
+                    values = reshape(labels(values + 1), [], 1);
+                end
+                byName.(self.Shape.Names{j}) = values;
+            end
+        end
+
+        function save(self, path)
+            % SAVE  Writes a JSON file. If that fails, an earlier file stays whole.
+            self.call('save', palc.internal.fileName('path', path));
+        end
+
+        function value = get.Lower(self)
+            value = self.numeric('lower').';
+        end
+
+        function value = get.Upper(self)
+            value = self.numeric('upper').';
+        end
+
+        function value = get.Names(self)
+            value = self.Shape.Names;
+        end
+
+        function value = get.Outputs(self)
+            value = self.Shape.Outputs;
+        end
+
+    end
+
+    methods (Hidden)
+
+        function [first, second] = call(self, command, varargin)
+            [status, first, second] = palc.internal.gateway([self.Prefix command], self.Handle, self.Functions, ...
+                                                            varargin{:});
+            if status
+                palc.internal.raise(status, first);
+            end
+        end
+
+        function adopt(self, handle)
+            self.Handle = handle;
+            self.Shape = palc.internal.layout(numel(self.Lower), self.lines('names'), self.lines('kinds'), ...
+                                              self.lines('outputs'));
+        end
+
+        function release(self)
+            if self.Handle ~= 0
+                [~] = palc.internal.gateway([self.Prefix 'destroy'], self.Handle, []);
+                self.Handle = uint64(0);
+            end
+        end
+
+        function alive = isAlive(self)
+            try
+                alive = isscalar(self) && self.Handle ~= 0;
+            catch  % MATLAB denies a deleted object its properties
+                alive = false;
+            end
+        end
+
+        function converted = points(self, X)
+            converted = palc.internal.asColumns('x', X, self.Shape);
+        end
+
+        function [first, second] = pair(self, command, output, varargin)
+            [first, second] = self.call(command, varargin{:});
+            first = first.';
+            second = second.';
+            if ~isempty(output)
+                first = first(:, self.someOutputs(output));
+                second = second(:, self.someOutputs(output));
+            end
+        end
+
+        function k = someOutputs(self, output)
+            k = 1:self.Shape.M;
+            if ~isempty(output)
+                k = palc.internal.position('Output', output, self.Shape.Outputs);
+            end
+        end
+
+        function k = oneOutput(self, output)
+            k = self.someOutputs(output);
+            if ~isscalar(k)
+                error('palc:argument', 'this is for one output, so give ''Output'' and one of %s', ...
+                      strjoin(self.Outputs, ', '));
+            end
+        end
+
+        function value = numeric(self, name)
+            value = self.call('get', palc.internal.bytes('name', name)).';
+        end
+
+        function value = textual(self, name)
+            encoded = self.call('get_text', uint8(name));
+            value = '';
+            if ~isempty(encoded)
+                value = native2unicode(encoded, 'UTF-8');
+            end
+        end
+
+        function value = lines(self, name)
+            value = strsplit(self.textual(name), newline);
+            value = value(~cellfun('isempty', value));
+        end
+
+    end
+end

@@ -1,0 +1,18 @@
+% PALC  An accurate surrogate of an expensive simulation, from as few runs as possible.
+%
+%   palc.build              - Compiles the MEX file. Run it once.
+%   palc.Study              - A campaign: suggest, observe and predict.
+%   palc.Surrogate          - A study's model, frozen.
+%
+% Inputs that are not real numbers
+%   palc.Integer            - A whole number.
+%   palc.Levels             - One of some numbers.
+%   palc.Choice             - One of some labels.
+%
+% Pictures
+%   palc.plotFit            - The surrogate, its limits and its runs.
+%   palc.plotSlices         - The surrogate along each input.
+%   palc.plotRegions        - The regions.
+%   palc.plotSensitivity    - Which inputs matter.
+%   palc.plotLearningCurve  - The error against the number of runs.
+%   palc.plotLeaveOneOut    - Each run against the others' prediction of it.

@@ -1,0 +1,78 @@
+classdef Surrogate < palc.internal.Predictor
+    % SURROGATE  A study's model, frozen. Later runs do not change it.
+    %
+    %       model = study.surrogate();
+    %       [mu, sd, ci] = predict(model, X);
+    %       model.save('wing.json');  model = palc.Surrogate.load('wing.json');
+    %       model.export('wing.c');
+    %
+    %   Methods:    predict, interval, gradient, region, covariance, sample, save, export, toStruct
+    %   Properties: Lower, Upper, Names, Outputs
+    %
+    %   See also palc.Study.
+
+    methods
+
+        function self = Surrogate()
+            self.Prefix = 'surrogate_';
+        end
+
+        function delete(self)
+            self.release();
+        end
+
+        function C = covariance(self, X, varargin)
+            % COVARIANCE  The covariance of one output between the points.
+            chosen = palc.internal.named(varargin, 'Output', []);
+            C = self.call('covariance', self.points(X), self.oneOutput(chosen.Output) - 1);
+        end
+
+        function Y = sample(self, X, draws, varargin)
+            % SAMPLE  Joint draws of the response: a row for each draw, a column for each point, a page for each output.
+            %   Y = sample(model, X, DRAWS, 'Seed', 1). Without a seed they follow rng.
+            chosen = palc.internal.named(varargin, 'Seed', [], 'Output', []);
+            if isempty(chosen.Seed)
+                chosen.Seed = randi(2^31);
+            end
+            seed = uint64(palc.internal.count('Seed', chosen.Seed, flintmax, 0));
+            Y = [];
+            for k = self.someOutputs(chosen.Output)
+                page = self.call('sample', self.points(X), k - 1, palc.internal.count('draws', draws, 1e9), seed);
+                Y = cat(3, Y, page.');
+            end
+        end
+
+        function export(self, path)
+            % EXPORT  Writes the mean as C99 that needs only libm. wing.c defines void wing(const double *x, double *y).
+            self.call('export', palc.internal.fileName('path', path));
+        end
+
+        function saved = saveobj(self)
+            saved = struct('json', self.textual('json'));
+        end
+
+        function disp(self)
+            if self.isAlive()
+                fprintf('  palc.Surrogate: %s of %s\n', strjoin(self.Outputs, ', '), strjoin(self.Names, ', '));
+            else
+                fprintf('  palc.Surrogate, deleted or in an array\n');
+            end
+        end
+
+    end
+
+    methods (Static)
+
+        function model = load(path)
+            % LOAD  Opens a saved surrogate. It fits nothing.
+            model = palc.Surrogate();
+            model.adopt(model.call('load', palc.internal.fileName('path', path)));
+        end
+
+        function model = loadobj(saved)
+            model = palc.Surrogate();
+            model.adopt(model.call('from_json', palc.internal.bytes('json', saved.json)));
+        end
+
+    end
+end

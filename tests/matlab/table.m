@@ -1,0 +1,20 @@
+classdef table
+    % TABLE  Stands in for MATLAB's table, which Octave lacks.
+
+    properties
+        Columns
+    end
+
+    methods
+
+        function self = table(columns)
+            self.Columns = columns;
+        end
+
+        function columns = table2struct(self, varargin)
+            assert(isequal(varargin, {'ToScalar', true}));
+            columns = self.Columns;
+        end
+
+    end
+end
