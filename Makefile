@@ -4,7 +4,6 @@ PREFIX ?= /usr/local
 export PYTHON
 
 VERSION := $(shell sed -n 's/^.define PALC_VERSION_[A-Z]* //p' include/palc.h | paste -sd.)
-SONAME := libpalc.so.$(firstword $(subst ., ,$(VERSION)))
 LIBRARY := build/lib/libpalc.so.$(VERSION)
 OPENBLAS := $(CURDIR)/build/openblas/libopenblas.a
 NEED := sh tools/need.sh
@@ -16,10 +15,13 @@ FIRST_RELEASE := 41979ff
 OCTAVE := octave --no-gui --no-window-system --norc --no-history --quiet --path "$(CURDIR)/build/matlab"
 STRICT := -Wall -Wextra -Wpedantic -Werror -Iinclude
 LINK := -Lbuild/lib -lpalc -lm -Wl,-rpath,'$$ORIGIN/lib'
-WRAPPED := blas_memory_alloc blas_memory_free getenv pthread_create
+SOURCES := go.mod include/palc.h tools/build-library.sh $(shell find capi core internal -type f ! -name '*_test.go' ! -path '*/testdata/*')
+PLATFORMS := manylinux-x86_64 manylinux-aarch64 windows-x86_64 macos-arm64
+DIST ?= build/dist
 
-.PHONY: lib python matlab install dist demo example-c example-cpp example-matlab example-fuselage \
-	example-tribocorrosion test test-go test-hosts lint bench bench-accuracy paper clean
+.PHONY: lib python matlab install dist dist-all demo example-c example-cpp example-matlab example-fuselage \
+	example-tribocorrosion tutorial test test-go test-hosts test-ports lint bench bench-solvers bench-effort bench-spaces \
+	bench-goals bench-accuracy paper clean
 .DELETE_ON_ERROR:
 
 # ---- The library and its bindings
@@ -33,19 +35,8 @@ build/bin/go:
 build/openblas/libopenblas.a:
 	sh tools/fetch-openblas.sh build/openblas
 
-build/libpalc.a: go.mod include/palc.h $(shell find capi core internal -type f ! -name '*_test.go' ! -path '*/testdata/*') \
-		| build/bin/go build/openblas/libopenblas.a
-	$(GO) build -tags openblas -trimpath -buildvcs=false -buildmode=c-archive -o $@ ./capi
-	@touch $@
-
-# The version script hides Go and OpenBLAS from the host. Go cannot be unloaded, hence nodelete.
-$(LIBRARY): build/libpalc.a capi/exports.map
-	@mkdir -p $(@D)
-	$(CC) -shared -o $@ -Wl,--whole-archive $< -Wl,--no-whole-archive build/openblas/libopenblas.a -lm -pthread \
-		-Wl,-soname,$(SONAME),--version-script=capi/exports.map,-z,nodelete,-z,defs,-z,noexecstack,--strip-debug \
-		$(WRAPPED:%=-Wl,--wrap=%)
-	ln -sf $(@F) build/lib/$(SONAME)
-	ln -sf $(SONAME) build/lib/libpalc.so
+$(LIBRARY): $(SOURCES) | build/bin/go build/openblas/libopenblas.a
+	sh tools/build-library.sh
 
 python: lib
 	@ln -sf ../../../$(LIBRARY) bindings/python/palc/libpalc.so
@@ -54,7 +45,7 @@ matlab: build/matlab/+palc/+internal/gateway.mex
 
 build/matlab/+palc/+internal/gateway.mex: $(LIBRARY) $(shell find bindings/matlab -type f) | build/has-octave
 	rm -rf build/matlab && cp -r bindings/matlab build/matlab
-	cp -L build/lib/$(SONAME) include/palc.h $(@D)
+	cp -L build/lib/libpalc.so.1 include/palc.h $(@D)
 	$(OCTAVE) --eval palc.build
 
 clean:
@@ -98,27 +89,24 @@ build/bin/staticcheck: | build/bin/go
 
 # ---- Installing and packaging
 
-build/licences: tools/licences.sh LICENSE build/libpalc.a
-	sh tools/licences.sh $@ build/openblas
+install: lib
+	sh packaging/install.sh build "$(DESTDIR)$(PREFIX)" $(VERSION)
 
-install: TARGET = $(DESTDIR)$(PREFIX)
-install: lib build/licences
-	install -D -m 755 -t "$(TARGET)/lib" $(LIBRARY)
-	cp -Pf build/lib/$(SONAME) build/lib/libpalc.so "$(TARGET)/lib"
-	install -D -m 644 -t "$(TARGET)/include" include/palc.h include/palc.hpp
-	install -D -m 644 -t "$(TARGET)/share/doc/palc" build/licences/*
-	install -d "$(TARGET)/lib/pkgconfig" "$(TARGET)/lib/cmake/palc"
-	for file in pkgconfig/palc.pc cmake/palc/palcConfig.cmake cmake/palc/palcConfigVersion.cmake; do \
-		sed 's/@VERSION@/$(VERSION)/; s/@SONAME@/$(SONAME)/' packaging/$${file##*/}.in >"$(TARGET)/lib/$$file"; \
-	done
+dist: matlab build/venv/test
+	sh packaging/dist.sh "$(DIST)" $(VERSION) "$(CURDIR)/$(PY)"
 
-dist: NAME = libpalc-$(VERSION)-linux-$(shell uname -m)
-dist: matlab build/licences build/venv/test
-	rm -rf build/dist && mkdir -p build/dist
-	$(MAKE) install DESTDIR=build/dist PREFIX=/$(NAME)
-	tar -C build/dist --remove-files -czf build/dist/$(NAME).tar.gz $(NAME)
-	cp -r build/matlab build/dist/palc-matlab && cp -r build/licences build/dist/palc-matlab
-	$(PY) -m build --quiet --wheel --outdir build/dist
+build/cross-venv/tools: tools/requirements-cross.txt | build/bin/go
+	$(environment)
+
+.PRECIOUS: build/cross/%/libpalc.a
+build/cross/%/libpalc.a: $(SOURCES) | build/cross-venv/tools
+	sh tools/build-library.sh $*
+	@touch $@
+
+dist-%: build/cross/%/libpalc.a
+	sh packaging/dist.sh "$(DIST)" $(VERSION) "$(CURDIR)/build/cross-venv/bin/python" $*
+
+dist-all: $(PLATFORMS:%=dist-%)
 
 # ---- Examples
 
@@ -157,6 +145,20 @@ test-go: | build/bin/go build/openblas/libopenblas.a
 test-hosts: python matlab build/venv/test build/has-calculix
 	@$(NEED) cmake 'command -v cmake' pkgconf 'command -v pkg-config' git 'command -v git' $(SYSTEM_BLAS)
 	$(PY) -m pytest
+
+build/ports/wine: tools/prepare-wine.sh | build/cross/windows-x86_64/libpalc.a
+	@$(NEED) wine 'command -v wine' wine64 'ls /usr/lib/wine/wine64' maven 'command -v mvn' cmake 'command -v cmake'
+	sh tools/prepare-wine.sh $(@D)
+	@touch $@
+
+build/ports/linux:
+	@$(NEED) qemu-user 'command -v qemu-aarch64' libc6-arm64-cross 'ls /usr/aarch64-linux-gnu/lib/libc.so.6'
+	sh tools/fetch-deb.sh $(@D)/glibc libc6 amd64 bullseye
+	@touch $@
+
+# SHORT=1 keeps to Windows, in C and Python.
+test-ports: python build/ports/wine $(if $(SHORT),dist-windows-x86_64,dist-all build/ports/linux)
+	build/cross-venv/bin/python -m pytest --noconftest tests/ports/test_ports.py $(if $(SHORT),-k 'windows and not cpp')
 
 lint: build/venv/lint build/bin/staticcheck build/has-octave | build/openblas/libopenblas.a
 	sh tools/lint.sh

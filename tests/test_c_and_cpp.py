@@ -71,6 +71,20 @@ def test_host_safety_under_the_sanitizers(sanitized_safety, case):
     run(sanitized_safety, case)
 
 
+@pytest.mark.parametrize("case", ["handlers", "masks", "quiet"])
+def test_signals_and_system_calls(case, tmp_path):
+    run(compile_host("tests/c/signals.c", tmp_path / "signals"), case)
+
+
+@pytest.mark.parametrize(
+    ("when", "megabytes"), [("before", range(100, 3400, 300)), ("after", [0, 20, 100, 200, 300, 400, 600, 900, 2000])]
+)
+def test_any_ulimit_gives_an_answer_or_a_memory_error(when, megabytes, tmp_path):
+    host = compile_host("tests/c/starved.c", tmp_path / "starved")
+    outcomes = [run(host, palc.library_path(), when, spare, 16, timeout=60, GOMAXPROCS="16") for spare in megabytes]
+    assert (outcomes[0], outcomes[-1]) == ("memory\n", "answer\n")
+
+
 def test_every_vector_width_agrees_under_the_sanitizers(tmp_path):
     two, four, eight = (
         printed_points(run(compile_host("tests/c/lanes.c", tmp_path / "lanes", f"-DLANES={lanes}", *SANITIZERS)))

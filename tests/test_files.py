@@ -2,6 +2,7 @@
 
 import copy
 import json
+import os
 import pickle
 import random
 import subprocess
@@ -108,6 +109,29 @@ def test_saving_keeps_links_and_permissions(tmp_path):
     (tmp_path / "link").symlink_to("real")
     campaign(2).save(tmp_path / "link")
     assert (len(palc.Study.load(tmp_path / "real").y), (tmp_path / "real").stat().st_mode & 0o777) == (2, 0o600)
+
+
+def test_saving_follows_links_as_the_system_does(tmp_path):
+    (tmp_path / "deep/er").mkdir(parents=True)
+    (tmp_path / "folder").symlink_to("deep/er")
+    (tmp_path / "dangling").symlink_to("later")
+    for path in ("folder/../z", "dangling"):
+        campaign(1).save(f"{tmp_path}/{path}")
+    assert (tmp_path / "dangling").is_symlink()
+    assert len(palc.Study.load(tmp_path / "later").y) == len(palc.Study.load(tmp_path / "deep/z").y) == 1
+
+
+def test_saving_spares_a_read_only_file_and_keeps_the_group(tmp_path):
+    path, group = tmp_path / "s", max(os.getgroups()) if os.getuid() else 12345
+    path.write_text("mine")
+    os.chown(path, -1, group)
+    path.chmod(0o444)
+    with pytest.raises(palc.FileError, match="read-only"):
+        campaign(1).save(path)
+    assert path.read_text() == "mine"
+    path.chmod(0o644)
+    campaign(1).save(path)
+    assert path.stat().st_gid == group
 
 
 def test_autosave_follows_its_own_file_and_spares_others(tmp_path):

@@ -1,12 +1,13 @@
 """The MATLAB binding, in GNU Octave."""
 
+import re
 import signal
 import subprocess
 import time
 
 import numpy as np
 import pytest
-from support import OCTAVE, ROOT, campaign, octave, printed_points
+from support import OCTAVE, ROOT, campaign, octave, printed_points, run
 
 PRINT = "study.run(@step_response, 16); fprintf('%.17g %.17g\\n', study.X.');"
 
@@ -45,3 +46,17 @@ def test_ctrl_c_does_not_crash_octave(partition):
     assert session.returncode == 0
     assert "survived with 900" in printed
     assert "uninterrupted" not in printed
+
+
+def test_the_gateway_fits_matlabs_flags_and_libraries(tmp_path):
+    """MATLAB R2018a compiles as C++11, and loads a libstdc++ of its own."""
+    flags = "-std=c++11 -fexceptions -fPIC -pthread -fwrapv -O2 -DNDEBUG -DMATLAB_MEX_FILE -D_GNU_SOURCE -shared"
+    source = "bindings/matlab/+palc/+internal/gateway.cpp"
+    run("g++", *flags.split(), "-Wall", "-Werror", "-Iinclude", "-Itests/matlab", source, "-o", tmp_path / "mex")
+    needed = set(re.findall(r"(?:GLIBCXX|CXXABI|GCC)_[\d.]+", run("objdump", "-T", tmp_path / "mex")))
+    assert needed <= {"CXXABI_1.3", "GCC_3.0"}
+
+
+def test_build_names_what_is_missing():
+    code = "try, palc.build; catch problem, disp(problem.message); end"
+    assert "libpalc.so.1 is missing" in octave(code, toolbox=ROOT / "bindings/matlab")

@@ -18,19 +18,24 @@ CAMPAIGN = "import palc; print(len(palc.Study([(0, 1)]).run(sum, 12).y), palc.li
 
 
 @pytest.fixture(scope="module")
-def dist():
-    run("make", "dist")
-    return ROOT / "build/dist"
+def dist(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("dist")
+    run("make", "dist", f"DIST={folder}")
+    return folder
+
+
+def path_without(prefixes, folder):
+    """A PATH with the system's other tools."""
+    (folder / "bin").mkdir()
+    for tool in os.scandir("/usr/bin"):
+        if not tool.name.startswith(prefixes):
+            (folder / "bin" / tool.name).symlink_to(tool.path)
+    return str(folder / "bin")
 
 
 @pytest.fixture
 def no_go(tmp_path):
-    """A PATH with the system's tools, but for Go."""
-    (tmp_path / "bin").mkdir()
-    for tool in os.scandir("/usr/bin"):
-        if not tool.name.startswith("go"):
-            (tmp_path / "bin" / tool.name).symlink_to(tool.path)
-    return str(tmp_path / "bin")
+    return path_without("go", tmp_path)
 
 
 def pip_campaign(source, folder, **environment):
@@ -72,15 +77,21 @@ def test_cmake_finds_the_installed_package(tmp_path):
     shutil.copytree(ROOT / "examples/cpp", tmp_path / "project")
     run("cmake", "-S", "project", "-B", "built", f"-DCMAKE_PREFIX_PATH={tmp_path}/stage/opt/palc", cwd=tmp_path)
     run("cmake", "--build", "built", cwd=tmp_path)
-    active, passive = re.search(r"runs: ([\d.]+), against ([\d.]+)", run(tmp_path / "built/snap_through")).groups()
+    printed = run(tmp_path / "built/snap_through")
+    active, passive = re.search(r"runs: ([\d.]+), against ([\d.]+)", printed).groups()
     assert float(active) < float(passive) / 2
+    sags = re.findall(r"sag ([\d.]+) with the surrogate, ([\d.]+)", printed)
+    assert len(sags) == 4
+    assert all(abs(float(quick) - float(exact)) < 0.01 for quick, exact in sags)
 
 
-def test_pip_builds_from_git(tmp_path):
+def test_pip_builds_from_git_without_apt_or_make(tmp_path):
     """The working tree is committed to a repository of its own, so nothing already built can help."""
     unbuilt = shutil.ignore_patterns(".git", "build", "*.so", "__pycache__", ".*_cache")
     source = shutil.copytree(ROOT, tmp_path / "source", ignore=unbuilt)
     identity = ["-c", "user.name=test", "-c", "user.email=test@localhost"]
     for command in (["init"], ["add", "."], [*identity, "commit", "-m", "test"]):
         run("git", *command, cwd=source)
-    pip_campaign(f"git+file://{source}", tmp_path)
+    tools = path_without(("apt", "dpkg", "make", "sudo"), tmp_path)
+    pip_campaign(f"git+file://{source}", tmp_path, PATH=f"{ROOT}/build/bin:{tools}")
+    assert set(os.listdir(tmp_path / "site/palc/licences")) == LICENCES - {"openblas.txt"}

@@ -22,6 +22,21 @@ assert (len(study.y), len(study.pending), signal.set_wakeup_fd(-1)) == (3000, 0,
 """)
 
 
+def test_ctrl_c_cancels_under_asyncio():
+    python("""
+import asyncio, os, signal, threading, time, pytest
+x = np.random.default_rng(0).random((3000, 12))
+study = palc.Study([(0, 1)] * 12, seed=0)
+study.observe(x, np.sin(9 * x).sum(1))
+async def main():
+    threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+    study.suggest()
+with pytest.raises(KeyboardInterrupt):
+    asyncio.run(main())
+assert len(study.pending) == 0
+""")
+
+
 def test_a_forked_child_gets_an_error_that_says_what_to_do():
     printed = python("""
 import os

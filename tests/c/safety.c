@@ -6,6 +6,7 @@
 #include <signal.h>
 #include <stdint.h>
 #include <string.h>
+#include <sys/syscall.h>
 #include <sys/time.h>
 #include <sys/wait.h>
 #include <time.h>
@@ -105,7 +106,7 @@ static void threads(void) {
 }
 
 static int meddle(const double *x, size_t n, size_t d, double *labels, void *user) {
-    CHECK(user == (void *)1 && gettid() == getpid());
+    CHECK(user == (void *)1 && syscall(SYS_gettid) == getpid());
     CHECK(palc_predict(study, x, n, d, labels, NULL) == PALC_ERROR_BUSY);
     OK(palc_observe(study, x, 1, d, x));
     OK(palc_destroy(study));

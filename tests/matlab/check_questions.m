@@ -56,7 +56,7 @@ function check_tables(study, inputs)
     again = palc.Study(inputs, 'Outputs', {'stress', 'mass'});
     again.observe(table(runs));
     assert(isequal(again.X, study.X) && isequal(again.Y, study.Y) && isequal(again.Failed, study.Failed));
-    expect('palc:data', 'twice', @() again.observe(study.X(1, :), study.Y(1, :) + 1));
+    expect('palc:data', 'twice', @() again.observe(study.X(1, :), study.Y(1, :)));
     expect('palc:argument', 'Missing', @() again.observe([1 1 0.7 0], [NaN NaN]));
     again.observe([1 1 0.7 0; 2 1 0.7 0], [NaN NaN; 6 NaN], 'Missing', 'Fail', 'NoiseSD', [0.1 0]);
     assert(size(again.Failed, 1) == 2 && again.numeric('noise_sd')(end, 1) == 0.1);

@@ -10,7 +10,9 @@
 #include "mex.h"
 #include "palc.h"
 
-#ifdef HAVE_OCTAVE
+// Octave's libstdc++ is the compiler's own, so there the exception can be passed on.
+#if defined(HAVE_OCTAVE) && !defined(MATLAB_MEX_FILE)
+#define RETHROWS
 #include <exception>
 #endif
 
@@ -46,7 +48,7 @@ struct Call {
     mxArray *out[2];
     int answers;
     const char *message;  // in place of the library's
-#ifdef HAVE_OCTAVE
+#ifdef RETHROWS
     std::exception_ptr interrupt;
 #endif
 
@@ -99,7 +101,7 @@ int call_back(const double *x, size_t n, size_t d, double *values, void *name) {
         mxDestroyArray(in[1]), mxDestroyArray(in[2]);
     } catch (...) {
         call.message = "the function was interrupted";
-#ifdef HAVE_OCTAVE
+#ifdef RETHROWS
         call.interrupt = std::current_exception();
 #endif
     }
@@ -302,7 +304,7 @@ void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[]) {
     current = &call;
     const palc_status status = dispatch(call, nrhs);
     current = nullptr;
-#ifdef HAVE_OCTAVE
+#ifdef RETHROWS
     if (call.interrupt) std::rethrow_exception(call.interrupt);
 #endif
     if (status != PALC_OK) call.out[0] = bytes(call.message ? call.message : PALC(last_error)());
