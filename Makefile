@@ -10,7 +10,7 @@ NEED := sh tools/need.sh
 SYSTEM_BLAS := libopenblas0-pthread 'ls /usr/lib/*/openblas-pthread/libopenblas.so.0'
 GO := CGO_ENABLED=1 CGO_LDFLAGS='"$(OPENBLAS)" -lm' build/bin/go
 PY := build/venv/bin/python
-SOLVER_PY := build/solver-venv/bin/python
+BENCH_PY := build/bench-venv/bin/python
 FIRST_RELEASE := 41979ff
 OCTAVE := octave --no-gui --no-window-system --norc --no-history --quiet --path "$(CURDIR)/build/matlab"
 STRICT := -Wall -Wextra -Wpedantic -Werror -Iinclude
@@ -165,11 +165,14 @@ lint: build/venv/lint build/bin/staticcheck build/has-octave | build/openblas/li
 
 # ---- Benchmarks. DATA names a folder of real pools.
 
-bench: python build/bench-venv/peers
-	@$(NEED) r-cran-tgp "Rscript -e 'library(tgp)'" $(SYSTEM_BLAS)
-	build/bench-venv/bin/python bench/speed.py $(PARTS)
+build/bench-frozen: bench/frozen.c $(LIBRARY)
+	$(CC) -std=c99 -O2 -pthread $(STRICT) -o $@ $< $(LINK)
 
-build/solver-venv/solvers: bench/requirements-solvers.txt | build/bin/go
+bench: python matlab build/bench-frozen build/bench-venv/peers
+	@$(NEED) r-cran-tgp "Rscript -e 'library(tgp)'" $(SYSTEM_BLAS)
+	$(BENCH_PY) bench/speed.py $(PARTS)
+
+build/bench-venv/solvers: bench/requirements-solvers.txt | build/bin/go
 	@$(NEED) ngspice 'command -v ngspice' $(SYSTEM_BLAS)
 	$(environment)
 
@@ -178,14 +181,17 @@ build/first-release/bindings/python/palc/libpalc.so:
 	git archive $(FIRST_RELEASE) | tar -x -C build/first-release
 	$(MAKE) -C build/first-release python
 
-build/first-release/solvers.json: build/first-release/bindings/python/palc/libpalc.so | build/solver-venv/solvers
-	PYTHONPATH=build/first-release/bindings/python $(SOLVER_PY) bench/real_solvers.py --record $@
+build/first-release/solvers.json: build/first-release/bindings/python/palc/libpalc.so | build/bench-venv/solvers
+	PYTHONPATH=build/first-release/bindings/python $(BENCH_PY) bench/real_solvers.py --record $@
 
 bench-solvers: python build/first-release/solvers.json
-	$(SOLVER_PY) bench/real_solvers.py --first-release build/first-release/solvers.json
+	$(BENCH_PY) bench/real_solvers.py --first-release build/first-release/solvers.json
 
-bench-effort: python build/solver-venv/solvers
-	$(SOLVER_PY) bench/real_solvers.py --seeds 2 --efforts 0 0.25 1 4 -- hydrogen_ignition plasmon_dip heat_pump_cop two_phase_drop
+bench-effort: python build/bench-venv/solvers
+	$(BENCH_PY) bench/real_solvers.py --seeds 2 --efforts 0 0.25 1 4 -- hydrogen_ignition plasmon_dip heat_pump_cop two_phase_drop
+
+bench-spaces bench-goals: bench-%: python build/bench-venv/solvers build/bench-venv/peers
+	$(BENCH_PY) bench/$*.py $(PARTS)
 
 bench-accuracy: python build/venv/test
 	$(PY) bench/accuracy.py $(if $(DATA),--data "$(DATA)") $(if $(SEEDS),--seeds $(SEEDS))

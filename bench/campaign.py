@@ -73,7 +73,7 @@ def on_pool(name: str, seed: int, options: dict[str, Any], folder: Path) -> Outc
 
 @functools.cache
 def _workers() -> ProcessPoolExecutor:
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    os.environ.update(OPENBLAS_NUM_THREADS="1", RAYON_NUM_THREADS="1")
     return ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn"))
 
 

@@ -6,6 +6,7 @@ import blas  # before any BLAS loads
 import functools
 import multiprocessing
 import re
+import subprocess
 import sys
 import time
 from collections.abc import Callable
@@ -20,6 +21,7 @@ from problems import PROBLEMS, Floats
 import palc
 
 T = TypeVar("T")
+BUILD = Path(__file__).parents[1] / "build"
 FIXED: dict[str, Any] = {
     "kernel": "rbf",
     "hyperparameters": {"variance": 1, "lengths": 0.6, "noise_variance": 1e-3, "mean": 0},
@@ -191,7 +193,52 @@ def growth() -> None:
     print_table(["default model", "n", "d", "pool or points", "seconds", "extra MB"], rows)
 
 
-PARTS = {part.__name__: part for part in (scoring, fitting, campaign, large_steps, devices, growth)}
+def stepped_campaign(runs: int) -> palc.Study:
+    study = palc.Study([(0, 1)] * 4, seed=0, threads=1)
+    return study.run(lambda x: stepped(x[None]), runs, progress=False)
+
+
+def loading() -> None:
+    runs, steps, path = 130, 16, BUILD / "bench.palc"
+    study, loads, strides = stepped_campaign(runs - steps // 2), [], []
+    for _ in range(steps):
+        x = study.suggest(1)
+        study.observe(x, stepped(x))
+        study.save(path)
+        loads.append(timed(lambda: palc.Study.load(path, threads=1).suggest())[0])
+        strides.append(timed(functools.partial(suggest_and_withdraw, study))[0])
+    load, stride = float(np.mean(loads)), float(np.mean(strides))
+    print_table(["about 130 runs (s)", "a step", "load and suggest", "in steps"], [["mean", stride, load, load / stride]])
+
+
+def surrogate() -> None:
+    import peers
+
+    study, many, path = stepped_campaign(100), points(10_000, 4, 2), BUILD / "bench.surrogate"
+    frozen, single = study.surrogate(), peers.sklearn_fit(study.x, study.y)
+    frozen.save(path)
+    batch, alone, paired = map(float, subprocess.check_output([BUILD / "bench-frozen", path, "4"]).split())
+    ours, theirs = fastest(lambda: frozen(many), lambda: single(many)) * 1e3 / len(many)
+    rows = [
+        ["from C, in a batch (µs a point)", batch],
+        ["from C, one point a call (µs)", alone],
+        ["gain on two threads", alone / paired],
+        ["from Python, in a batch (µs a point)", ours],
+        ["scikit-learn's one GP, in a batch (µs a point)", theirs],
+        ["error over the study's", rmse(frozen(many), stepped(many)) / rmse(study.predict(many), stepped(many))],
+    ]
+    study.save(BUILD / "bench.palc")
+    for kind, file in (("Surrogate", path), ("Study", BUILD / "bench.palc")):
+        code = f"""s = palc.{kind}.load('{file}'); x = rand(1, 4); least = Inf;
+            for turn = 1:20, tic; for i = 1:50, s.predict(x); end; least = min(least, toc / 50); end; disp(1e3 * least)"""
+        octave = ["octave", "--no-gui", "--norc", "--no-history", "--quiet", "--path", str(BUILD / "matlab")]
+        rows.append([f"one `predict` of a {kind} in Octave (ms)", float(subprocess.check_output([*octave, "--eval", code]))])
+    print_table(["the mean, 100 runs of 4 inputs", ""], rows)
+
+
+PARTS = {
+    part.__name__: part for part in (scoring, fitting, campaign, large_steps, devices, growth, loading, surrogate)
+}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or PARTS:
