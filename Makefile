@@ -15,7 +15,7 @@ FIRST_RELEASE := 41979ff
 OCTAVE := octave --no-gui --no-window-system --norc --no-history --quiet --path "$(CURDIR)/build/matlab"
 STRICT := -Wall -Wextra -Wpedantic -Werror -Iinclude
 LINK := -Lbuild/lib -lpalc -lm -Wl,-rpath,'$$ORIGIN/lib'
-SOURCES := go.mod include/palc.h tools/build-library.sh $(shell find capi core internal -type f ! -name '*_test.go' ! -path '*/testdata/*')
+SOURCES := go.mod include/palc.h tools/build-library.sh $(shell find capi core internal -type f ! -name '*_test.go' ! -path '*/testdata/*' ! -path '*/testkit/*')
 PLATFORMS := manylinux-x86_64 manylinux-aarch64 windows-x86_64 macos-arm64
 DIST ?= build/dist
 
@@ -113,6 +113,9 @@ dist-all: $(PLATFORMS:%=dist-%)
 demo: python build/venv/demo
 	$(PY) examples/demo.py build/demo.png
 
+tutorial: python build/venv/test
+	build/venv/bin/jupyter-execute --inplace --NbClientApp.log_level=WARN examples/tutorial.ipynb
+
 example-c: lib
 	$(CC) -std=c99 $(STRICT) -o build/example-c examples/c/campaign.c $(LINK)
 	build/example-c
@@ -141,6 +144,7 @@ test-go: | build/bin/go build/openblas/libopenblas.a
 	$(GO) test -tags openblas -race -run 'Concurrent|Panic' ./core ./internal/work
 	$(GO) test ./internal/linalg ./internal/gp
 	for fuzzer in FuzzLoad FuzzOptions; do $(GO) test -tags openblas -run '^$$' -fuzz $$fuzzer -fuzztime 5s ./core || exit; done
+	$(GO) test -tags openblas -run '^$$' -fuzz FuzzDecode -fuzztime 5s ./internal/frozen
 
 test-hosts: python matlab build/venv/test build/has-calculix
 	@$(NEED) cmake 'command -v cmake' pkgconf 'command -v pkg-config' git 'command -v git' $(SYSTEM_BLAS)

@@ -38,11 +38,13 @@ func exercise(t *testing.T, s *Study) {
 }
 
 func FuzzLoad(f *testing.F) {
-	fixture, err := os.ReadFile("../tests/fixtures/format-1.palc")
-	if err != nil {
-		f.Fatal(err)
+	for _, name := range []string{"format-1.palc", "format-2.palc"} {
+		fixture, err := os.ReadFile("../tests/fixtures/" + name)
+		if err != nil {
+			f.Fatal(err)
+		}
+		f.Add(fixture)
 	}
-	f.Add(fixture)
 	f.Add([]byte(`{"format":"palc-study","version":1,"lower":[0],"upper":[1],"options":{"seed":"1","n_initial":0,"variance":1,
 		"lengths":[1],"candidates":[[0],[1]]},"observed":[{"x":[0],"y":1,"pool_row":1}],"pending":[],"waiting":[],"failed":[]}`))
 	f.Fuzz(func(t *testing.T, text []byte) {

@@ -52,6 +52,24 @@ def test_format_1_opens_whole(tmp_path):
     assert study.suggest().tolist() == [0.734, 17.01]
 
 
+def test_format_2_opens_whole(tmp_path):
+    path = FIXTURE.with_name("format-2.palc")
+    study = palc.Study.load(path)
+    study.save(tmp_path / "s")
+    assert json.loads((tmp_path / "s").read_bytes()) == json.loads(path.read_bytes())
+    assert (study.outputs, study.bounds[0].tolist(), np.isnan(study.y).sum()) == (("stress", "mass"), [1, 50], 1)
+    assert study.best().inputs["alloy"] in ("steel", "brass", "titanium")
+
+
+@pytest.mark.parametrize("damage", [lambda search: None, lambda search: [search[0][:-40]], lambda search: {"a": 1}])
+def test_a_damaged_search_is_made_again(damage, tmp_path):
+    study = campaign(20, effort=0.1)
+    study.suggest()
+    content = json.loads(state(study))
+    (tmp_path / "s").write_text(json.dumps(content | {"search": damage(content["search"])}))
+    assert (palc.Study.load(tmp_path / "s").suggest() == study.suggest()).all()
+
+
 def test_doubles_are_exact(tmp_path):
     y = np.array([5e-324, -0.0, 0.1 + 0.2, 1e150, np.pi * 1e-200])
     study = palc.Study([(0, 1)])
@@ -80,7 +98,8 @@ def test_a_file_from_an_editor_loads(encoding, tmp_path):
         (lambda text: text.replace("Δ".encode(), b"\xc4"), "not UTF-8"),
         (lambda text: text.replace(b'"version": 1', b'"version": 3, "novel": 0'), "version 3, newer"),
         (lambda text: text.replace(b'"observed"', b'"obsreved"'), "obsreved"),
-        (lambda text: text.replace(b'[0.842,19.7],"y', b'[null,19.7],"y'), "null"),
+        (lambda text: text.replace(b'[0.842,19.7],"y', b'[null,19.7],"y'), r'line \d+, at the key "x": null'),
+        (lambda text: text.replace(b"4.6895826357439425", b'"n/a"'), r'line \d+, at the key "y": "n/a"'),
         (lambda text: text.replace(b'"pool_row":10', b'"pool_row":99'), "observed run 1: pool_row 99"),
         (lambda text: text.replace(b'"budget"', b'"autosave": "other", "budget"'), "autosave cannot"),
     ],

@@ -7,6 +7,8 @@ from sklearn.gaussian_process.kernels import RBF, ConstantKernel, Matern
 from sklearn.svm import SVC
 from support import fitted
 
+import palc
+
 BOUNDS = np.array([(-2, 4), (100, 300)])
 FIXED = {"variance": 2.5, "lengths": [1.3, 70], "noise_variance": 1e-3, "mean": 0.7}
 KERNELS = {"rbf": RBF([1.3, 70]), "matern32": Matern([1.3, 70], nu=1.5), "matern52": Matern([1.3, 70], nu=2.5)}
@@ -88,6 +90,17 @@ def test_an_estimated_mean_is_the_limit_of_a_wide_prior(data):
     wide = ConstantKernel(2.5) * KERNELS["rbf"] + ConstantKernel(1e6)
     model = GaussianProcessRegressor(wide, alpha=1e-3, optimizer=None).fit(x, y)
     np.testing.assert_allclose(study.predict(at, return_std=True), model.predict(at, return_std=True), atol=1e-5)
+
+
+@pytest.mark.parametrize("kernel", KERNELS)
+def test_known_noise_is_scikit_learns_alpha(kernel, data):
+    x, y, at, *_ = data
+    sd = np.resize([0, 0.3, 0.01], len(y))
+    study = palc.Study(BOUNDS, kernel=kernel, hyperparameters=FIXED)
+    study.observe(x, y, noise_sd=sd)
+    model = GaussianProcessRegressor(ConstantKernel(2.5) * KERNELS[kernel], alpha=sd**2, optimizer=None)
+    mean, deviation = model.fit(x, y - 0.7).predict(at, return_std=True)
+    np.testing.assert_allclose(study.predict(at, return_std=True), [mean + 0.7, deviation], rtol=0, atol=1e-7)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -4,6 +4,8 @@ package testkit
 import (
 	"math"
 	"math/rand/v2"
+	"reflect"
+	"strings"
 	"testing"
 
 	"libpalc/internal/simd"
@@ -29,5 +31,35 @@ func Close(t *testing.T, what string, got, want, tolerance float64) {
 	t.Helper()
 	if !(math.Abs(got-want) <= tolerance*max(1, math.Abs(want))) {
 		t.Fatalf("%s is %v, want %v", what, got, want)
+	}
+}
+
+// Once calls body with a pool and seeded random numbers, for code that no instruction set matters to.
+func Once(t *testing.T, body func(pool *work.Pool, rng *rand.Rand)) {
+	t.Helper()
+	Must(t, work.Run(t.Context(), 2, func(pool *work.Pool) { body(pool, rand.New(rand.NewPCG(1, 2))) }))
+}
+
+// Must fails the test if there is an error.
+func Must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// Equal fails the test unless got and want are deeply equal.
+func Equal[T any](t *testing.T, what string, got, want T) {
+	t.Helper()
+	if !reflect.DeepEqual(got, want) {
+		t.Fatalf("%s is %v, want %v", what, got, want)
+	}
+}
+
+// Refused fails the test unless there is an error with some words in its message.
+func Refused(t *testing.T, err error, words string) {
+	t.Helper()
+	if err == nil || !strings.Contains(err.Error(), words) {
+		t.Fatalf("the error is %v, want one with %q", err, words)
 	}
 }

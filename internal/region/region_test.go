@@ -1,0 +1,45 @@
+package region_test
+
+import (
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"libpalc/internal/gp"
+	"libpalc/internal/kernel"
+	"libpalc/internal/linalg"
+	"libpalc/internal/mixture"
+	"libpalc/internal/region"
+	"libpalc/internal/testkit"
+	"libpalc/internal/testkit/studykit"
+	"libpalc/internal/work"
+)
+
+// halves sends a point to one of two leaves. Its members put the cut at 0.4, 0.5, 0.5 and 0.6.
+type halves [2]*gp.Model
+
+func (h halves) Route(_ *work.Pool, x linalg.Matrix) mixture.Routed {
+	routed := mixture.Routed{X: x, Members: 4}
+	for _, leaf := range h {
+		routed.Shares = append(routed.Shares, mixture.Share{Leaf: leaf, Members: make([]uint64, x.Rows)})
+	}
+	for i := range x.Rows {
+		for member, cut := range []float64{0.4, 0.5, 0.5, 0.6} {
+			routed.Shares[int(x.Row(i)[0]+1-cut)].Members[i] |= 1 << member
+		}
+	}
+	return routed
+}
+
+func TestCertaintyIsTheShareOfMembersThatAgree(t *testing.T) {
+	testkit.Once(t, func(pool *work.Pool, rng *rand.Rand) {
+		data := studykit.Data(rng, 30, 1, floats.Sum)
+		fit := func() *gp.Model {
+			return gp.Condition(pool, gp.Stationary(kernel.RBF, []float64{0.5}, 0, 0.01), nil, data)
+		}
+		labels, certainty := region.Name(pool, halves{fit(), fit()}, data.X).Locate(pool, linalg.Wrap([]float64{0.1, 0.45, 0.55, 0.9}, 4, 1))
+		testkit.Equal(t, "the labels", labels, []int{labels[0], labels[0], 1 - labels[0], 1 - labels[0]})
+		testkit.Equal(t, "the certainty", certainty, []float64{1, 0.75, 0.75, 1})
+	})
+}
