@@ -120,3 +120,26 @@ def test_dask_finishes_despite_a_killed_worker_and_a_diverging_zone(tmp_path):
     assert (tmp_path / "killed").read_text() in map(repr, study.x.tolist())
     assert 0 < len(study.failed) < 10
     assert (study.failed[:, 0] - study.failed[:, 1] > 0.4).all()
+
+
+def test_a_point_that_kills_every_worker_that_dask_tries_is_a_failed_run(tmp_path):
+    import dask
+
+    study, deaths = palc.Study(SQUARE, seed=0), tmp_path / "deaths"
+    deadly = study.suggest()
+
+    def simulate(x):
+        if (x == deadly).all():
+            with deaths.open("a") as file:
+                file.write("x")
+            os.kill(os.getpid(), 9)
+        return x.sum()
+
+    with (
+        dask.config.set({"distributed.scheduler.allowed-failures": 1}),
+        LocalCluster(n_workers=1, threads_per_worker=1, dashboard_address=None, host="127.0.0.1") as cluster,
+        Client(cluster) as client,
+        pytest.warns(RuntimeWarning, match="KilledWorker"),
+    ):
+        study.run(simulate, 4, executor=client, progress=False)
+    assert (study.failed.tolist(), len(study.y), deaths.read_text()) == ([deadly.tolist()], 3, "xx")

@@ -23,9 +23,11 @@ type Chain struct {
 }
 
 const (
-	acceptance = 0.65 // what the step adapts to
-	stepRate   = 0.25 // how fast it does
-	memory     = 0.94 // of the curvature, from one move to the next
+	acceptance    = 0.65 // what the step adapts to
+	stepRate      = 0.25 // how fast it does
+	curvatureRate = 0.06
+	// Adapting biases the draws a little, so past this many moves on one posterior it fades.
+	adaptedMoves = 100.0
 	// divergence is the error in the total energy at which a trajectory is given up.
 	divergence = 100
 )
@@ -60,9 +62,10 @@ func (c Chain) Run(rng *rand.Rand, energy Energy, moves, leaps int) (Chain, []Dr
 		if rng.Float64() < chance {
 			here = there
 		}
-		c.LogStep += stepRate * (chance - acceptance)
+		pace := min(1, adaptedMoves/float64(move+1))
+		c.LogStep += pace * stepRate * (chance - acceptance)
 		for j := 0; j < len(steps) && here.finite(); j++ {
-			c.Curvature[j] = memory*c.Curvature[j] + (1-memory)*here.gradient[j]*here.gradient[j]
+			c.Curvature[j] += pace * curvatureRate * (here.gradient[j]*here.gradient[j] - c.Curvature[j])
 		}
 		visited[move] = Draw{here.position, here.energy}
 	}

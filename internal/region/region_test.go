@@ -16,16 +16,17 @@ import (
 	"libpalc/internal/work"
 )
 
-// halves sends a point to one of two leaves. Its members put the cut at 0.4, 0.5, 0.5 and 0.6.
+// halves sends a point to one of two leaves. A quarter of its members each put the cut at 0.4, 0.5, 0.5 and 0.6.
 type halves [2]*gp.Model
 
 func (h halves) Route(_ *work.Pool, x linalg.Matrix) mixture.Routed {
-	routed := mixture.Routed{X: x, Members: 4}
+	routed := mixture.Routed{X: x, Members: mixture.MaxMembers}
 	for _, leaf := range h {
 		routed.Shares = append(routed.Shares, mixture.Share{Leaf: leaf, Members: make([]uint64, x.Rows)})
 	}
 	for i := range x.Rows {
-		for member, cut := range []float64{0.4, 0.5, 0.5, 0.6} {
+		for member := range mixture.MaxMembers {
+			cut := []float64{0.4, 0.5, 0.5, 0.6}[member%4]
 			routed.Shares[int(x.Row(i)[0]+1-cut)].Members[i] |= 1 << member
 		}
 	}
