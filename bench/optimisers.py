@@ -1,4 +1,4 @@
-"""Other Bayesian optimisers, with their usual settings and libpalc's start. Each returns the least result that it saw."""
+"""Other Bayesian optimisers, with their usual settings and libpalc's start. Each returns its least result."""
 
 import warnings
 
@@ -26,7 +26,9 @@ def botorch(name: str, seed: int) -> float:
         while len(y) < solver.budget:
             model = SingleTaskGP(torch.tensor(np.array(x)), -torch.tensor(np.array(y))[:, None])
             fit_gpytorch_mll(ExactMarginalLogLikelihood(model.likelihood, model))
-            point, _ = optimize_acqf(LogExpectedImprovement(model, -min(y)), bounds, 1, num_restarts=10, raw_samples=512)
+            point, _ = optimize_acqf(
+                LogExpectedImprovement(model, -min(y)), bounds, 1, num_restarts=10, raw_samples=512
+            )
             x.append(point.numpy()[0])
             y.append(solver(x[-1]))
     return min(y)

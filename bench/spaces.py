@@ -99,7 +99,9 @@ def by_smt(name: str, seed: int, test: Floats, kernel: str) -> Floats:
     options = {"corr": "matern52", "hyper_opt": "Cobyla", "print_global": False}
     inputs = space.DesignSpace([declare(kind) for kind in problem.inputs])
     with warnings.catch_warnings(action="ignore"):
-        model = MixedIntegerKrigingModel(KRG(design_space=inputs, categorical_kernel=MixIntKernelType[kernel], **options))
+        model = MixedIntegerKrigingModel(
+            KRG(design_space=inputs, categorical_kernel=MixIntKernelType[kernel], **options)
+        )
         model.set_training_values(coded(x), np.array([problem(row) for row in x]))
         model.train()
         return np.asarray(model.predict_values(coded(test))).ravel()

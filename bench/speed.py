@@ -208,7 +208,9 @@ def loading() -> None:
         loads.append(timed(lambda: palc.Study.load(path, threads=1).suggest())[0])
         strides.append(timed(functools.partial(suggest_and_withdraw, study))[0])
     load, stride = float(np.mean(loads)), float(np.mean(strides))
-    print_table(["about 130 runs (s)", "a step", "load and suggest", "in steps"], [["mean", stride, load, load / stride]])
+    print_table(
+        ["about 130 runs (s)", "a step", "load and suggest", "in steps"], [["mean", stride, load, load / stride]]
+    )
 
 
 def surrogate() -> None:
@@ -230,15 +232,16 @@ def surrogate() -> None:
     study.save(BUILD / "bench.palc")
     for kind, file in (("Surrogate", path), ("Study", BUILD / "bench.palc")):
         code = f"""s = palc.{kind}.load('{file}'); x = rand(1, 4); least = Inf;
-            for turn = 1:20, tic; for i = 1:50, s.predict(x); end; least = min(least, toc / 50); end; disp(1e3 * least)"""
+            for turn = 1:20, tic; for i = 1:50, s.predict(x); end; least = min(least, toc / 50); end
+            disp(1e3 * least)"""
         octave = ["octave", "--no-gui", "--norc", "--no-history", "--quiet", "--path", str(BUILD / "matlab")]
-        rows.append([f"one `predict` of a {kind} in Octave (ms)", float(subprocess.check_output([*octave, "--eval", code]))])
+        rows.append(
+            [f"one `predict` of a {kind} in Octave (ms)", float(subprocess.check_output([*octave, "--eval", code]))]
+        )
     print_table(["the mean, 100 runs of 4 inputs", ""], rows)
 
 
-PARTS = {
-    part.__name__: part for part in (scoring, fitting, campaign, large_steps, devices, growth, loading, surrogate)
-}
+PARTS = {part.__name__: part for part in (scoring, fitting, campaign, large_steps, devices, growth, loading, surrogate)}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or PARTS:

@@ -19,9 +19,7 @@ CROSS_BUILDS = {
     "windows-x86_64": ("win_amd64", "libpalc.dll"),
     "macos-arm64": ("macosx_11_0_arm64", "libpalc.dylib"),
 }
-NO_OPENBLAS = (
-    "libpalc: OpenBLAS could not be fetched, so this build uses its own matrix product, which is slower on large studies."
-)
+NO_OPENBLAS = "libpalc: OpenBLAS could not be fetched, so this build has none, and is slower on large studies."
 
 
 class LibraryHook(BuildHookInterface):  # type: ignore[type-arg]
@@ -51,7 +49,10 @@ class LibraryHook(BuildHookInterface):  # type: ignore[type-arg]
             return subprocess.run(["sh", *arguments], cwd=self.root, env=environment)
 
         tool("tools/find-go.sh", "build/bin").check_returncode()
-        if not (built / "openblas/libopenblas.a").exists() and tool("tools/fetch-openblas.sh", "build/openblas").returncode:
+        if (
+            not (built / "openblas/libopenblas.a").exists()
+            and tool("tools/fetch-openblas.sh", "build/openblas").returncode
+        ):
             environment["BLAS"] = "gonum"
             self.app.display_warning(NO_OPENBLAS)
             with contextlib.suppress(OSError), open("/dev/tty", "w") as terminal:  # pip hides a build's output

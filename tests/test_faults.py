@@ -104,7 +104,9 @@ def test_intervals_can_take_in_the_noise():
     rng = np.random.default_rng(4)
     x = rng.random((120, 2))
     study, results = fitted(x, waves(x) + rng.normal(0, 0.2, 120), effort=0.25), waves(TEST) + rng.normal(0, 0.2, 2000)
-    covered = [np.mean(np.logical_xor(*(end < results for end in study.interval(TEST, noise=n)))) for n in (False, True)]
+    covered = [
+        np.mean(np.logical_xor(*(end < results for end in study.interval(TEST, noise=n)))) for n in (False, True)
+    ]
     assert covered[0] < 0.8 < 0.9 < covered[1] < 0.99
 
 

@@ -50,7 +50,9 @@ def best_glide(*x: float) -> float:
 @design("held out", (3e-6, 1e-3, "log"), (0.4, 2.5), (300, 500))
 def fiercest_burner(residence: float, phi: float, temperature: float) -> float:
     """The rate of heating, which is highest just before the flame blows out."""
-    return -float(np.log1p(max(thermal.stirred_reactor(residence, phi, temperature) - temperature, 0) / residence / 1e6))
+    return -float(
+        np.log1p(max(thermal.stirred_reactor(residence, phi, temperature) - temperature, 0) / residence / 1e6)
+    )
 
 
 @design("held out", (-30, 30), (-30, 30), (0.04, 0.08))

@@ -42,7 +42,9 @@ class Mixed:
 
     def __call__(self, x: Sequence[Any]) -> float:
         """x has a choice as its position."""
-        return self.solve(*(kind[int(v)] if isinstance(kind[0], str) else v for kind, v in zip(self.inputs, x, strict=True)))
+        return self.solve(
+            *(kind[int(v)] if isinstance(kind[0], str) else v for kind, v in zip(self.inputs, x, strict=True))
+        )
 
 
 def chiller(refrigerant: str, evaporating: float, condensing: float, superheat: float) -> float:

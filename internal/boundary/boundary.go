@@ -51,7 +51,20 @@ const maxCurved = 3
 
 // Fit returns the posterior given the side of each row of x. Families whose log evidence is far
 // below least are not pursued, so the result's may be −Inf.
+//
+// A surface pays for each row that it leaves on the wrong side, since the other region's GP would then answer for that
+// run. Otherwise high and low results, however mingled, could pass for two regions.
 func Fit(pool *work.Pool, x linalg.Matrix, side []bool, least float64) *Boundary {
+	const misplacedCost = 5 // nats
+	return fit(pool, x, side, least, misplacedCost)
+}
+
+// FitNoisy returns the posterior given labels that may be partly random.
+func FitNoisy(pool *work.Pool, x linalg.Matrix, side []bool) *Boundary {
+	return fit(pool, x, side, math.Inf(-1), 0)
+}
+
+func fit(pool *work.Pool, x linalg.Matrix, side []bool, least, misplacedCost float64) *Boundary {
 	b := &Boundary{x: x, side: side, LogEvidence: math.Inf(-1)}
 	d := x.Cols
 	ranked := []int{0}
@@ -63,6 +76,11 @@ func Fit(pool *work.Pool, x linalg.Matrix, side []bool, least float64) *Boundary
 		f := b.fitFamily(pool, newBasis(slices.Sorted(slices.Values(ranked[:count])), s), noise, max(least, b.LogEvidence)-logPrior)
 		if f.logOdds += logPrior; math.IsInf(f.logOdds, -1) {
 			return false
+		}
+		for _, margin := range b.constraints(f.basis).Apply(f.mean) {
+			if margin <= 0 {
+				f.logOdds -= misplacedCost
+			}
 		}
 		b.families = append(b.families, f)
 		b.LogEvidence = floats.LogSumExp([]float64{b.LogEvidence, f.logOdds})

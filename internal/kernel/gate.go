@@ -46,6 +46,16 @@ func (g Gate) priors() (sharpness, height LogNormal, along Length) {
 	return LogNormal{Median: 60, Spread: 1}, LogNormal{Median: 5, Spread: 1.5}, along
 }
 
+// Gate returns the kernel's gate, and its part of the kernel's parameters. That is nil if there is no gate.
+func (k Kernel) Gate(params []float64) (Gate, []float64) {
+	gate, ok := k.Terms[len(k.Terms)-1].(Gate)
+	if !ok {
+		return gate, nil
+	}
+	size, _ := gate.Size()
+	return gate, params[len(params)-size:]
+}
+
 // Size implements Term.
 func (g Gate) Size() (params, features int) { return gateScalars + 3*g.Inputs, g.Inputs + 1 }
 

@@ -1,6 +1,8 @@
 package leaf
 
 import (
+	"math"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
@@ -8,6 +10,18 @@ import (
 	"libpalc/internal/gp"
 	"libpalc/internal/kernel"
 )
+
+// hidesJump reports whether a GP has a front so sharp that too few runs lie on it to fix its place. The GP would be
+// sure of that place, and no run would go there. A split explains the same jump, and knows its doubt.
+func hidesJump(h gp.Hyper, data gp.Data) bool {
+	const halfWidth = 2.5 // from 8% to 92% of the rise
+	gate, params := h.Kernel.Gate(h.KernelParams())
+	if !gate.Front {
+		return false
+	}
+	onFront := floats.Count(func(s float64) bool { return math.Abs(s) < halfWidth }, gate.Opening(params, data.X))
+	return onFront <= data.X.Cols+1
+}
 
 // Gate adds GPs that switch on a second term at one of the cuts, on the side that is harder to predict.
 func (s Search) Gate(n Rivals, data gp.Data, cuts []cut.Cut) {

@@ -51,10 +51,11 @@ const (
 
 // The log priors of the single-GP options, against a stationary kernel.
 const (
-	logPriorWarp     = -1.0
-	logPriorEnvelope = -1.0
-	logPriorRidge    = -1.0 // for each direction
-	logPriorGate     = -3.0
+	logPriorWarp       = -1.0
+	logPriorEnvelope   = -1.0
+	logPriorRidge      = -1.0 // for each direction
+	logPriorGate       = -3.0
+	logPriorHiddenJump = -1000.0
 )
 
 const (
@@ -73,6 +74,9 @@ func (s Search) Weigh(fit gp.Fit, data gp.Data, logPrior, least float64) Leaf {
 	occam := -float64(len(fit.Params)) / 2
 	if fit.Tuned = -occam; logPrior+fit.LogPosterior+occam/2 > least {
 		occam, fit.Tuned = fit.Occam(s.Pool, data)
+	}
+	if hidesJump(fit.Hyper, data) {
+		occam += logPriorHiddenJump
 	}
 	return Leaf{Fit: fit, LogPrior: logPrior, Occam: occam, LogEvidence: fit.LogPosterior + occam}
 }

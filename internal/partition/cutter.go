@@ -122,7 +122,7 @@ func (c *cutter) try(side []bool) bool {
 	c.tried = append(c.tried, side)
 	candidate := &split{side: side}
 	c.pool.For(2, func(i int) { candidate.children[i] = c.plain(parts[i]) })
-	logPrior := logPriorSplit * float64(1+c.depth)
+	logPrior := logPriorSplit * float64(1+min(c.depth, 1))
 	least := c.plainEvidence - leaf.Contending
 	for _, o := range c.found {
 		lag := 5.0

@@ -21,9 +21,10 @@ type search struct {
 }
 
 const (
-	maxDepth = 3
-	minNode  = 10 // the fewest points that are split
-	// logPriorSplit is a split's log prior against a stationary GP, and again for each level of depth.
+	maxDepth   = 5
+	gatedDepth = 2 // gates are tried above it
+	minNode    = 7 // the fewest points that are split
+	// logPriorSplit is a split's log prior against a stationary GP, and twice that below the root.
 	logPriorSplit = -1.0
 )
 
@@ -70,7 +71,7 @@ func (s *search) develop(n *node, depth int) {
 		}
 		s.leaves().Bend(n, data)
 		s.leaves().Rotate(n, data)
-		if depth < maxDepth-1 && len(cuts) > 0 && cuts[0].LogOdds > c.whole-leaf.Contending {
+		if depth < gatedDepth && len(cuts) > 0 && cuts[0].LogOdds > c.whole-leaf.Contending {
 			s.leaves().Gate(n, data, cut.Distinct(cuts, 0.15))
 		}
 	})

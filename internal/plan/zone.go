@@ -37,7 +37,7 @@ func newZone(pool *work.Pool, s space.Space, l *ledger.Ledger) zone {
 	for i, r := range runs {
 		worked[i] = r.Y != nil
 	}
-	edge, failures := boundary.Fit(pool, s.ToUnit(ledger.Points(runs, len(s))), worked, math.Inf(-1)), min(len(diverged), mostPoints)
+	edge, failures := boundary.FitNoisy(pool, s.ToUnit(ledger.Points(runs, len(s))), worked), min(len(diverged), mostPoints)
 	atRandom := mathext.Lbeta(float64(failures+1), float64(len(runs)-failures+1))
 	return zone{edge: edge, placed: 1 / (1 + math.Exp(atRandom+logPriorRandom-edge.LogEvidence))}
 }

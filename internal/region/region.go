@@ -10,7 +10,6 @@ import (
 
 	"libpalc/internal/circuit"
 	"libpalc/internal/gp"
-	"libpalc/internal/kernel"
 	"libpalc/internal/linalg"
 	"libpalc/internal/mixture"
 	"libpalc/internal/work"
@@ -28,19 +27,8 @@ type Regions struct {
 	leaves  []*gp.Model // by region
 }
 
-// gateOf returns a leaf's gate and its parameters, which are nil if it has none.
-func gateOf(leaf *gp.Model) (kernel.Gate, []float64) {
-	terms, params := leaf.Kernel.Terms, leaf.KernelParams()
-	gate, ok := terms[len(terms)-1].(kernel.Gate)
-	if !ok {
-		return gate, nil
-	}
-	size, _ := gate.Size()
-	return gate, params[len(params)-size:]
-}
-
 func opening(leaf *gp.Model, x linalg.Matrix) []float64 {
-	if gate, params := gateOf(leaf); params != nil {
+	if gate, params := leaf.Kernel.Gate(leaf.KernelParams()); params != nil {
 		return gate.Opening(params, x)
 	}
 	return nil
@@ -158,7 +146,7 @@ func (r *Regions) Trace(b *circuit.Builder, x []circuit.Value, gates []mixture.G
 	}
 	for _, g := range gates {
 		leaf, open := slices.Index(r.all, g.Leaf), circuit.Value{}
-		if gate, params := gateOf(g.Leaf); r.gated[leaf] {
+		if gate, params := g.Leaf.Kernel.Gate(g.Leaf.KernelParams()); r.gated[leaf] {
 			open = b.And(g.Open, b.Apply(circuit.Step, gate.TraceOpening(b, params, x)))
 			vote(2*leaf+1, open)
 		}

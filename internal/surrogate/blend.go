@@ -25,7 +25,17 @@ func drawsAt(n int) int {
 	return max(2, min(affordable/(n*n), mostDraws))
 }
 
-// blend is the default model. Some of the mixture's members are trees, and the rest are draws of the network.
+// rivals are the kinds of model that the default weighs against each other.
+type rivals struct {
+	trees partition.Model
+	draws []*gp.Model // of the network
+	plain *gp.Model   // one stationary GP, or nil
+}
+
+// members says how many of the mixture's members go to the network and to the plain GP. The trees have the rest.
+type members struct{ network, plain int }
+
+// blend is the default model. Some of the mixture's members are trees, and the rest are single GPs, its draws.
 type blend struct {
 	trees       partition.Model
 	treeMembers uint64
@@ -34,14 +44,14 @@ type blend struct {
 	islands     []island
 }
 
-// newBlend gives the draws networkMembers members, and any that the sound trees are too few for.
-func newBlend(trees partition.Model, soundTrees uint64, draws []*gp.Model, networkMembers int) *blend {
-	b := &blend{trees: trees, treeMembers: everyMember}
-	if len(draws) == 0 {
+// blend divides the members. The network also gets any that the sound trees are too few for.
+func (r rivals) blend(soundTrees uint64, count members) *blend {
+	b := &blend{trees: r.trees, treeMembers: everyMember}
+	if len(r.draws) == 0 {
 		return b
 	}
 	sound := bits.OnesCount64(soundTrees)
-	wanted := min(mixture.MaxMembers-networkMembers, sound)
+	wanted := min(mixture.MaxMembers-count.network-count.plain, sound)
 	b.treeMembers = 0
 	// Neighbouring members are alike, so those that stay are evenly spaced.
 	for due := sound / 2; soundTrees != 0; soundTrees &= soundTrees - 1 {
@@ -50,12 +60,20 @@ func newBlend(trees partition.Model, soundTrees uint64, draws []*gp.Model, netwo
 			b.treeMembers |= soundTrees & -soundTrees
 		}
 	}
-	b.draws = draws[:min(len(draws), mixture.MaxMembers-wanted)]
-	b.drawMembers = make([]uint64, len(b.draws))
-	for i, free := 0, ^b.treeMembers; free != 0; i, free = i+1, free&(free-1) {
-		b.drawMembers[i%len(b.draws)] |= free & -free
-	}
+	free := slices.Collect(mixture.Each(^b.treeMembers))
+	b.deal([]*gp.Model{r.plain}, free[:count.plain])
+	b.deal(r.draws, free[count.plain:])
 	return b
+}
+
+// deal gives members to some GPs in turn.
+func (b *blend) deal(draws []*gp.Model, members []int) {
+	draws = draws[:min(len(draws), len(members))]
+	shares := make([]uint64, len(draws))
+	for i, member := range members {
+		shares[i%len(draws)] |= 1 << member
+	}
+	b.draws, b.drawMembers = append(b.draws, draws...), append(b.drawMembers, shares...)
 }
 
 func (b *blend) Route(pool *work.Pool, x linalg.Matrix) mixture.Routed {
@@ -92,7 +110,7 @@ func (b *blend) Holdings() (holdings []mixture.Holding) {
 	return holdings
 }
 
-// divided reports whether the trees' regions count. They do not if one GP on the network predicts much better.
+// divided reports whether the trees' regions count. They do not if one GP predicts much better.
 func (b *blend) divided() bool {
 	const leastShare = 0.15
 	return b.treeShare() >= leastShare

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"libpalc/internal/design"
 	"libpalc/internal/gp"
 	"libpalc/internal/linalg"
@@ -17,8 +19,11 @@ type Doubt struct {
 	Reach, Slope float64
 }
 
+// straight is for how many reaches the deviation grows linearly.
+const straight = 4
+
 func newDoubt(data gp.Data) Doubt {
-	const mostProbes, spacings, share = 200, 2.0, 0.5
+	const mostProbes, spacings, share = 200, 2.0, 0.75
 	var distances, slopes []float64
 	for i := 0; i < len(data.Y); i += 1 + len(data.Y)/mostProbes {
 		if neighbour, distance := design.Neighbour(data.X, data.X.Row(i), i); distance > 0 {
@@ -31,7 +36,10 @@ func newDoubt(data gp.Data) Doubt {
 	}
 	slices.Sort(distances)
 	slices.Sort(slopes)
-	return Doubt{X: data.X, Reach: spacings * distances[len(distances)*19/20], Slope: share * slopes[len(slopes)/2]}
+	reach, slope := spacings*distances[len(distances)*19/20], slopes[len(slopes)/2]
+	// A trend that has held across the results' range may hold as far again, so the walk must be that fast.
+	held := (floats.Max(data.Y) - floats.Min(data.Y)) / (straight * reach)
+	return Doubt{X: data.X, Reach: reach, Slope: share * math.Sqrt(slope*max(slope, held))}
 }
 
 // Variance returns what is added at a point.
@@ -45,6 +53,5 @@ func (d Doubt) Variance(x []float64) float64 {
 	}
 	// The response is taken to wander: straight on at first, and as a random walk past a few reaches.
 	beyond := max(math.Sqrt(nearest)-d.Reach, 0)
-	const straight = 4
 	return d.Slope * d.Slope * beyond * beyond / (1 + beyond/(straight*d.Reach))
 }

@@ -29,17 +29,17 @@ type Fit struct {
 	heldOut  linalg.Matrix
 }
 
-func newFit(pool *work.Pool, settings Settings, st *stage, s sample, trees partition.Model, data gp.Data) *Fit {
+func newFit(pool *work.Pool, settings Settings, st *stage, s sample, r rivals, data gp.Data) *Fit {
 	const cloudPoints, planningDraws, fewestDraws = 384, 12, 4
 	d := data.X.Cols
 	cloud := design.Halton(settings.random(forChecking, 0), cloudPoints, d)
 	for i := range cloudPoints / 3 * d { // wild swings are widest on the faces
 		cloud.Data[i] = max(0, min(2*cloud.Data[i]-0.5, 1))
 	}
-	soundTrees, draws := tame(pool, trees, st.draws, data.Y, cloud)
+	soundTrees, draws := tame(pool, r.trees, r.draws, data.Y, cloud)
 	few := min(max(int(planningDraws*math.Sqrt(settings.Effort)), fewestDraws), len(draws))
-	full := newBlend(trees, soundTrees, draws, st.trials.networkMembers())
-	thin := newBlend(trees, soundTrees, draws[:few], st.trials.networkMembers())
+	full := rivals{r.trees, draws, r.plain}.blend(soundTrees, st.trials.members())
+	thin := rivals{r.trees, draws[:few], r.plain}.blend(soundTrees, st.trials.members())
 
 	fit := &Fit{Model: full, Planning: thin, Scale: st.scale, widening: st.trials.widening(), doubt: newDoubt(data), x: data.X}
 	fit.suspect = farSuspects(st.scale.Gaps, s.y[:len(data.Y)])

@@ -74,7 +74,7 @@ func (m *Memory) transfer(c *codec.Codec) {
 			})
 			codec.Optional(c, &st.trees, func(trees *partition.Auto) { trees.Transfer(c) })
 			st.sampler.Transfer(c)
-			c.Float(&st.trials.count, &st.trials.advantage, &st.trials.missed)
+			c.Float(&st.trials.count, &st.trials.network, &st.trials.plain, &st.trials.missed)
 		})
 	}
 }

@@ -36,6 +36,7 @@ type stage struct {
 	sampler sampled.Sampler
 	trials  trials
 
+	plain    *gp.Hyper   // from the first anchor rows, once it is needed
 	restored bool        // the trees have their data
 	draws    []*gp.Model // given the rows of the latest fit
 	fit      *Fit
@@ -118,6 +119,33 @@ func (f *Fitter) trees(pool *work.Pool, s sample, st *stage) *partition.Auto {
 	return st.trees
 }
 
+// fitPlain returns the likeliest GP with the same length in every input. It has too little freedom to be misled, as
+// the others are when the equal results of a symmetric design pass for proof that most inputs do not matter.
+func (f *Fitter) fitPlain(pool *work.Pool, data gp.Data) *gp.Hyper {
+	const shortest, longest, step = -3, 2, 0.25 // whitened
+	var best *gp.Model
+	for _, family := range f.Settings.Families {
+		var starts []gp.Hyper
+		for length := float64(shortest); length <= longest; length += step {
+			for _, noise := range []float64{1e-11, 1e-5, 1e-2, 0.3} {
+				starts = append(starts, gp.Stationary(family, linalg.Filled(data.X.Cols, 0.5), length, noise))
+			}
+		}
+		if model := gp.Condition(pool, gp.Likeliest(pool, starts, data.Rounded()), nil, data); best == nil || model.LogEvidence > best.LogEvidence {
+			best = model
+		}
+	}
+	return new(best.Hyper)
+}
+
+// plainAt returns the stage's stationary GP, given the first n rows.
+func (f *Fitter) plainAt(pool *work.Pool, s sample, st *stage, n int) *gp.Model {
+	if st.plain == nil {
+		st.plain = f.fitPlain(pool, st.data(s, st.anchor))
+	}
+	return gp.Condition(pool, *st.plain, nil, st.data(s, n))
+}
+
 // advance returns the sampler after the effort's share of some gradients, on data or a random part of it.
 // A gradient costs n² to n³, so a large study takes fewer.
 func (f *Fitter) advance(pool *work.Pool, from sampled.Sampler, data gp.Data, gradients float64, mostRows int) sampled.Sampler {
@@ -133,7 +161,7 @@ func (f *Fitter) advance(pool *work.Pool, from sampled.Sampler, data gp.Data, gr
 	return from.Advance(pool, rng, data.Rounded(), int(gradients))
 }
 
-// open returns the first stage. If there are rows to spare, both kinds of model are first tried on a quarter of them.
+// open returns the first stage. If there are rows to spare, the kinds of model are first tried on a quarter of them.
 func (f *Fitter) open(pool *work.Pool, s sample, n int) *stage {
 	const fewestHeldOut = 6
 	st := f.search(pool, s, nil, n)
@@ -144,21 +172,23 @@ func (f *Fitter) open(pool *work.Pool, s sample, n int) *stage {
 		gradients /= 2
 		st.sampler = f.advance(pool, st.sampler, rest, gradients, n)
 		trees := partition.Search(pool, rest, f.Settings.search(), nil).Model(pool, rest)
-		st.trials = st.trials.with(pool, trees, st.sampler.Condition(pool, rest, mostDraws), held, false)
+		plain := gp.Condition(pool, *f.fitPlain(pool, rest), nil, rest)
+		st.trials = st.trials.with(pool, rivals{trees, st.sampler.Condition(pool, rest, mostDraws), plain}, held, 1)
 	}
 	st.sampler = f.advance(pool, st.sampler, data, gradients, n)
 	return st
 }
 
-// step returns the stage with one more row, on which both kinds of model are tried before they see it.
+// step returns the stage with one more row, on which the kinds of model are tried before they see it.
 func (f *Fitter) step(pool *work.Pool, s sample, before *stage) *stage {
 	n := before.n + 1
-	st := &stage{n: n, anchor: before.anchor, scale: before.scale, spikes: before.spikes, trees: f.trees(pool, s, before), restored: true}
+	trees := f.model(pool, s, before, before.n).Model.(*blend).trees
+	tried := rivals{trees, before.draws, f.plainAt(pool, s, before, before.n)}
+	st := &stage{n: n, anchor: before.anchor, scale: before.scale, spikes: before.spikes, trees: before.trees, plain: before.plain, restored: true}
 	if Anchor(n) == n || offScale(before.scale, s.y[n-1]) || len(response.FindGaps(s.y[:n]).Open) != len(before.scale.Gaps.Open) {
 		st = f.search(pool, s, before, n)
 	}
-	blend := f.model(pool, s, before, before.n).Model.(*blend)
-	st.trials = before.trials.with(pool, blend.trees, before.draws, before.data(s, n).Take([]int{n - 1}), true)
+	st.trials = before.trials.with(pool, tried, before.data(s, n).Take([]int{n - 1}), fading)
 	st.sampler = f.advance(pool, before.sampler, st.data(s, n), gradientsPerRun, n)
 	return st
 }
@@ -175,8 +205,8 @@ func (f *Fitter) leap(pool *work.Pool, s sample, from *stage, n int) *stage {
 	}
 	st.sampler = f.advance(pool, st.sampler, data, gradientsAtFirst/2, mostRows)
 	st.draws = st.sampler.Condition(pool, data, drawsAt(n))
-	st.trials = leaveOneOutTrials(pool, st.trees.Model(pool, data), st.draws, data)
-	if st.trials.networkMembers() == 0 {
+	st.trials = leaveOneOutTrials(pool, rivals{trees: st.trees.Model(pool, data), draws: st.draws}, data)
+	if st.trials.members().network == 0 {
 		st.draws = nil
 	}
 	return st
@@ -192,7 +222,7 @@ func (f *Fitter) model(pool *work.Pool, s sample, st *stage, n int) *Fit {
 		st.draws = nil
 	}
 	st.fit = nil
-	if st.draws == nil && (st.n <= lastStepped || st.trials.networkMembers() > 0) {
+	if st.draws == nil && (st.n <= lastStepped || st.trials.members().network > 0) {
 		st.draws = st.sampler.Condition(pool, data.Take(linalg.Indices(st.n)), drawsAt(st.n))
 	}
 	pool.For(len(st.draws), func(i int) {
@@ -200,6 +230,10 @@ func (f *Fitter) model(pool *work.Pool, s sample, st *stage, n int) *Fit {
 			st.draws[i] = st.draws[i].Extend(pool, data)
 		}
 	})
-	st.fit = newFit(pool, f.Settings, st, s, f.trees(pool, s, st).Model(pool, data), data)
+	r := rivals{trees: f.trees(pool, s, st).Model(pool, data), draws: st.draws}
+	if st.trials.members().plain > 0 {
+		r.plain = f.plainAt(pool, s, st, n)
+	}
+	st.fit = newFit(pool, f.Settings, st, s, r, data)
 	return st.fit
 }

@@ -7,20 +7,21 @@ import (
 	"libpalc/internal/gp"
 	"libpalc/internal/linalg"
 	"libpalc/internal/mixture"
-	"libpalc/internal/partition"
 	"libpalc/internal/work"
 )
 
-// trial is how the two kinds of model did on a result that neither had seen.
+// trial is how the kinds of model did on a result that none had seen.
 type trial struct {
-	// advantage is the log density under the network's draws, less that under the trees.
-	advantage float64
-	// squaredMiss is that of their blend, over its predicted variance.
+	// network is the log density under the network's draws, less that under the trees.
+	network float64
+	// plain is the log density under the plain GP, less that under the blend of those two.
+	plain float64
+	// squaredMiss is that of the whole blend, over its predicted variance.
 	squaredMiss float64
 }
 
 // trials are the running sums of the trials so far, in which older ones fade.
-type trials struct{ count, advantage, missed float64 }
+type trials struct{ count, network, plain, missed float64 }
 
 const (
 	fading = 0.96 // from one run to the next
@@ -28,38 +29,76 @@ const (
 	mostAdvantage, mostSquaredMiss = 3.0, 16.0
 	// The network's log odds are its mean advantage times keenness, plus its head start.
 	keenness, headStart = 4.0, 0.5
-	// priorTrials is the weight of the belief that the two are equally good, and their variance right.
+	// The plain GP is a fallback. Its log odds are its whole advantage times its keenness, less its handicap.
+	plainKeenness, plainHandicap = 0.4, 4.0
+	// priorTrials is the weight of the belief that trees and network are equally good, and their variance right.
 	priorTrials = 4.0
 )
 
 func (t trials) add(one trial, fade float64) trials {
 	return trials{
-		count:     fade*t.count + 1,
-		advantage: fade*t.advantage + max(-mostAdvantage, min(one.advantage, mostAdvantage)),
-		missed:    fade*t.missed + min(one.squaredMiss, mostSquaredMiss),
+		count:   fade*t.count + 1,
+		network: fade*t.network + max(-mostAdvantage, min(one.network, mostAdvantage)),
+		plain:   fade*t.plain + max(-mostAdvantage, min(one.plain, mostAdvantage)),
+		missed:  fade*t.missed + min(one.squaredMiss, mostSquaredMiss),
 	}
 }
 
-// networkMembers returns how many of the mixture's members go to the network's draws.
-func (t trials) networkMembers() int {
-	const cutOff = 0.04 // a model that is far worse would spoil the other even with a small share
-	share := 1 / (1 + math.Exp(-headStart-keenness*t.advantage/(t.count+priorTrials)))
-	return int(math.Round(mixture.MaxMembers * max(0, min((share-cutOff)/(1-2*cutOff), 1))))
+// share turns log odds into a share of the mixture.
+func share(logOdds float64) float64 {
+	const cutOff = 0.04 // a model that is far worse would spoil the others even with a small share
+	return max(0, min((1/(1+math.Exp(-logOdds))-cutOff)/(1-2*cutOff), 1))
+}
+
+// networkShare returns the network's share of what the plain GP leaves.
+func (t trials) networkShare() float64 {
+	return share(headStart + keenness*t.network/(t.count+priorTrials))
+}
+
+func (t trials) plainShare() float64 { return share(plainKeenness*t.plain - plainHandicap) }
+
+// members divides the mixture.
+func (t trials) members() members {
+	plain := math.Round(mixture.MaxMembers * t.plainShare())
+	return members{plain: int(plain), network: int(math.Round((mixture.MaxMembers - plain) * t.networkShare()))}
 }
 
 // widening returns the factor by which the predicted variances have been too small, or 1.
 func (t trials) widening() float64 { return max(1, (t.missed+priorTrials)/(t.count+priorTrials)) }
 
-// with returns t after the trials on unseen rows.
-func (t trials) with(pool *work.Pool, trees partition.Model, draws []*gp.Model, unseen gp.Data, inTurn bool) trials {
-	fade := 1.0
-	if inTurn {
-		fade = fading
+// prediction is a model's, of one result.
+type prediction struct{ mean, variance, logDensity float64 }
+
+// mix returns the prediction of a mixture in which other has a share.
+func (p prediction) mix(other prediction, share float64) prediction {
+	gap, top := other.mean-p.mean, max(p.logDensity, other.logDensity)
+	return prediction{
+		mean:       p.mean + share*gap,
+		variance:   (1-share)*p.variance + share*other.variance + share*(1-share)*gap*gap,
+		logDensity: top + math.Log((1-share)*math.Exp(p.logDensity-top)+share*math.Exp(other.logDensity-top)),
 	}
-	results := make([][2]prediction, len(unseen.Y))
-	for k, members := range []int{0, mixture.MaxMembers} {
-		model := newBlend(trees, everyMember, draws, members)
-		mixture.Marginals(pool, model, unseen.X, func(i int, m mixture.Marginal) {
+}
+
+// alone gives every member to the trees, to the network and to the plain GP in turn.
+var alone = [...]members{{}, {network: mixture.MaxMembers}, {plain: mixture.MaxMembers}}
+
+// judge returns the trial of their predictions of y.
+func (t trials) judge(predictions [len(alone)]prediction, y float64) trial {
+	trees, network, plain := predictions[0], predictions[1], predictions[2]
+	both := trees.mix(network, t.networkShare())
+	all := both.mix(plain, t.plainShare())
+	return trial{
+		network:     network.logDensity - trees.logDensity,
+		plain:       plain.logDensity - both.logDensity,
+		squaredMiss: (y - all.mean) * (y - all.mean) / (all.variance + 1e-300),
+	}
+}
+
+// with returns t after the trials on unseen rows.
+func (t trials) with(pool *work.Pool, r rivals, unseen gp.Data, fade float64) trials {
+	results := make([][len(alone)]prediction, len(unseen.Y))
+	for k, members := range alone {
+		mixture.Marginals(pool, r.blend(everyMember, members), unseen.X, func(i int, m mixture.Marginal) {
 			if variance, known := unseen.KnownNoise(i); known {
 				m.SetNoise(variance)
 			}
@@ -68,39 +107,30 @@ func (t trials) with(pool *work.Pool, trees partition.Model, draws []*gp.Model, 
 			results[i][k].mean, results[i][k].variance = m.Moments()
 		})
 	}
-	for i, pair := range results {
+	for i, predictions := range results {
 		if !unseen.IsIgnored(i) {
-			t = t.add(compare(pair, t.networkMembers(), unseen.Y[i]), fade)
+			t = t.add(t.judge(predictions, unseen.Y[i]), fade)
 		}
 	}
 	return t
 }
 
-type prediction struct{ mean, variance, logDensity float64 }
-
-// compare returns the trial of the trees' prediction of y and the network's.
-func compare(pair [2]prediction, networkMembers int, y float64) trial {
-	share, trees, network := float64(networkMembers)/mixture.MaxMembers, pair[0], pair[1]
-	gap := network.mean - trees.mean
-	miss := y - trees.mean - share*gap
-	variance := (1-share)*trees.variance + share*network.variance + share*(1-share)*gap*gap
-	return trial{advantage: network.logDensity - trees.logDensity, squaredMiss: miss * miss / (variance + 1e-300)}
-}
-
-// leaveOneOutTrials tries each row on the others.
-func leaveOneOutTrials(pool *work.Pool, trees partition.Model, draws []*gp.Model, data gp.Data) (t trials) {
-	if len(draws) == 0 {
+// leaveOneOutTrials tries the trees and the network on each row, given the others.
+func leaveOneOutTrials(pool *work.Pool, r rivals, data gp.Data) (t trials) {
+	if len(r.draws) == 0 {
 		return t
 	}
-	results := make([][2]prediction, len(data.Y))
-	for k, members := range []int{0, mixture.MaxMembers} {
-		mean, deviation := mixture.LeaveOneOut(pool, newBlend(trees, everyMember, draws, members).Holdings(), len(data.Y))
+	results := make([][len(alone)]prediction, len(data.Y))
+	for k, members := range alone[:2] {
+		mean, deviation := mixture.LeaveOneOut(pool, r.blend(everyMember, members).Holdings(), len(data.Y))
 		for i, sd := range deviation {
 			results[i][k] = prediction{mean[i], sd * sd, gp.LogDensity(data.Y[i]-mean[i], sd*sd)}
 		}
 	}
 	for _, i := range slices.DeleteFunc(linalg.Indices(len(results)), data.IsIgnored) {
-		t = t.add(compare(results[i], t.networkMembers(), data.Y[i]), 1)
+		one := t.judge(results[i], data.Y[i])
+		one.plain = 0
+		t = t.add(one, 1)
 	}
 	return t
 }

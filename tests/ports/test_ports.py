@@ -114,7 +114,9 @@ def test_a_linux_wheel_is_manylinux(system):
 
 def test_the_manylinux_wheel_runs(tmp_path):
     zipfile.ZipFile(next(DIST.glob("*manylinux2014_x86_64.whl"))).extractall(tmp_path)
-    script = "import palc, json; s = palc.Study([(0, 1)]).run(sum, 12); print(json.dumps([palc.library_path(), len(s.y)]))"
+    script = (
+        "import palc, json; s = palc.Study([(0, 1)]).run(sum, 12); print(json.dumps([palc.library_path(), len(s.y)]))"
+    )
     printed = run(sys.executable, "-c", script, cwd=tmp_path, PYTHONPATH=str(tmp_path))
     assert json.loads(printed) == [str(tmp_path / "palc/libpalc.so"), 12]
 

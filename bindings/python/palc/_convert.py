@@ -66,7 +66,7 @@ def rows(name: str, value: object, d: int) -> Floats:
 def line(name: str, value: object) -> str:
     if isinstance(value, str) and value and "\n" not in value and "\t" not in value:
         return value
-    raise ArgumentError(f"{name} is {reprlib.repr(value)}, but each must be one line of text")
+    raise ArgumentError(f"{name} is {reprlib.repr(value)}, but each must be one line of printable text")
 
 
 def text(name: str, value: object) -> bytes:
