@@ -47,7 +47,7 @@ def test_names_stay_text():
 @pytest.mark.parametrize(("d", "n"), [(1, 14), (2, 0), (5, 20)])
 def test_plots_draw_the_study(d, n):
     x = np.random.default_rng(0).random((n, d))
-    study = fitted(x, x.sum(1))
+    study = fitted(x, x @ 0.5 ** np.arange(d))
     study.fail(np.full(d, 0.5))
     for plot in (palc.plot.fit, palc.plot.regions):
         (runs,) = [drawn for drawn in plot(study).collections if drawn.get_label() == "runs"]

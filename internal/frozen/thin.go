@@ -58,13 +58,12 @@ func thin(pool *work.Pool, model mixture.Model, cloud linalg.Matrix) (weights []
 	weights = spread(groups, selectGroups(gram))
 
 	_, thinWithin, thinBetween := moments(means, variances, weights)
-	wanted, had := 0.0, 1e-300
+	factors := make([]float64, len(variance))
 	for i, total := range variance {
-		wanted += (total - thinBetween[i]) / (total + 1e-4*typical)
-		had += thinWithin[i] / (total + 1e-4*typical)
+		factors[i] = (total - thinBetween[i]) / (thinWithin[i] + 1e-300)
 	}
 	const mostWidening = 4
-	return weights, max(1, min(wanted/had, mostWidening))
+	return weights, max(1, min(slices.Sorted(slices.Values(factors))[len(factors)/2], mostWidening))
 }
 
 func groupsOf(routed mixture.Routed) (groups []group) {

@@ -17,7 +17,7 @@ func TestEachTermTracesToItsOwnEmbedding(t *testing.T) {
 	testkit.Run(t, func(_ *work.Pool, rng *rand.Rand) {
 		for _, term := range []Term{
 			Base{Centre: centre}, Base{Centre: centre, Warp: true, Envelope: true, Coarse: []int{1}}, Network{Inputs: d},
-			Ridge{Inputs: d, Directions: 2}, Gate{Inputs: d}, Gate{Inputs: d, Front: true},
+			Ridge{Inputs: d, Directions: 2}, Rest{Inputs: d}, Gate{Inputs: d}, Gate{Inputs: d, Front: true},
 		} {
 			size, features := term.Size()
 			params, x, points := design.Normal(rng, 1, size).Row(0), design.Uniform(rng, n, d), simd.NewPoints(n, features)

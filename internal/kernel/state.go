@@ -16,6 +16,7 @@ func (k *Kernel) Transfer(c *codec.Codec) {
 			c.Bool(&g.Front)
 		})
 		transferAs(c, term, func(r *Ridge) { c.Int(&r.Inputs, &r.Directions) })
+		transferAs(c, term, func(r *Rest) { c.Int(&r.Inputs) })
 	})
 }
 

@@ -11,6 +11,11 @@ import (
 	"libpalc/internal/kernel"
 )
 
+func isGated(l *Leaf) bool {
+	_, params := l.Fit.Kernel.Gate(l.Fit.KernelParams())
+	return params != nil
+}
+
 // hidesJump reports whether a GP has a front so sharp that too few runs lie on it to fix its place. The GP would be
 // sure of that place, and no run would go there. A split explains the same jump, and knows its doubt.
 func hidesJump(h gp.Hyper, data gp.Data) bool {
@@ -32,7 +37,7 @@ func (s Search) Gate(n Rivals, data gp.Data, cuts []cut.Cut) {
 	from := n.Best(IsPlain)
 	const coordinateSpread, mostLag = 0.29, 10 // a uniform input's deviation; and in nats
 	tries, least := 2, n.LogEvidence()-mostLag
-	if n.Best(func(l *Leaf) bool { return len(l.Fit.Kernel.Terms) > 1 }) != nil {
+	if n.Best(isGated) != nil {
 		tries = 1 // one is inherited
 	}
 	var starts []gp.Hyper

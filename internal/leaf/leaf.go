@@ -54,6 +54,7 @@ const (
 	logPriorWarp       = -1.0
 	logPriorEnvelope   = -1.0
 	logPriorRidge      = -1.0 // for each direction
+	logPriorRest       = -1.0
 	logPriorGate       = -3.0
 	logPriorHiddenJump = -1000.0
 )
@@ -163,4 +164,19 @@ func (s Search) Bend(n Rivals, data gp.Data) {
 		both := kernel.Base{Centre: middle, Coarse: coarse, Warp: true, Envelope: true}
 		n.Add(s.eachFamily(restart(bent, both, nil, nil), data, logPriorWarp+logPriorEnvelope, n.LogEvidence()-Contending)...)
 	}
+}
+
+// Refine adds the best GP with a small term for the rest. A GP that almost fits would take that for noise, and be too sure.
+func (s Search) Refine(n Rivals, data gp.Data) {
+	const quieter, leastNoise = 30, 1e-9
+	from, rest := n.Best(func(*Leaf) bool { return true }), kernel.Rest{Inputs: data.X.Cols}
+	noise, k := from.Fit.Noise(data), from.Fit.Kernel
+	unexplained := noise.Constant + noise.Proportional
+	if unexplained < leastNoise || from.LogOdds() < n.LogEvidence()-Contending || slices.Contains(k.Terms[1:], kernel.Term(rest)) {
+		return
+	}
+	first, _ := k.Terms[0].Size()
+	k.Terms = slices.Insert(slices.Clone(k.Terms), 1, kernel.Term(rest))
+	params := slices.Insert(slices.Clone(from.Fit.KernelParams()), first, rest.Start(math.Sqrt(unexplained))...)
+	n.Add(s.climb(gp.NewHyper(k, params, unexplained/quieter), data, from.LogPrior+logPriorRest, n.LogEvidence()-Contending))
 }

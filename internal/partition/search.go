@@ -74,6 +74,9 @@ func (s *search) develop(n *node, depth int) {
 		if depth < gatedDepth && len(cuts) > 0 && cuts[0].LogOdds > c.whole-leaf.Contending {
 			s.leaves().Gate(n, data, cut.Distinct(cuts, 0.15))
 		}
+		if depth == 0 {
+			s.leaves().Refine(n, data)
+		}
 	})
 	var children []*node
 	for _, o := range c.promising(splits, n.LogEvidence()) {

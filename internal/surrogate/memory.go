@@ -12,7 +12,7 @@ import (
 )
 
 // method numbers the default model. Raise it with any change to what a stage holds, or to how it is reached.
-const method = 1
+const method = 2
 
 // Memory is the default model's latest stages. Without it, a fit must go through every stage again.
 type Memory struct{ stepped, large *stage }
@@ -74,7 +74,7 @@ func (m *Memory) transfer(c *codec.Codec) {
 			})
 			codec.Optional(c, &st.trees, func(trees *partition.Auto) { trees.Transfer(c) })
 			st.sampler.Transfer(c)
-			c.Float(&st.trials.count, &st.trials.network, &st.trials.plain, &st.trials.missed)
+			c.Float(&st.trials.count, &st.trials.network, &st.trials.plain, &st.trials.missed, &st.trials.lately)
 		})
 	}
 }

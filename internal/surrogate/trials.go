@@ -21,14 +21,19 @@ type trial struct {
 }
 
 // trials are the running sums of the trials so far, in which older ones fade.
-type trials struct{ count, network, plain, missed float64 }
+type trials struct {
+	count, network, plain, missed float64
+	lately                        float64 // the same sum as network, with a short memory
+}
 
 const (
-	fading = 0.96 // from one run to the next
+	fading, fastFading = 0.96, 0.7 // from one run to the next
 	// One result may count for this much, so that a single surprise decides nothing.
 	mostAdvantage, mostSquaredMiss = 3.0, 16.0
 	// The network's log odds are its mean advantage times keenness, plus its head start.
 	keenness, headStart = 4.0, 0.5
+	// A model can find the response's form at a stroke, so a recent lead counts in full past this many nats.
+	luckyLead = 3.0
 	// The plain GP is a fallback. Its log odds are its whole advantage times its keenness, less its handicap.
 	plainKeenness, plainHandicap = 0.4, 4.0
 	// priorTrials is the weight of the belief that trees and network are equally good, and their variance right.
@@ -36,9 +41,11 @@ const (
 )
 
 func (t trials) add(one trial, fade float64) trials {
+	network := max(-mostAdvantage, min(one.network, mostAdvantage))
 	return trials{
+		lately:  fastFading*t.lately + network,
 		count:   fade*t.count + 1,
-		network: fade*t.network + max(-mostAdvantage, min(one.network, mostAdvantage)),
+		network: fade*t.network + network,
 		plain:   fade*t.plain + max(-mostAdvantage, min(one.plain, mostAdvantage)),
 		missed:  fade*t.missed + min(one.squaredMiss, mostSquaredMiss),
 	}
@@ -52,7 +59,8 @@ func share(logOdds float64) float64 {
 
 // networkShare returns the network's share of what the plain GP leaves.
 func (t trials) networkShare() float64 {
-	return share(headStart + keenness*t.network/(t.count+priorTrials))
+	lead := t.lately - max(-luckyLead, min(t.lately, luckyLead))
+	return share(headStart + keenness*t.network/(t.count+priorTrials) + lead)
 }
 
 func (t trials) plainShare() float64 { return share(plainKeenness*t.plain - plainHandicap) }

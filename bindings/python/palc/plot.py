@@ -13,7 +13,9 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
@@ -27,6 +29,7 @@ __all__ = ["fit", "learning_curve", "leave_one_out", "regions", "sensitivity", "
 Inputs = Sequence[int | str] | None
 
 _LINE_POINTS, _MAP_POINTS = 400, 120
+_LEGEND: dict[str, Any] = {"ncols": 6, "frameon": False, "fontsize": "small"}
 _PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}  # names stay text
 _LIMIT: dict[str, Any] = {"color": "crimson", "linestyle": "--"}
 _PENDING, _FAILED = "darkorange", "red"
@@ -90,7 +93,7 @@ def slices(study: Study, at: Points | None = None, *, output: Output = None) -> 
     for ax in axes.flat[d:]:
         ax.remove()
     figure.suptitle(textwrap.fill(slicer.caption([]), 30 * max(cols, 2)), fontsize="medium", **_PLAIN)
-    figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=6, frameon=False)
+    _unfade(figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", **_LEGEND))
     return figure
 
 
@@ -136,9 +139,13 @@ def _new_axes() -> Axes:
 
 def _legend(ax: Axes, extra: Sequence[Any] = ()) -> None:
     handles = [*ax.get_legend_handles_labels()[0], *extra]
-    ax.legend(
-        handles=handles, loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=5, frameon=False, fontsize="small"
-    )
+    _unfade(ax.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, -0.14), **_LEGEND))
+
+
+def _unfade(legend: Legend) -> None:
+    for key in legend.legend_handles:
+        if isinstance(key, PathCollection):
+            key.set_alpha(1)
 
 
 def _region_colours(slicer: Slicer, grid: Grid, strength: float) -> tuple[Floats, list[Patch]]:
@@ -197,6 +204,5 @@ def _without_results(study: Study) -> list[tuple[str, Floats, dict[str, Any]]]:
 
 
 def _scatter(ax: Axes, across: Floats, up: Floats, nearness: Floats, label: str, **style: Any) -> None:
-    if len(across):
-        order = np.argsort(-nearness, kind="stable")  # the legend takes the first one's look
-        ax.scatter(across[order], up[order], s=16, alpha=nearness[order], zorder=3, label=label, **style)  # type: ignore[arg-type]
+    if len(across) or label == "runs":
+        ax.scatter(across, up, s=16, alpha=nearness if len(up) else None, zorder=3, label=label, **style)  # type: ignore[arg-type]
