@@ -130,7 +130,8 @@ example-matlab: matlab
 # SHORT=1 gives the short form of a case study.
 example-fuselage: python matlab build/venv/demo build/has-calculix
 	cd examples && ../$(PY) -m fuselage.compare ../build $(if $(SHORT),--short)
-	PYTHON=$(PY) $(OCTAVE) --path examples/fuselage --eval "shape_control('build', $(if $(SHORT),12,40))"
+	rm -f build/shape-control.*
+	PYTHON=$(PY) $(OCTAVE) --path examples/fuselage --eval "shape_control('build', $(if $(SHORT),20,50))"
 
 example-tribocorrosion: python build/venv/demo
 	cd examples && ../$(PY) -m tribocorrosion.compare ../build $(if $(SHORT),--short)

@@ -1,9 +1,12 @@
 """The examples, and the snippets in the docs."""
 
 import re
+import sys
 
 import pytest
 from support import ROOT, compile_host, octave, python, run
+
+import palc
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -23,6 +26,33 @@ def test_example(target, printed, pictures):
         (ROOT / "build" / name).unlink(missing_ok=True)
     assert printed in run("make", target, "SHORT=1")
     assert all((ROOT / "build" / name).read_bytes().startswith(b"\x89PNG") for name in pictures)
+
+
+STAND_IN = """
+import os, pathlib, sys
+import numpy as np
+
+calls = pathlib.Path("calls")
+calls.write_text(count := (calls.read_text() if calls.exists() else "") + "x")
+if len(count) == 3:
+    sys.exit("diverged")
+if len(count) == 13:
+    os.kill(int(os.environ["HOST"]), 9)
+    sys.exit()
+forces = np.array(sys.argv[2:], float)
+print(1 + np.abs(forces).sum() / 9, *forces @ np.cos(np.outer(np.arange(1, 11), np.arange(96) / 15)) / 1e4)
+"""
+
+
+def test_shape_control_survives_a_failed_solve_and_a_crash(tmp_path):
+    (tmp_path / "solver").write_text(f"#!{sys.executable}\n{STAND_IN}")
+    (tmp_path / "solver").chmod(0o755)
+    code = f"addpath('{ROOT}/examples/fuselage'); setenv('HOST', num2str(getpid())); shape_control('.', 15)"
+    with pytest.raises(AssertionError, match="ended with -9"):
+        octave(code, tmp_path, PYTHON="./solver")
+    assert "True solve" in octave(code, tmp_path, PYTHON="./solver")
+    study = palc.Study.load(tmp_path / "shape-control.palc")
+    assert (len(study.y), len(study.failed), len((tmp_path / "calls").read_text())) == (14, 1, 16)
 
 
 def snippets():

@@ -1,75 +1,85 @@
 function shape_control(folder, budget)
     % SHAPE_CONTROL  Corrects the shape of a fuselage section without overstressing it.
-    %   shape_control(FOLDER, BUDGET) trains a stress surrogate on BUDGET solves, finds actuator forces,
-    %   checks them with a true solve and saves a picture in FOLDER. The environment variable PYTHON
-    %   names a Python with NumPy, which runs solver.py.
+    %   shape_control(FOLDER, BUDGET) spends BUDGET solves on finding the actuator forces, and saves a picture in FOLDER.
+    %   The campaign is kept there too: after a crash, or with a larger budget, call it again to go on.
+    %   The environment variable PYTHON names a Python with NumPy, which runs solver.py.
+    actuators = 10;
     maxForce = 450;      % lbf
     stressLimit = 2500;  % psi
-    study = palc.Study(-maxForce * ones(1, 10), maxForce * ones(1, 10), 'Seed', 1, 'NInitial', budget / 2);
-
-    deflections = [];
-    for solve = 1:budget
-        forces = study.suggest();
-        [stress, deflections(solve, :)] = calculix(forces); %#ok<AGROW>
-        study.observe(forces, stress);
-        fprintf('solve %2d of %d: %5.0f psi\n', solve, budget, stress);
-    end
-    influence = study.X \ deflections;  % deflection is linear in the forces, but the peak stress is not
-    study.observe(zeros(1, 10), 0);     % no force, no stress
-
-    % The edge as built: oval, with a three-lobed error on top. Angles run from the bottom.
-    angles = 2 * pi * (0:size(influence, 2) - 1) / size(influence, 2);
+    % The edge as built, in inches: oval, with a three-lobed error on top. Angles run from the bottom.
+    angles = 2 * pi * (0:95) / 96;
     deviation = (0.35 * cos(2 * angles) + 0.12 * sin(3 * angles)) .* sin(angles / 2);
-    misfit = @(F) sqrt(mean((deviation + F * influence).^2, 2));
 
-    % Each check is a run too, so the bound tightens where the controller needs it.
-    accepted = zeros(1, 10);
-    [acceptedStress, acceptedShape] = deal(0, deviation);
-    for attempt = 1:max(4, budget / 4)
-        [forces, bound] = control(study, misfit, stressLimit, maxForce, accepted);
-        [stress, deflection] = calculix(forces);
-        study.observe(forces, stress);
-        fprintf('attempt %2d: bound %5.0f psi, solver %5.0f psi, deviation %.3f in\n', ...
-                attempt, bound, stress, misfit(forces));
-        if bound <= stressLimit && stress <= stressLimit && misfit(forces) < misfit(accepted)
-            [accepted, acceptedStress, acceptedShape] = deal(forces, stress, deviation + deflection);
-        end
+    campaign = fullfile(folder, 'shape-control.palc');
+    record = fullfile(folder, 'shape-control.txt');
+    solve = @(forces) calculix(forces, deviation, record);
+    if isfile(campaign)
+        study = palc.Study.load(campaign);
+    else
+        study = palc.Study(-maxForce * ones(1, actuators), maxForce * ones(1, actuators), ...
+                           'Outputs', {'stress', 'misfit'}, 'Limits', struct('stress', [-Inf stressLimit]), ...
+                           'Goal', 'minimize', 'Objective', 'misfit', 'LogOutput', true, ...
+                           'NInitial', actuators, 'Seed', 1, 'Autosave', campaign);
     end
 
-    before = sqrt(mean(deviation.^2));
-    after = sqrt(mean(acceptedShape.^2));
-    fprintf('\nForces (lbf):%s\n', sprintf(' %.0f', accepted));
+    % Deflection is linear in the forces, so one good solve for each actuator gives the two softest ways to bend.
+    % They take next to no force to put right, and swamp the misfit otherwise. So every later solve cancels them.
+    while size(study.Y, 1) < actuators
+        assert(spent(study) < budget && size(study.Failed, 1) < actuators, 'too few solves have worked');
+        study.run(solve, spent(study) + 1);
+    end
+    solves = load(record);
+    influence = solves(:, 1:actuators) \ solves(:, actuators + 1:end);
+    [~, ~, modes] = svd(influence, 'econ');
+    soft = modes(:, 1:2);
+    study.configure('Equalities', {(influence * soft).', -(deviation * soft).'});
+
+    if spent(study) < budget - 1
+        study.run(solve, budget - 1);
+    end
+    if spent(study) < budget  % the best design is a prediction, so the last solve confirms it
+        design = study.best();
+        study.observe(design.X, solve(design.X), 'Missing', 'fail');
+    end
+
+    safe = find(study.Y(:, 1) <= stressLimit);
+    if isempty(safe)
+        fprintf('\nNo solve has met the stress limit yet. Call again with a larger budget.\n');
+        return
+    end
+    [misfit, k] = min(study.Y(safe, 2));
+    forces = study.X(safe(k), :);
+    fprintf('\nForces (lbf):%s\n', sprintf(' %.0f', forces));
     fprintf('True solve: RMS deviation %.3f in before and %.3f in after; stress %.0f psi, limit %.0f psi\n', ...
-            before, after, acceptedStress, stressLimit);
-    assert(after < before && acceptedStress <= stressLimit, 'no safe correction was found');
-    draw(angles, deviation, acceptedShape, fullfile(folder, 'shape-control.png'));
+            sqrt(mean(deviation.^2)), misfit, study.Y(safe(k), 1), stressLimit);
+    draw(angles, deviation, deviation + forces * influence, fullfile(folder, 'shape-control.png'));
 end
 
-function [stress, deflection] = calculix(forces)
+function count = spent(study)
+    count = size(study.Y, 1) + size(study.Failed, 1);
+end
+
+function outputs = calculix(forces, deviation, record)
+    % The stress and the misfit, or NaN if the solve fails. It adds the forces and the deflections to the record.
     python = getenv('PYTHON');
     if isempty(python)
         python = 'python3';
     end
     solver = fullfile(fileparts(mfilename('fullpath')), 'solver.py');
-    [status, printed] = system(sprintf('"%s" "%s"%s', python, solver, sprintf(' %.17g', forces)));
-    assert(status == 0, 'the solver failed: %s', printed);
-    values = sscanf(printed, '%f').';
-    stress = values(1);
-    deflection = values(2:end);
-end
-
-function [best, bound] = control(study, misfit, limit, maxForce, best)
-    % The cross-entropy method: it needs no toolbox, and asks the surrogate about many points at once.
-    rng(1);
-    spread = maxForce / 3 * eye(numel(best));
-    for generation = 1:40
-        F = max(-maxForce, min(maxForce, [best; best + randn(500, numel(best)) * spread]));
-        [~, bounds] = study.interval(F, 0.95);
-        [~, order] = sort(misfit(F) + max(bounds - limit, 0));
-        best = F(order(1), :);
-        bound = bounds(order(1));
-        spread = chol(cov(F(order(1:80), :)) + 1e-6 * eye(numel(best)));
+    command = sprintf('"%s" "%s"%s', python, solver, sprintf(' %.17g', forces));
+    if isunix  % MATLAB's own libraries would be loaded by the solver
+        command = ['env -u LD_LIBRARY_PATH ' command];
     end
+    [status, printed] = system(command);
+    values = sscanf(printed, '%f').';
+    if status ~= 0 || numel(values) ~= 1 + numel(deviation)
+        fprintf('the solve failed: %s\n', printed);
+        outputs = [NaN NaN];
+        return
+    end
+    dlmwrite(record, [forces, values(2:end)], '-append', 'delimiter', ' ', 'precision', 17); %#ok<DLMWT>
+    outputs = [values(1), sqrt(mean((deviation + values(2:end)).^2))];
+    fprintf('stress %6.0f psi, misfit %.3f in\n', outputs);
 end
 
 function draw(angles, before, after, picture)
