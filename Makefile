@@ -114,7 +114,7 @@ demo: python build/venv/demo
 	$(PY) examples/demo.py build/demo.png
 
 tutorial: python build/venv/test
-	build/venv/bin/jupyter-execute --inplace --NbClientApp.log_level=WARN examples/tutorial.ipynb
+	$(PY) tools/run_notebook.py examples/tutorial.ipynb
 
 example-c: lib
 	$(CC) -std=c99 $(STRICT) -o build/example-c examples/c/campaign.c $(LINK)

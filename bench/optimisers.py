@@ -44,6 +44,6 @@ def egobox(name: str, seed: int) -> float:
         seen.extend(solver(u) for u in x)
         return np.array(seen[-len(x) :])[:, None]
 
-    optimiser = egobox.Egor([[0.0, 1.0]] * solver.d, doe=hypercube(solver.start, solver.d, seed))
+    optimiser = egobox.Egor([[0.0, 1.0]] * solver.d, x_doe=hypercube(solver.start, solver.d, seed))
     optimiser.minimize(solve, max_iters=solver.budget - solver.start, seed=seed)
     return min(seen[: solver.budget])

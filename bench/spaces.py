@@ -96,7 +96,7 @@ def by_smt(name: str, seed: int, test: Floats, kernel: str) -> Floats:
 
     problem = MIXED[name]
     x = spread(name, hypercube(BUDGET, len(problem.inputs), seed))
-    options = {"corr": "matern52", "hyper_opt": "Cobyla", "print_global": False}
+    options = {"corr": "matern52" if kernel == "GOWER" else "squar_exp", "hyper_opt": "Cobyla", "print_global": False}
     inputs = space.DesignSpace([declare(kind) for kind in problem.inputs])
     with warnings.catch_warnings(action="ignore"):
         model = MixedIntegerKrigingModel(

@@ -96,6 +96,9 @@ func (st state) reconfigured(changes Options) (state, error) {
 	if err != nil {
 		return state{}, err
 	}
+	if st.settings.Goal.Optimising() {
+		st.ledger.Maximized = st.settings.Goal == settings.Maximize
+	}
 	if !next.SameMeasure(st.settings) {
 		st.ledger.Curve = nil
 	}

@@ -28,7 +28,7 @@ def plasmon(x: Floats) -> Floats:
 
 def jump(x: Floats) -> Floats:
     u, v = x.T
-    return np.where(v > 0.3 + 0.5 * u**2, 2 + np.sin(5 * u) * np.cos(3 * v), 0.5 * u - v)
+    return np.asarray(np.where(v > 0.3 + 0.5 * u**2, 2 + np.sin(5 * u) * np.cos(3 * v), 0.5 * u - v))
 
 
 def compare(truth: Callable[[Floats], Floats], bounds: Bounds, budget: int, errors: Axes) -> palc.Study:

@@ -122,3 +122,13 @@ def test_the_learning_curve_says_what_it_shows():
     study.configure(test_x=X, test_y=step(X))
     assert "test" in palc.plot.learning_curve(study).get_ylabel()
     plt.close("all")
+
+
+def test_best_keeps_its_direction_when_the_goal_moves_on(tmp_path):
+    study = palc.Study([(0, 1)], goal="maximize", seed=0, effort=0.1).run(lambda x: x[0], 11, progress=False)
+    study.configure(goal="accuracy")
+    study.save(tmp_path / "s")
+    assert palc.Study.load(tmp_path / "s").best().x[0] > 0.95
+    study.configure(goal="minimize")
+    study.configure(goal="accuracy")
+    assert study.best().x[0] < 0.05

@@ -1,7 +1,7 @@
 """Problems with three outputs, and with discrete inputs."""
 
 import dataclasses
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -40,7 +40,7 @@ class Mixed:
     solve: Callable[..., float]
     inputs: Sequence[Input]
 
-    def __call__(self, x: Sequence[Any]) -> float:
+    def __call__(self, x: Iterable[Any]) -> float:
         """x has a choice as its position."""
         return self.solve(
             *(kind[int(v)] if isinstance(kind[0], str) else v for kind, v in zip(self.inputs, x, strict=True))

@@ -1,6 +1,6 @@
 function shape_control(folder, budget)
     % SHAPE_CONTROL  Corrects the shape of a fuselage section without overstressing it.
-    %   shape_control(FOLDER, BUDGET) spends BUDGET solves on finding the actuator forces, and saves a picture in FOLDER.
+    %   shape_control(FOLDER, BUDGET) spends BUDGET solves on finding the forces, and saves a picture in FOLDER.
     %   The campaign is kept there too: after a crash, or with a larger budget, call it again to go on.
     %   The environment variable PYTHON names a Python with NumPy, which runs solver.py.
     actuators = 10;

@@ -19,11 +19,14 @@ import (
 type trial struct {
 	base    array.Array
 	redrawn []array.Array
+	// random is how many different points the base was drawn from, or 0 if it is an even sequence.
+	random int
 }
 
 func newTrial(pool *work.Pool, v plan.View, rng *rand.Rand, n int) trial {
 	s, d := v.Settings, len(v.Settings.Space)
 	work.Reserve(2*n*d*(d+1), "the sensitivities")
+	var t trial
 	var base, other array.Array
 	if s.Reference.Rows == 0 && s.Pool.Rows == 0 && !v.Domain.Any() {
 		cube := design.Halton(rng, n, 2*d)
@@ -31,9 +34,9 @@ func newTrial(pool *work.Pool, v plan.View, rng *rand.Rand, n int) trial {
 	} else {
 		x, weights := v.Distribution(pool, rng, n)
 		base = x.Take(resample(rng, weights, n))
-		other = base.Take(rng.Perm(n))
+		other, t.random = base.Take(rng.Perm(n)), x.Rows
 	}
-	t := trial{base: base}
+	t.base = base
 	for j := range d {
 		redrawn := base.Clone()
 		redrawn.SetColumn(j, other.Column(j))
@@ -73,7 +76,7 @@ func keepFeasible(v plan.View, rng *rand.Rand, base, redrawn array.Array, j int)
 }
 
 func (t trial) head(n int) trial {
-	head := trial{base: t.base.Slice(0, n)}
+	head := trial{base: t.base.Slice(0, n), random: t.random}
 	for _, x := range t.redrawn {
 		head.redrawn = append(head.redrawn, x.Slice(0, n))
 	}
@@ -104,20 +107,24 @@ func (t trial) indices(values []linalg.Matrix, response, lo, hi int) (first, tot
 	for j := range first {
 		change := floats.Distance(y, column(values[1+j]), 2) / deviation
 		total[j] = min(change*change/float64(2*len(y)), 1)
-		first[j] = explained(t.base.Slice(lo, hi).Column(j), y, mean, deviation)
+		share, bins := explained(t.base.Slice(lo, hi).Column(j), y, mean, deviation)
+		if points := min(t.random, hi-lo); points > bins { // each bin explains a little of a random sample by chance
+			share = max(0, 1-(1-share)*float64(points-1)/float64(points-bins))
+		}
+		first[j] = share
 	}
 	return first, total
 }
 
 // explained returns the share of the variance of y that lies between bins of x. Equal values of x share a bin.
-func explained(x, y []float64, mean, deviation float64) float64 {
+func explained(x, y []float64, mean, deviation float64) (share float64, bins int) {
 	perBin, order := int(2.5*math.Sqrt(float64(len(x)))), array.Descending(x)
 	between, sum, count := 0.0, 0.0, 0
 	for k, row := range order {
 		sum, count = sum+(y[row]-mean)/deviation, count+1
 		if k+1 == len(order) || (count >= perBin && x[order[k+1]] != x[row]) {
-			between, sum, count = between+sum*sum/float64(count), 0, 0
+			between, sum, count, bins = between+sum*sum/float64(count), 0, 0, bins+1
 		}
 	}
-	return between / float64(len(x))
+	return between / float64(len(x)), bins
 }

@@ -39,6 +39,9 @@ type Ledger struct {
 	// Warnings are about the latest change. They are not saved.
 	Warnings []string
 
+	// Maximized means that the latest goal to seek an optimum was "maximize". It still says which way is best.
+	Maximized bool
+
 	LoopBudget   int // of the latest run loop, or 0
 	FailedBefore int // len(Failed) when that loop began
 	Edits        int // how often an observation was corrected or removed

@@ -18,7 +18,7 @@ const mostImproving = 32
 
 // Direction returns 1 if the objective is to be large, and −1 if it is to be small.
 func (v View) Direction() float64 {
-	if v.Settings.Goal == settings.Maximize {
+	if goal := v.Settings.Goal; goal == settings.Maximize || (goal != settings.Minimize && v.Ledger.Maximized) {
 		return 1
 	}
 	return -1

@@ -75,7 +75,7 @@ func (a axis) share(value float64) float64 {
 
 // ticks returns a few round values.
 func (a axis) ticks() (ticks []float64) {
-	const wanted = 4
+	const wanted = 5
 	if a.labels != nil {
 		for i := a.low; i <= a.top; i++ {
 			ticks = append(ticks, i)

@@ -70,6 +70,9 @@ func (p *page) risk(pool *work.Pool, v plan.View) {
 func (p *page) best(pool *work.Pool, v plan.View) {
 	s, best := v.Settings, answer.Best(pool, v)
 	p.raw("<h2>What is best?</h2>")
+	if s.Objective >= 0 {
+		p.raw("<p>The aim is the %s %s.</p>", map[float64]string{-1: "least", 1: "largest"}[v.Direction()], s.Outputs[s.Objective].Name)
+	}
 	switch {
 	case !best.Likely():
 		p.raw(`<p class="note">No design is likely to meet the limits. This is the nearest.</p>`)

@@ -20,6 +20,7 @@ type content struct {
 	Lower, Upper                       []float64
 	Widest                             [][]float64
 	Autosave                           bool
+	Maximized                          bool
 	Goal                               int
 	Options                            settings.Options
 	Observed, Pending, Waiting, Failed []record
@@ -38,6 +39,7 @@ func Decode(text []byte) (study Study, err error) {
 		return study, err
 	}
 	study.Autosaved, study.Curve, study.LoopBudget, study.Streak = c.Autosave, c.Curve, max(c.Goal, 0), c.Streak
+	study.Maximized = c.Maximized
 	if json.Unmarshal(c.Search, &study.Search) != nil || len(study.Search) != len(study.Outputs) {
 		study.Search = nil // it only saves time
 	}

@@ -73,6 +73,9 @@ func (s Study) Encode(w *bufio.Writer) {
 	if streak := s.Streak; streak != (ledger.Streak{}) {
 		fmt.Fprintf(w, "  \"streak\": {\"runs\": %d, \"strikes\": %d, \"armed\": %t},\n", streak.Runs, streak.Strikes, streak.Armed)
 	}
+	if s.Maximized {
+		w.WriteString("  \"maximized\": true,\n")
+	}
 	w.WriteString("  \"learning_curve\": ")
 	document.WriteList(w, "  ", len(s.Curve), func(i int) any { return s.Curve[i] })
 	if s.Search != nil {

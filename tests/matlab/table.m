@@ -1,4 +1,4 @@
-classdef table
+classdef table  % mh:ignore_style
     % TABLE  Stands in for MATLAB's table, which Octave lacks.
 
     properties
@@ -7,7 +7,7 @@ classdef table
 
     methods
 
-        function self = table(columns)
+        function self = table(columns)  % mh:ignore_style
             self.Columns = columns;
         end
 

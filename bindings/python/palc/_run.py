@@ -31,7 +31,8 @@ def _is_loss(error: Exception) -> bool:
 def run(
     study: StudyHandle, simulate: Simulate, budget: int | None, executor: Any, workers: int | None, progress: bool
 ) -> None:
-    from tqdm.auto import tqdm  # in a notebook without widgets, importing it warns
+    with warnings.catch_warnings(action="ignore"):  # in a notebook without widgets, importing it warns
+        from tqdm.auto import tqdm
 
     if not callable(simulate):
         raise ArgumentError(f"simulate is {simulate!r}, but it must be a function of one point")

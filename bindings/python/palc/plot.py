@@ -14,6 +14,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.collections import PathCollection
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
@@ -204,5 +205,7 @@ def _without_results(study: Study) -> list[tuple[str, Floats, dict[str, Any]]]:
 
 
 def _scatter(ax: Axes, across: Floats, up: Floats, nearness: Floats, label: str, **style: Any) -> None:
-    if len(across) or label == "runs":
-        ax.scatter(across, up, s=16, alpha=nearness if len(up) else None, zorder=3, label=label, **style)  # type: ignore[arg-type]
+    for key in style.keys() & {"c", "edgecolors"}:
+        style[key] = np.column_stack([np.tile(to_rgb(style[key]), (len(up), 1)), nearness]) if len(up) else style[key]
+    if len(up) or label == "runs":
+        ax.scatter(across, up, s=16, zorder=3, label=label, **style)
