@@ -151,12 +151,12 @@ def test_repeating_a_deterministic_run_changes_nothing():
     assert np.array_equal(thrice.leave_one_out(), np.tile(once.leave_one_out(), 3))
 
 
-def test_memory_grows_only_with_the_data_over_1000_steps():
+def test_memory_grows_only_with_the_data_over_1000_runs():
     resident = python("""
 study = palc.Study([(0, 1)] * 2, seed=0, effort=0.01, n_candidates=50)
-for run in range(1, 1001):
-    x = study.suggest()
-    study.observe(x, np.sin(3 * x[0]) + x[1] ** 2 + 0.01 * np.sin(run**2))
+for run in range(10, 1001, 10):
+    x = study.suggest(10)
+    study.observe(x, np.sin(3 * x[:, 0]) + x[:, 1] ** 2 + 0.01 * np.sin(1e4 * x[:, 0]))
     if run % 250 == 0:
         print(int(open("/proc/self/statm").read().split()[1]) * 4096 / 1e6)
 """)

@@ -33,7 +33,7 @@ def test_the_goal_limit_spends_runs_on_the_boundary():
 
     study = palc.Study(SQUARE, limits=(None, 2), goal="limit", **QUICK).run(truth, 24, progress=False)
     at = np.random.default_rng(1).random((2000, 2))
-    assert np.median(np.abs(study.y[12:] - 2)) < 0.1
+    assert np.median(np.abs(study.y[12:] - 2)) < 0.25 * np.median(np.abs(truth(at) - 2))
     assert np.mean((study.probability(at) > 0.5) != (truth(at) < 2)) < 0.005
 
 

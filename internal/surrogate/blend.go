@@ -48,7 +48,7 @@ type blend struct {
 func (r rivals) blend(soundTrees uint64, count members) *blend {
 	b := &blend{trees: r.trees, treeMembers: everyMember}
 	if len(r.draws) == 0 {
-		return b
+		count.network, soundTrees = 0, everyMember
 	}
 	sound := bits.OnesCount64(soundTrees)
 	wanted := min(mixture.MaxMembers-count.network-count.plain, sound)

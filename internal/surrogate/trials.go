@@ -14,7 +14,7 @@ import (
 type trial struct {
 	// network is the log density under the network's draws, less that under the trees.
 	network float64
-	// plain is the log density under the plain GP, less that under the blend of those two.
+	// plain is the plain GP's closeness, less that of the blend of those two.
 	plain float64
 	// squaredMiss is that of the whole blend, over its predicted variance.
 	squaredMiss float64
@@ -77,14 +77,15 @@ func (t trials) widening() float64 { return max(1, (t.missed+priorTrials)/(t.cou
 // prediction is a model's, of one result.
 type prediction struct{ mean, variance, logDensity float64 }
 
-// mix returns the prediction of a mixture in which other has a share.
+// mix returns the moments of a mixture in which other has a share.
 func (p prediction) mix(other prediction, share float64) prediction {
-	gap, top := other.mean-p.mean, max(p.logDensity, other.logDensity)
-	return prediction{
-		mean:       p.mean + share*gap,
-		variance:   (1-share)*p.variance + share*other.variance + share*(1-share)*gap*gap,
-		logDensity: top + math.Log((1-share)*math.Exp(p.logDensity-top)+share*math.Exp(other.logDensity-top)),
-	}
+	gap := other.mean - p.mean
+	return prediction{mean: p.mean + share*gap, variance: (1-share)*p.variance + share*other.variance + share*(1-share)*gap*gap}
+}
+
+// closeness is the logarithm of a Cauchy density, which forgives a prediction for being too sure if it is near.
+func (p prediction) closeness(y float64) float64 {
+	return math.Log(p.variance+1e-300)/2 - math.Log(p.variance+(y-p.mean)*(y-p.mean)+1e-300)
 }
 
 // alone gives every member to the trees, to the network and to the plain GP in turn.
@@ -97,7 +98,7 @@ func (t trials) judge(predictions [len(alone)]prediction, y float64) trial {
 	all := both.mix(plain, t.plainShare())
 	return trial{
 		network:     network.logDensity - trees.logDensity,
-		plain:       plain.logDensity - both.logDensity,
+		plain:       plain.closeness(y) - both.closeness(y),
 		squaredMiss: (y - all.mean) * (y - all.mean) / (all.variance + 1e-300),
 	}
 }

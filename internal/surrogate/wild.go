@@ -7,6 +7,7 @@ import (
 
 	"libpalc/internal/gp"
 	"libpalc/internal/linalg"
+	"libpalc/internal/mixture"
 	"libpalc/internal/partition"
 	"libpalc/internal/work"
 )
@@ -26,7 +27,9 @@ func tame(pool *work.Pool, trees partition.Model, draws []*gp.Model, y []float64
 			ofDraws[i] = max(ofDraws[i], excursion(mean))
 		}
 	})
-	bar := allowed + contrast*slices.Sorted(slices.Values(ofDraws))[len(draws)/2]
+	ofTrees, _ := mixture.Mean(pool, trees, cloud)
+	most := 1 + contrast*max(excursion(floats.Max(ofTrees)), excursion(floats.Min(ofTrees))) // for when most draws are wild
+	bar := allowed + contrast*min(slices.Sorted(slices.Values(ofDraws))[len(draws)/2], most)
 	var sound []*gp.Model
 	for i, draw := range draws {
 		if !(ofDraws[i] > bar) {
