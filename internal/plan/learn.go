@@ -1,9 +1,12 @@
 package plan
 
 import (
+	"slices"
+
 	"libpalc/internal/acquire"
 	"libpalc/internal/array"
 	"libpalc/internal/design"
+	"libpalc/internal/ledger"
 	"libpalc/internal/linalg"
 	"libpalc/internal/settings"
 	"libpalc/internal/work"
@@ -26,6 +29,10 @@ func (b *batch) learn(aimsOf func(targets int, searched bool) []acquire.Aim, q i
 	rule.Global = rule.Global && !averaged && s.Partition != settings.Whole && s.Goal == settings.Accuracy
 	searched := (averaged || s.Goal != settings.Accuracy) && !rule.Variance && b.searches()
 	aims := aimsOf(min(fewestTargets+targetsPerRun*(running.Rows+q-1), mostTargets), searched)
+
+	if averaged {
+		running = linalg.Stack(b.latest(), running)
+	}
 
 	var c candidates
 	if searched {
@@ -65,4 +72,13 @@ func (b *batch) propose(aims []acquire.Aim, n int) array.Array {
 		x = array.Stack(x, b.allowed.Near(b.rng, x.Take(array.Descending(merits)[:parents]), children, widest/round, narrowest/round))
 	}
 	return x
+}
+
+// latest returns the last runs that the model chose. Members that take a result for noise still disagree there,
+// and would draw run after run to the same place, unless those count as running.
+func (b *batch) latest() linalg.Matrix {
+	const count = 16
+	observed := b.Ledger.Observed
+	runs := slices.DeleteFunc(slices.Clone(observed[max(len(observed)-count, 0):]), func(r ledger.Run) bool { return !r.Learnt })
+	return b.ToUnit(b.Points(runs))
 }
