@@ -111,6 +111,8 @@ def test_intervals_can_take_in_the_noise():
 
 
 def test_the_estimated_error_is_near_the_true_one():
+    """A sharp front can explain this jump too, but would be sure of its place."""
+
     def truth(x):
         return waves(x) + 2 * (x[..., 1] > 0.3 + x[..., 0] ** 2)
 

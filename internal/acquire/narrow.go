@@ -2,7 +2,6 @@ package acquire
 
 import (
 	"math/rand/v2"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -13,38 +12,18 @@ import (
 	"libpalc/internal/work"
 )
 
-// Thin returns at most n of the reference points, reweighted to stand for them all.
+// Thin returns at most n of the reference points, reweighted to give the same integrals on average.
 // Since cov(x, s)² ≤ var(x)·var(s), drawing them in proportion to their variance loses least, and
 // finds the thin band along an uncertain boundary.
-//
-// A solver that is exact in one place is probably exact in others, so a point counts for more where the model sees
-// unusual noise: that may be detail that more runs would resolve.
 func (r Reference) Thin(pool *work.Pool, rng *rand.Rand, model mixture.Model, n int) Reference {
 	if r.X.Rows <= n {
 		return r
 	}
-	const mostUrgency, unusual = 40, 10
-	mass, noise := variances(pool, model, r.X)
-	usual := slices.Sorted(slices.Values(noise))[len(noise)/10]
-	r.Weights = slices.Clone(r.Weights)
-	for i, variance := range mass {
-		variance += 1e-200
-		r.Weights[i] *= 1 + max(0, min((noise[i]-unusual*usual)/variance, mostUrgency))
-		mass[i] = r.Weights[i] * variance
+	_, mass := mixture.Predict(pool, model, r.X)
+	for i := range mass {
+		mass[i] = r.Weights[i] * (mass[i] + 1e-200)
 	}
 	return r.Draw(rng, mass, n)
-}
-
-// variances returns those of the response and of its noise, at each row of x.
-func variances(pool *work.Pool, model mixture.Model, x linalg.Matrix) (response, noise []float64) {
-	response, noise = make([]float64, x.Rows), make([]float64, x.Rows)
-	mixture.Stream(pool, model, x, func(lo int, tile mixture.Routed) {
-		belief := tile.Belief(pool)
-		defer belief.Release()
-		copy(response[lo:], belief.Variance)
-		copy(noise[lo:], belief.Noise)
-	})
-	return response, noise
 }
 
 // Draw returns at most n of the reference points, drawn in proportion to mass and reweighted.
