@@ -144,8 +144,8 @@ test-go: | build/bin/go build/openblas/libopenblas.a
 	$(GO) test -tags openblas ./...
 	$(GO) test -tags openblas -race -run 'Concurrent|Panic' ./core ./internal/work
 	$(GO) test ./internal/linalg ./internal/gp
-	for fuzzer in FuzzLoad FuzzOptions; do $(GO) test -tags openblas -run '^$$' -fuzz $$fuzzer -fuzztime 5s ./core || exit; done
-	$(GO) test -tags openblas -run '^$$' -fuzz FuzzDecode -fuzztime 5s ./internal/frozen
+	for fuzzer in FuzzLoad FuzzOptions; do $(GO) test -tags openblas -run '^$$' -fuzz $$fuzzer -fuzztime 5s -fuzzminimizetime 10x ./core || exit; done
+	$(GO) test -tags openblas -run '^$$' -fuzz FuzzDecode -fuzztime 5s -fuzzminimizetime 10x ./internal/frozen
 
 test-hosts: python matlab build/venv/test build/has-calculix
 	@$(NEED) cmake 'command -v cmake' pkgconf 'command -v pkg-config' git 'command -v git' $(SYSTEM_BLAS)
