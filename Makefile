@@ -163,7 +163,7 @@ build/ports/linux:
 
 # SHORT=1 keeps to Windows, in C and Python.
 test-ports: python build/ports/wine $(if $(SHORT),dist-windows-x86_64,dist-all build/ports/linux)
-	build/cross-venv/bin/python -m pytest --noconftest tests/ports/test_ports.py $(if $(SHORT),-k 'windows and not cpp')
+	build/cross-venv/bin/python -m pytest --noconftest tests/ports/test_ports.py $(if $(SHORT),-k 'windows and not (cpp or cmake or matlab)')
 
 lint: build/venv/lint build/bin/staticcheck build/has-octave | build/openblas/libopenblas.a
 	sh tools/lint.sh

@@ -28,7 +28,9 @@ extern slot host_slots[SLOTS];
 /* The host's state, set aside while a call is in Go. */
 typedef struct visit {
     fenv_t floating_point;
-#ifndef _WIN32
+#ifdef _WIN32
+    unsigned vector_control;
+#else
     sigset_t mask;
 #endif
     struct visit *outer;

@@ -1,6 +1,7 @@
 /* Windows has no fork and no signal stacks, and each thread starts with the default floating-point settings. */
 #include <stdlib.h>
 #include <windows.h>
+#include <xmmintrin.h>
 
 #include "host.h"
 
@@ -17,7 +18,14 @@ __attribute__((constructor)) static void on_load(void) {
 
 int system_forked(void) { return 0; }
 int system_starved(void) { return 0; }
-void system_set_aside(visit *v) { (void)v; }
-void system_restore(const visit *v) { (void)v; }
+
+/* MinGW's fesetenv(FE_DFL_ENV) resets only the x87 unit, and Go computes with SSE. */
+void system_set_aside(visit *v) {
+    v->vector_control = _mm_getcsr();
+    _mm_setcsr(_MM_MASK_MASK);
+}
+
+void system_restore(const visit *v) { _mm_setcsr(v->vector_control); }
+
 char *system_message(void) { return FlsGetValue(message_index); }
 void system_keep_message(char *message) { FlsSetValue(message_index, message); }

@@ -27,7 +27,7 @@ bool fails(palc_status status, const std::string &message, Call call) {
 
 void errors() {
     CHECK(fails(PALC_ERROR_ARGUMENT, "cubic", [] { create(palc::Options().set("kernel", "cubic")); }));
-    CHECK(fails(PALC_ERROR_FILE, "no such file", [] { palc::Study::load("missing"); }));
+    CHECK(fails(PALC_ERROR_FILE, "missing", [] { palc::Study::load("missing"); }));
     palc::Study study = create(palc::Options().set("budget", 2));
     CHECK(fails(PALC_ERROR_STOPPED, "budget", [&] { study.suggest(3); }));
     CHECK(fails(PALC_ERROR_ARGUMENT, "y has 1 values", [&] { study.observe({{0, 0}, {1, 1}}, 1.0); }));
