@@ -149,7 +149,7 @@ test-go: | build/bin/go build/openblas/libopenblas.a
 
 test-hosts: python matlab build/venv/test build/has-calculix
 	@$(NEED) cmake 'command -v cmake' pkgconf 'command -v pkg-config' git 'command -v git' $(SYSTEM_BLAS)
-	$(PY) -m pytest
+	$(PY) -m pytest -n 2 --dist loadfile
 
 build/ports/wine: tools/prepare-wine.sh | build/cross/windows-x86_64/libpalc.a
 	@$(NEED) wine 'command -v wine' wine64 'ls /usr/lib/wine/wine64' maven 'command -v mvn' cmake 'command -v cmake'

@@ -23,7 +23,7 @@ type Doubt struct {
 const straight = 4
 
 func newDoubt(data gp.Data) Doubt {
-	const mostProbes, spacings, share = 200, 2.0, 0.75
+	const mostProbes, spacings, share = 200, 2.0, 0.85
 	var distances, slopes []float64
 	for i := 0; i < len(data.Y); i += 1 + len(data.Y)/mostProbes {
 		if neighbour, distance := design.Neighbour(data.X, data.X.Row(i), i); distance > 0 {

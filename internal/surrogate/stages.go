@@ -176,6 +176,10 @@ func (f *Fitter) open(pool *work.Pool, s sample, n int) *stage {
 		st.trials = st.trials.with(pool, rivals{trees, st.sampler.Condition(pool, rest, mostDraws), plain}, held, 1)
 	}
 	st.sampler = f.advance(pool, st.sampler, data, gradients, n)
+	if st.trials.count == 0 {
+		r := rivals{trees: st.trees.Model(pool, data), draws: st.sampler.Condition(pool, data, mostDraws)}
+		st.trials = leaveOneOutTrials(pool, r, data).hint()
+	}
 	return st
 }
 

@@ -71,6 +71,13 @@ func (t trials) members() members {
 	return members{plain: int(plain), network: int(math.Round((mixture.MaxMembers - plain) * t.networkShare()))}
 }
 
+// hint returns what leave-one-out on a few rows is good for. It flatters the trees, so only a wide lead of theirs
+// counts, as on a straight line, and that soon fades.
+func (t trials) hint() trials {
+	const flattery, mostLead = 1.5, 10 // nats a row, and in all
+	return trials{lately: max(-mostLead, min(t.network+flattery*t.count, 0))}
+}
+
 // widening returns the factor by which the predicted variances have been too small, or 1.
 func (t trials) widening() float64 { return max(1, (t.missed+priorTrials)/(t.count+priorTrials)) }
 
