@@ -63,7 +63,7 @@ def test_plots_draw_the_study(d, n):
 
 
 def test_the_regressor_passes_the_estimator_checks():
-    results = check_estimator(palc.sklearn.Regressor(), on_skip=None)
+    results = check_estimator(palc.sklearn.Regressor(effort=0.05), on_skip=None)
     assert {result["check_name"] for result in results if result["status"] != "passed"} <= {"check_array_api_input"}
 
 
