@@ -35,6 +35,7 @@ fi
 export GOOS GOARCH CC
 CGO_ENABLED=1 CGO_LDFLAGS="${blas:+\"$blas\"} -lm" build/bin/go build -tags "$tags" -trimpath -buildvcs=false \
     -ldflags "$go_link" -buildmode=c-archive -o "$out/libpalc.a" ./capi
+[ -z "$zig" ] || rm -f ./-.o # zig leaves this when Go asks which compiler it is
 
 case $GOOS in
 linux) # The version script hides Go and OpenBLAS from the host. Go cannot be unloaded, hence nodelete.
