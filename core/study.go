@@ -78,6 +78,9 @@ func (s *Study) Configure(changes Options) error {
 	if err != nil {
 		return err
 	}
+	if changes["partition"] != nil || changes["feasible"] != nil { // one function may have replaced another
+		next.ledger.ForgetError()
+	}
 	ownFile := s.state.settings.Autosave
 	if err := next.startAutosave(ownFile); err != nil {
 		return err
@@ -101,6 +104,8 @@ func (st state) reconfigured(changes Options) (state, error) {
 	}
 	if !next.SameMeasure(st.settings) {
 		st.ledger.Curve = nil
+	} else if !next.SameError(st.settings) {
+		st.ledger.ForgetError()
 	}
 	if had := st.settings.Pool.Rows; next.Pool.Rows > had {
 		st.ledger = st.ledger.Clone()

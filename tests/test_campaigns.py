@@ -116,6 +116,37 @@ def test_a_tolerance_stops_the_run(metric, test_set):
         study.suggest()
 
 
+NEAR, FAR = np.linspace(0, 1, 50)[:, None], np.linspace(0, 10, 50)[:, None]
+
+
+@pytest.mark.parametrize(
+    ("narrow", "wide"),
+    [
+        ({"bounds": [(0, 1)]}, {"bounds": [(0, 10)]}),
+        ({"inequalities": ([[1]], [1])}, {"inequalities": None}),
+        ({"feasible": lambda x: x[:, 0] < 1}, {"feasible": lambda x: x[:, 0] < 9}),
+        ({"reference": NEAR}, {"reference": FAR}),
+        ({"candidates": NEAR}, {"add_candidates": FAR[5:]}),
+    ],
+)
+def test_a_tolerance_that_was_met_is_judged_again_on_a_wider_question(narrow, wide):
+    study = palc.Study(**{"bounds": [(0, 10)]} | narrow, seed=0, tolerance=0.01, n_initial=0, effort=0.1)
+    study.observe(NEAR[::4], np.sin(3 * NEAR[::4, 0]))
+    assert study.stop_reason == "tolerance"
+    study.configure(**wide)
+    assert not study.stop_reason
+    assert study.learning_curve()[1][-1] == study.error() > 0.1
+
+
+def test_giving_a_function_again_keeps_the_learning_curve(tmp_path):
+    options = {"feasible": lambda x: x[:, 0] < 0.9, "effort": 0.1}
+    study = campaign(14, **options)
+    study.learning_curve()
+    study.save(tmp_path / "a.palc")
+    palc.Study.load(tmp_path / "a.palc", **options).save(tmp_path / "b.palc")
+    assert (tmp_path / "a.palc").read_text() == (tmp_path / "b.palc").read_text()
+
+
 def test_leave_one_out_does_not_stop_while_a_jump_is_unplaced():
     assert campaign(24, tolerance=0.005).stop_reason == "budget"
 

@@ -79,8 +79,16 @@ func (l *Ledger) Revise(index int) error {
 	}
 	l.Edits++
 	l.Search = nil
-	l.Curve = slices.DeleteFunc(slices.Clone(l.Curve), func(entry []float64) bool { return int(entry[0]) > index })
+	l.cutCurve(index + 1)
 	return nil
+}
+
+// ForgetError drops the learning curve's entry for the present runs, so that it is measured again.
+func (l *Ledger) ForgetError() { l.cutCurve(len(l.Observed)) }
+
+// cutCurve drops the entries that used n observations or more.
+func (l *Ledger) cutCurve(n int) {
+	l.Curve = slices.DeleteFunc(slices.Clone(l.Curve), func(entry []float64) bool { return int(entry[0]) >= n })
 }
 
 // Lose records that a run's worker was lost. It waits to go out again, unless that has happened too often.

@@ -247,6 +247,23 @@ func (s *Settings) SameMeasure(other *Settings) bool {
 	return s.Metric == other.Metric && reflect.DeepEqual(s.TestX, other.TestX) && slices.Equal(s.TestY.Data, other.TestY.Data)
 }
 
+// bystanders are the options that have no bearing on the error of the present runs' model.
+var bystanders = []string{
+	"threads", "autosave", "budget", "tolerance", "goal", "objective", "limits", "output_weights", "n_initial", "n_candidates",
+}
+
+// SameError reports whether two settings give the same runs the same error. It takes any two functions to be the same.
+func (s *Settings) SameError(other *Settings) bool {
+	for name := range readers {
+		_, isFunction := s.options[name].(PointFunc)
+		_, otherIsFunction := other.options[name].(PointFunc)
+		if !slices.Contains(bystanders, name) && !(isFunction && otherIsFunction) && !reflect.DeepEqual(s.options[name], other.options[name]) {
+			return false
+		}
+	}
+	return reflect.DeepEqual(s.Space.Bounds(), other.Space.Bounds())
+}
+
 // Purpose is a use of random numbers. Each has its own streams.
 type Purpose uint64
 
