@@ -64,6 +64,20 @@ def test_an_optimum_on_the_edge_of_a_jump_after_a_change_of_goal():
     assert 0.69 < study.run(lambda x: x[0] * (x[0] < 0.7), 24, progress=False).best().x[0] < 0.7
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_the_best_design_keeps_out_of_the_zone_where_runs_fail(seed):
+    def truth(x):
+        return np.nan if x.sum() < 0.5 else x[0] + 2 * x[1]
+
+    study = palc.Study(SQUARE, goal="minimize", seed=seed, effort=0.1).run(truth, 36, progress=False)
+    assert truth(study.best().x) <= study.y.min() + 0.01
+
+
+def test_an_output_without_results_says_so():
+    study = fitted(X, np.c_[X[:, 0], np.full(40, np.nan)], outputs=["lift", "drag"], **QUICK)
+    assert "drag: output, no results yet" in repr(study)
+
+
 def test_best_says_when_nothing_meets_the_limits():
     with pytest.warns(UserWarning, match="no design is likely"):
         best = fitted(X, X.sum(1), limits=(5, None), **QUICK).best()

@@ -60,10 +60,30 @@ func Best(pool *work.Pool, v plan.View) Design {
 	return best
 }
 
-// merit ranks designs in tiers: sure to meet the limits, likely to, unlikely to, and likely to give no result.
+// success returns a function that gives the chance of a result at each row of u, over that in the safest place.
+// It is 1 where a run has given one. An optimum often lies against the zone of failures, and must not be just inside it.
+func success(pool *work.Pool, v plan.View) func(u linalg.Matrix) []float64 {
+	failure, runs, worked := v.Failure(pool), v.ToUnit(v.Points(v.Ledger.Observed)), map[string]bool{}
+	for i := range runs.Rows {
+		worked[design.Cell(runs.Row(i))] = true
+	}
+	safest := 1 - slices.Min(failure(runs))
+	return func(u linalg.Matrix) []float64 {
+		chances := failure(u)
+		for i, failing := range chances {
+			chances[i] = min((1-failing)/safest, 1)
+			if worked[design.Cell(u.Row(i))] {
+				chances[i] = 1
+			}
+		}
+		return chances
+	}
+}
+
+// merit ranks designs in tiers: sure to work and meet the limits, likely to, unlikely to, and likely to give no result.
 func merit(pool *work.Pool, v plan.View) func(x array.Array) []float64 {
 	const tier, resolution = 1e7, 1e-3
-	s, failure := v.Settings, v.Failure(pool)
+	s, success := v.Settings, success(pool, v)
 	return func(x array.Array) []float64 {
 		u := v.ToUnit(x)
 		gain, depth := make([]float64, x.Rows), linalg.Filled(x.Rows, tier/4)
@@ -88,15 +108,15 @@ func merit(pool *work.Pool, v plan.View) func(x array.Array) []float64 {
 		if s.Objective < 0 {
 			gain = depth
 		}
-		failing, merits := failure(u), make([]float64, x.Rows)
+		works, merits := success(u), make([]float64, x.Rows)
 		for i := range merits {
 			switch {
-			case failing[i] > likely:
-				merits[i] = -3*tier - failing[i]
-			case chance[i] >= sure:
+			case works[i] < likely:
+				merits[i] = -3*tier + works[i]
+			case chance[i] >= sure && works[i] >= sure:
 				merits[i] = max(gain[i], -tier/2)
 			case chance[i] >= likely:
-				merits[i] = -tier + chance[i]
+				merits[i] = -tier + chance[i]*works[i]
 			default:
 				merits[i] = -2*tier - shortfall[i] + chance[i]
 			}

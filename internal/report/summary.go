@@ -71,6 +71,8 @@ func (s Summary) describe(k int) string {
 		source = "test"
 	}
 	switch curve := s.Ledger.Curve; {
+	case len(s.Ledger.Having(k)) == 0:
+		parts = append(parts, "no results yet")
 	case s.Errors != nil:
 		parts = append(parts, fmt.Sprintf("%s error (RMSE) %.3g", source, s.Errors[k]), count(s.Regions[k], "region"))
 	case len(curve) > 0:
