@@ -11,7 +11,8 @@ function varargout = plotRegions(study, varargin)
     [ax, restore] = palc.internal.canvas(chosen.Parent); %#ok<ASGLU>
     varargout = repmat({ax}, nargout);
     if study.Shape.D > 1
-        palc.internal.drawMap(ax, study, cut, label, ['regions of ' cut.Name], []);
+        bar = palc.internal.drawMap(ax, study, cut, label, ['regions of ' cut.Name], []);
+        set(bar, 'YTick', unique(label([study.X; cut.Anchor])));
         return
     end
     values = palc.internal.sweep(study, 1, 500);

@@ -1,5 +1,6 @@
-function drawMap(ax, study, cut, quantity, name, limits)
+function bar = drawMap(ax, study, cut, quantity, name, limits)
     % DRAWMAP  Colours the plane of two inputs by a function of points, and marks the limits and the runs.
+    %   It returns the colour bar.
     across = palc.internal.sweep(study, cut.Pair(1), 80);
     up = palc.internal.sweep(study, cut.Pair(2), 80);
     [u, v] = meshgrid(across, up);
@@ -19,8 +20,8 @@ function drawMap(ax, study, cut, quantity, name, limits)
     palc.internal.labelAxis(ax, 'X', study, cut.Pair(1));
     palc.internal.labelAxis(ax, 'Y', study, cut.Pair(2));
     title(ax, strtrim([name ' ' palc.internal.caption(study, cut, cut.Pair)]), 'Interpreter', 'none');
-    colorbar(ax);
-    palc.internal.key(ax, drawn);
+    bar = colorbar(ax);
+    palc.internal.key(ax, drawn, 'Location', 'southoutside', 'Orientation', 'horizontal');
 end
 
 function ends = edges(centres)
