@@ -24,7 +24,8 @@ func (v View) Direction() float64 {
 	return -1
 }
 
-// improve chooses q points in turn, each with the largest expected improvement times the chance that it counts.
+// improve chooses up to q points in turn, each with the largest expected improvement times the chance that it counts.
+// It stops once the optimum is pinned down.
 func (b *batch) improve(q int) {
 	const leaders, nearLeaders, widest, narrowest = 4, 256, 0.2, 1e-3
 	for range q {
@@ -37,12 +38,22 @@ func (b *batch) improve(q int) {
 			}
 			near := b.allowed.Near(b.rng, standings.Slice(0, min(leaders, standings.Rows)), nearLeaders, widest, narrowest)
 			c = b.offer(b.fresh(b.allowed.Climb(b.rng, array.Stack(b.allowed.Mend(c.x), near), merit)), 1)
+			if b.isFutile(c.take([]int{0}), merit) {
+				return
+			}
 			b.choose(c, []int{0})
 		} else {
 			c = b.offer(c, 1)
 			b.choose(c, []int{floats.MaxIdx(merit(c.x))})
 		}
 	}
+}
+
+// isFutile reports whether the only candidate all but repeats a run, and promises next to nothing.
+func (b *batch) isFutile(c candidates, merit func(x array.Array) []float64) bool {
+	const samePlace, leastGain = 1e-4, 1e-6 // of the range, and of the response's deviation
+	_, distance := design.Neighbour(b.ToUnit(b.Points(b.taken())), c.unit.Row(0), -1)
+	return distance < samePlace && merit(c.x)[0] < math.Log(leastGain)
 }
 
 // standings returns the observed and the awaited points that are likely to count, best first, and the predicted
