@@ -73,9 +73,21 @@ def test_the_best_design_keeps_out_of_the_zone_where_runs_fail(seed):
     assert truth(study.best().x) <= study.y.min() + 0.01
 
 
-def test_an_output_without_results_says_so():
-    study = fitted(X, np.c_[X[:, 0], np.full(40, np.nan)], outputs=["lift", "drag"], **QUICK)
-    assert "drag: output, no results yet" in repr(study)
+def test_an_output_without_results_answers_no_question(tmp_path):
+    options = {"limits": {"drag": (None, 2500)}, "goal": "minimize", "objective": "lift", "tolerance": 5}
+    study = fitted(X, np.c_[X[:, 0], np.full(40, np.nan)], outputs=["lift", "drag"], **options, **QUICK)
+    for ask in (study.best, study.exceedance, lambda: study.probability(X)):
+        with pytest.raises(palc.ArgumentError, match='"drag", which has no result'):
+            ask()
+    study.report(tmp_path / "report.html")
+    assert "at most 2500, no results yet" in (tmp_path / "report.html").read_text()
+    assert not study.stop_reason
+
+
+def test_runs_go_elsewhere_once_the_optimum_is_pinned_down():
+    study = palc.Study(SQUARE, goal="minimize", **QUICK).run(lambda x: ((x - 0.3) ** 2).sum(), 24, progress=False)
+    assert study.y.min() < 1e-7
+    assert np.median(np.linalg.norm(study.suggest(6) - 0.3, axis=1)) > 0.1
 
 
 def test_best_says_when_nothing_meets_the_limits():

@@ -42,6 +42,7 @@ func Best(pool *work.Pool, v plan.View) Design {
 	case len(v.Ledger.Observed) == 0:
 		work.Abort(fault.Argument("best needs a result, but the study has none yet"))
 	}
+	work.Must(v.CheckResults(s.Objective))
 	x := array.Stack(v.Points(v.Ledger.Observed), s.Pool)
 	x = x.Take(array.Where(v.Domain.Allows(x)))
 	merit := merit(pool, v)

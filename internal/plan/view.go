@@ -5,6 +5,7 @@ import (
 
 	"libpalc/internal/array"
 	"libpalc/internal/domain"
+	"libpalc/internal/fault"
 	"libpalc/internal/ledger"
 	"libpalc/internal/linalg"
 	"libpalc/internal/mixture"
@@ -31,7 +32,19 @@ func (v View) Points(runs []ledger.Run) array.Array {
 
 // Probability returns the chance that every limit is met at each row of u. The outputs' errors count as independent.
 func (v View) Probability(pool *work.Pool, u linalg.Matrix) []float64 {
+	work.Must(v.CheckResults(-1))
 	return v.probability(pool, u, func(fit *surrogate.Fit) mixture.Model { return fit.Model })
+}
+
+// CheckResults returns an error if an output with a limit, or the objective, has nothing to be predicted from.
+// Its units are then unknown, so any answer would be made up. objective may be −1.
+func (v View) CheckResults(objective int) error {
+	for k, output := range v.Settings.Outputs {
+		if (k == objective || output.Limited()) && len(v.Ledger.Having(k)) == 0 && v.Settings.Model.Given == nil {
+			return fault.Argument("the answer depends on the output %q, which has no result yet", output.Name)
+		}
+	}
+	return nil
 }
 
 func planning(fit *surrogate.Fit) mixture.Model { return fit.Planning }

@@ -30,10 +30,10 @@ func Report(pool *work.Pool, v plan.View, summary Summary) string {
 	if len(v.Ledger.Observed) == 0 {
 		return p.String() + "<p>There are no results yet.</p></html>\n"
 	}
-	if s.Limited() {
+	if s.Limited() && v.CheckResults(-1) == nil {
 		p.risk(pool, v)
 	}
-	if s.Goal.Optimising() || s.Limited() || s.Option("objective") != nil {
+	if (s.Goal.Optimising() || s.Limited() || s.Option("objective") != nil) && v.CheckResults(s.Objective) == nil {
 		p.best(pool, v)
 	}
 	through := Anchor(pool, v)
@@ -52,7 +52,7 @@ func Report(pool *work.Pool, v plan.View, summary Summary) string {
 
 // Anchor returns the point that slices go through: the best design if that is the goal, or else the domain's centre.
 func Anchor(pool *work.Pool, v plan.View) []float64 {
-	if v.Settings.Goal.Optimising() && len(v.Ledger.Observed) > 0 {
+	if v.Settings.Goal.Optimising() && len(v.Ledger.Observed) > 0 && v.CheckResults(v.Settings.Objective) == nil {
 		return answer.Best(pool, v).X
 	}
 	return v.Domain.Centre(pool)

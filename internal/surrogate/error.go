@@ -88,5 +88,5 @@ func Telling(y []float64) bool {
 		}
 		longest = max(longest, hi+1-lo)
 	}
-	return len(y)-longest >= min(fewest, (len(y)+1)/2)
+	return len(y) > 0 && len(y)-longest >= min(fewest, (len(y)+1)/2)
 }
