@@ -2,6 +2,7 @@ package acquire
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -31,6 +32,19 @@ func (r Reference) Draw(rng *rand.Rand, mass []float64, n int) Reference {
 	rows, weights := design.Thin(rng, mass, n)
 	floats.Mul(weights, linalg.Pick(r.Weights, rows))
 	return Reference{X: r.X.Take(rows), Weights: weights}
+}
+
+// Sift is a cheap Shortlist for a large pool. Each aim keeps only a few of its reference points.
+func Sift(pool *work.Pool, rng *rand.Rand, aims []Aim, rule Rule, candidates linalg.Matrix, n int) []int {
+	const fewTargets = 128
+	if candidates.Rows <= n {
+		return linalg.Indices(candidates.Rows)
+	}
+	rough := slices.Clone(aims)
+	for k, aim := range aims {
+		rough[k].Reference = aim.Reference.Thin(pool, rng, aim.Model, fewTargets)
+	}
+	return Shortlist(pool, rng, rough, rule, candidates, n)
 }
 
 // Shortlist returns n of the candidates: the best, and a spread of the rest to serve a batch.

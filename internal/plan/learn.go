@@ -14,7 +14,8 @@ import (
 
 // The numbers of candidates and of reference points. They grow with a batch, whose points must not crowd.
 const (
-	proposals, shortlist, candidatesPerRun    = 160, 1024, 3
+	proposals, candidatesPerRun               = 160, 3
+	sifted, shortlist                         = 4096, 1024
 	fewestTargets, mostTargets, targetsPerRun = 256, 4096, 4
 	papersTargets                             = 1000
 )
@@ -42,6 +43,9 @@ func (b *batch) learn(aimsOf func(targets int, searched bool) []acquire.Aim, q i
 		c = b.everything(design.Hypercube, q)
 	}
 	c = b.offer(c, q)
+	if averaged {
+		c = c.take(acquire.Sift(b.pool, b.rng, aims, rule, c.unit, sifted+candidatesPerRun*q))
+	}
 	c = c.take(acquire.Shortlist(b.pool, b.rng, aims, rule, c.unit, shortlist+candidatesPerRun*q))
 	points := c.x.Rows + running.Rows
 	work.Reserve(2*len(aims)*(points+aims[0].Reference.X.Rows)*(points+len(b.Ledger.Observed)), "this batch")

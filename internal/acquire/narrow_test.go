@@ -1,0 +1,35 @@
+package acquire_test
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"libpalc/internal/acquire"
+	"libpalc/internal/design"
+	"libpalc/internal/gp"
+	"libpalc/internal/kernel"
+	"libpalc/internal/linalg"
+	"libpalc/internal/testkit"
+	"libpalc/internal/work"
+)
+
+func TestSiftingKeepsTheBestCandidate(t *testing.T) {
+	testkit.Run(t, func(pool *work.Pool, rng *rand.Rand) {
+		const kept = 1000
+		x, candidates := design.Uniform(rng, 30, 3), design.Uniform(rng, 10*kept, 3)
+		hyper := gp.Stationary(kernel.Matern52, []float64{0.5, 0.5, 0.5}, -1, 1e-3)
+		model := single{gp.Condition(pool, hyper, &gp.Known{Variance: 2}, gp.Data{X: x, Y: make([]float64, x.Rows)})}
+		reference := acquire.Reference{X: design.Uniform(rng, 1000, 3), Weights: linalg.Filled(1000, 1e-3)}
+		aims := []acquire.Aim{{Model: model, Reference: reference, Weight: 1}}
+
+		sifted := acquire.Sift(pool, rng, aims, acquire.Rule{}, candidates, kept)
+		testkit.Equal(t, "the candidates kept", len(sifted), kept)
+		testkit.Equal(t, "the aim's own reference points", aims[0].Reference.X.Rows, reference.X.Rows)
+		if best := floats.MaxIdx(acquire.Score(pool, model, candidates, reference)); !slices.Contains(sifted, best) {
+			t.Errorf("candidate %d has the best score, but was dropped", best)
+		}
+	})
+}
