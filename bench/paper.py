@@ -40,7 +40,9 @@ def learning_curve(title: str, method: str, seed: int) -> Floats:
             hypercube(start, problem.d, seed),
         )
         study.observe(x, problem.observe(x, rng))
-        return study.run(lambda x: problem.observe(x, rng), progress=False).learning_curve()[1]
+        if budget > start:
+            study.run(lambda x: problem.observe(x, rng), progress=False)
+        return study.learning_curve()[1]
 
     if method == "lhd":  # a design of its own at each size
         return np.concatenate([errors(n, n) for n in range(problem.start, problem.budget + 1)])
