@@ -193,7 +193,7 @@ bench-solvers: python build/first-release/solvers.json
 	$(BENCH_PY) bench/real_solvers.py --first-release build/first-release/solvers.json
 
 bench-effort: python build/bench-venv/solvers
-	$(BENCH_PY) bench/real_solvers.py --seeds 2 --efforts 0 0.25 1 4 -- hydrogen_ignition plasmon_dip heat_pump_cop
+	$(BENCH_PY) bench/real_solvers.py --seeds 3 --efforts 0 0.25 1 4 -- core
 
 bench-spaces bench-goals: bench-%: python build/bench-venv/solvers build/bench-venv/peers
 	$(BENCH_PY) bench/$*.py $(PARTS)

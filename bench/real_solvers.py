@@ -99,7 +99,7 @@ def report(default: Records, first: Records, one_gp: Records) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", default=list(SOLVERS))
+    parser.add_argument("names", nargs="*", default=list(SOLVERS), help="of problems, or of their groups")
     parser.add_argument("--seeds", type=int, default=4)
     parser.add_argument("--options", type=json.loads, default={}, help="of the study, as JSON")
     task = parser.add_mutually_exclusive_group(required=True)
@@ -107,7 +107,8 @@ def main() -> None:
     task.add_argument("--efforts", type=float, nargs="+", help="compare these efforts")
     task.add_argument("--record", type=Path, help="write each campaign's figures to this file")
     arguments = parser.parse_args()
-    names, seeds = arguments.names, arguments.seeds
+    groups = {given: [name for name, solver in SOLVERS.items() if solver.group == given] for given in arguments.names}
+    names, seeds = [name for given, members in groups.items() for name in members or [given]], arguments.seeds
     in_parallel([SOLVERS[name].test_set for name in names])
     if arguments.record:
         records = measure(names, seeds, arguments.options)
