@@ -9,6 +9,7 @@ import palc
 def test_ctrl_c_ends_a_long_call_within_a_second():
     python("""
 import os, signal, threading, time, pytest
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
 x = np.random.default_rng(0).random((3000, 12))
 study = palc.Study([(0, 1)] * 12, seed=0)
 study.observe(x, np.sin(9 * x).sum(1))
@@ -25,6 +26,7 @@ assert (len(study.y), len(study.pending), signal.set_wakeup_fd(-1)) == (3000, 0,
 def test_ctrl_c_cancels_under_asyncio():
     python("""
 import asyncio, os, signal, threading, time, pytest
+signal.signal(signal.SIGINT, signal.default_int_handler)
 x = np.random.default_rng(0).random((3000, 12))
 study = palc.Study([(0, 1)] * 12, seed=0)
 study.observe(x, np.sin(9 * x).sum(1))
