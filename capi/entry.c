@@ -171,7 +171,8 @@ static int answered(const palc_surrogate *surrogate, int question, const double 
     slot *s = &host_slots[ID(surrogate) % SLOTS];
     int outcome = REFUSED;
     if (!surrogate || !x || !first || n > MOST_VALUES) return 0;
-    __atomic_add_fetch(&s->readers, 1, __ATOMIC_SEQ_CST);
+    uint64_t *seat = host_take_seat(ID(surrogate));
+    if (!seat) return 0;
     if (__atomic_load_n(&s->handle, __ATOMIC_SEQ_CST) == ID(surrogate) && s->ask && s->inputs == d) {
         fenv_t host;
         fegetenv(&host);
@@ -180,7 +181,7 @@ static int answered(const palc_surrogate *surrogate, int question, const double 
                                                               question, x, NULL, n, first, second);
         fesetenv(&host);
     }
-    __atomic_sub_fetch(&s->readers, 1, __ATOMIC_SEQ_CST);
+    host_leave_seat(seat);
     return outcome == ANSWERED;
 }
 

@@ -26,7 +26,7 @@ var handles = struct {
 
 // slot mirrors the C type, which palc_cancel and a surrogate's predictions use without entering Go.
 type slot struct {
-	handle, cancels, readers         atomic.Uint64
+	handle, cancels                  atomic.Uint64
 	inputs, ask, code, data, factors uintptr
 }
 
@@ -76,7 +76,7 @@ func release[T any](name string, handle C.uintptr_t) error {
 	handles.free = append(handles.free, handle%C.SLOTS)
 	slotOf(handle).handle.Store(0)
 	slotOf(handle).cancels.Add(1)
-	for slotOf(handle).readers.Load() != 0 { // a prediction is still reading the tables
+	for slotOf(handle).ask != 0 && C.host_is_seated(C.uint64_t(handle)) != 0 { // a prediction is still reading the tables
 		time.Sleep(time.Microsecond)
 	}
 	return nil

@@ -8,6 +8,29 @@ slot host_slots[SLOTS];
 
 static _Thread_local visit *current;
 
+/* Each seat has a cache line to itself, since threads that wrote to one line would take turns. */
+enum { SEATS = 1021, CACHE_LINE = 128, STACK_PAGE = 1 << 12 };
+static struct {
+    uint64_t handle;
+} __attribute__((aligned(CACHE_LINE))) seats[SEATS];
+
+uint64_t *host_take_seat(uint64_t handle) {
+    const uintptr_t usual = (uintptr_t)&handle / STACK_PAGE; /* the stack tells threads apart, and SEATS is prime */
+    for (size_t i = 0; i < SEATS; i++) {
+        uint64_t empty = 0, *seat = &seats[(usual + i) % SEATS].handle;
+        if (__atomic_compare_exchange_n(seat, &empty, handle, 0, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST)) return seat;
+    }
+    return NULL;
+}
+
+void host_leave_seat(uint64_t *seat) { __atomic_store_n(seat, 0, __ATOMIC_RELEASE); }
+
+int host_is_seated(uint64_t handle) {
+    for (size_t i = 0; i < SEATS; i++)
+        if (__atomic_load_n(&seats[i].handle, __ATOMIC_SEQ_CST) == handle) return 1;
+    return 0;
+}
+
 palc_status host_fail(palc_status status, const char *message) {
     char *copy = malloc(strlen(message) + 1), *earlier = system_message();
     system_keep_message(copy ? strcpy(copy, message) : NULL);

@@ -20,10 +20,15 @@ enum { SLOTS = 1 << 18 };
 typedef struct {
     uint64_t handle;
     uint64_t cancels;
-    /* For a surrogate that C can evaluate by itself: the calls now reading its tables, and their addresses. */
-    uint64_t readers, inputs, ask, code, data, factors;
+    /* For a surrogate that C can evaluate by itself: the addresses of its tables. */
+    uint64_t inputs, ask, code, data, factors;
 } slot;
 extern slot host_slots[SLOTS];
+
+/* A call that reads a surrogate's tables takes a seat, and leaves the handle there. The tables stay while any seat has it. */
+uint64_t *host_take_seat(uint64_t handle); /* null if there is none free */
+void host_leave_seat(uint64_t *seat);
+int host_is_seated(uint64_t handle);
 
 /* The host's state, set aside while a call is in Go. */
 typedef struct visit {

@@ -105,6 +105,37 @@ static void threads(void) {
     CHECK(rows("x") == THREADS && rows("pending") == 0);
 }
 
+enum { LONG_BATCH = 20000 };
+static palc_surrogate *doomed;
+static double middles[2 * LONG_BATCH], middle_mean;
+
+static void *predict_until_destroyed(void *means) {
+    palc_status status;
+    while ((status = palc_surrogate_predict(doomed, middles, LONG_BATCH, 2, means, NULL)) == PALC_OK)
+        CHECK(((double *)means)[LONG_BATCH - 1] == middle_mean);
+    CHECK(status == PALC_ERROR_HANDLE);
+    return NULL;
+}
+
+/* Destroying a surrogate waits for its readers: none writes a mean afterwards. */
+static void readers(void) {
+    enum { THREADS = 4, ROUNDS = 10, PAUSE_MICROSECONDS = 5000 };
+    static double means[THREADS][LONG_BATCH];
+    pthread_t reading[THREADS];
+    study = create(NULL);
+    OK(palc_run(study, 16, simulate, NULL));
+    for (int i = 0; i < 2 * LONG_BATCH; i++) middles[i] = 0.5;
+    for (int round = 0; round < ROUNDS; round++) {
+        OK(palc_surrogate_create(study, &doomed));
+        OK(palc_surrogate_predict(doomed, middles, 1, 2, &middle_mean, NULL));
+        for (int i = 0; i < THREADS; i++) CHECK(!pthread_create(&reading[i], NULL, predict_until_destroyed, means[i]));
+        usleep(PAUSE_MICROSECONDS);
+        OK(palc_surrogate_destroy(doomed));
+        for (int i = 0; i < THREADS; i++) means[i][LONG_BATCH - 2] = -1;
+        for (int i = 0; i < THREADS; i++) CHECK(!pthread_join(reading[i], NULL) && means[i][LONG_BATCH - 2] == -1);
+    }
+}
+
 static int meddle(const double *x, size_t n, size_t d, double *labels, void *user) {
     CHECK(user == (void *)1 && syscall(SYS_gettid) == getpid());
     CHECK(palc_predict(study, x, n, d, labels, NULL) == PALC_ERROR_BUSY);
@@ -218,7 +249,8 @@ int main(int argc, char **argv) {
         const char *name;
         void (*run)(void);
     } cases[] = {{"points", points},   {"handles", handles},       {"threads", threads}, {"callbacks", callbacks},
-                 {"forking", forking}, {"cancelling", cancelling}, {"traps", traps},     {"cycles", cycles}};
+                 {"forking", forking}, {"cancelling", cancelling}, {"traps", traps},     {"cycles", cycles},
+                 {"readers", readers}};
     for (size_t i = 0; argc == 2 && i < sizeof cases / sizeof *cases; i++)
         if (strcmp(argv[1], cases[i].name) == 0) return cases[i].run(), EXIT_SUCCESS;
     return EXIT_FAILURE;
