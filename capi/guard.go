@@ -1,6 +1,5 @@
 package main
 
-// #include <stdlib.h>
 // #include "host.h"
 import "C"
 
@@ -23,11 +22,16 @@ var statuses = []struct {
 	{core.ErrFile, C.PALC_ERROR_FILE}, {core.ErrNotSaved, C.PALC_ERROR_NOT_SAVED}, {context.Canceled, C.PALC_ERROR_CANCELLED},
 }
 
+var cushion = work.NewCushion()
+
 // guard turns the error or the panic of body into a status, and this thread's message.
 // A read past the end of the caller's buffer, if it faults, is such a panic.
 func guard(body func() error) C.palc_status {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
-	err := work.Catch(func() { refuse(body()) })
+	err := work.Catch(func() {
+		refuse(cushion.Admit())
+		refuse(body())
+	})
 	if err == nil {
 		return C.PALC_OK
 	}
@@ -37,9 +41,8 @@ func guard(body func() error) C.palc_status {
 			status = s.status
 		}
 	}
-	message := C.CString(err.Error())
-	defer C.free(unsafe.Pointer(message))
-	return C.host_fail(status, message)
+	message := []byte(err.Error() + "\x00") // C.CString would end the process if malloc failed
+	return C.host_fail(status, (*C.char)(unsafe.Pointer(&message[0])))
 }
 
 // refuse ends the enclosing guard if there is an error.

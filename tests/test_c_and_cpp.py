@@ -61,7 +61,9 @@ def test_dlopen_dlclose_and_the_hosts_blas(blas, tmp_path):
     assert (printed_points(printed) == campaign().x).all()
 
 
-@pytest.mark.parametrize("case", ["handles", "threads", "callbacks", "forking", "cancelling", "traps", "cycles"])
+@pytest.mark.parametrize(
+    "case", ["handles", "threads", "callbacks", "forking", "cancelling", "traps", "cycles", "readers"]
+)
 def test_host_safety(safety, case):
     run(safety, case)
 
@@ -83,6 +85,12 @@ def test_any_ulimit_gives_an_answer_or_a_memory_error(when, megabytes, tmp_path)
     host = compile_host("tests/c/starved.c", tmp_path / "starved")
     outcomes = [run(host, palc.library_path(), when, spare, 16, timeout=60, GOMAXPROCS="16") for spare in megabytes]
     assert (outcomes[0], outcomes[-1]) == ("memory\n", "answer\n")
+
+
+@pytest.mark.parametrize("spare", [0, 400])
+def test_small_calls_record_results_until_the_addresses_run_out(spare, tmp_path):
+    host = compile_host("tests/c/starved.c", tmp_path / "starved")
+    assert run(host, palc.library_path(), "filling", spare, 16, timeout=60, GOMAXPROCS="16") == "memory\n"
 
 
 def test_every_vector_width_agrees_under_the_sanitizers(tmp_path):

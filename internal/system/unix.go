@@ -14,6 +14,12 @@ func Grants(bytes int) bool {
 	return err == nil && syscall.Munmap(probe) == nil
 }
 
+// SetAside takes so many bytes of addresses, if it can, and returns a function that gives them back.
+func SetAside(bytes int) (release func()) {
+	held, _ := syscall.Mmap(-1, 0, bytes, syscall.PROT_NONE, syscall.MAP_PRIVATE|syscall.MAP_ANON)
+	return func() { _ = syscall.Munmap(held) } // it refuses an empty slice
+}
+
 // AddressLimited reports whether the process has a limit on its mappings, as from ulimit -v or -d.
 func AddressLimited() bool {
 	const unlimited = 1 << 62

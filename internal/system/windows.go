@@ -25,6 +25,9 @@ func Grants(bytes int) bool { return C.grants(C.size_t(bytes)) != 0 }
 // AddressLimited is false: Windows limits committed memory, not addresses.
 func AddressLimited() bool { return false }
 
+// SetAside does nothing, for the same reason.
+func SetAside(int) (release func()) { return func() {} }
+
 // Absolute returns a path that no longer depends on the working folder.
 func Absolute(path string) (string, error) { return filepath.Abs(path) }
 

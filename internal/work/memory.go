@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"runtime"
 	"runtime/debug"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -64,16 +65,47 @@ func affordable(threads int) (int, error) {
 	if !system.AddressLimited() {
 		return threads, nil
 	}
-	// Go's collector starts a thread for each processor that it may use, so those are limited too.
+	processors := limitProcessors()
+	if processors == 0 {
+		return 0, tooFewAddresses(addressSlack)
+	}
+	return min(threads, processors), nil
+}
+
+// limitProcessors keeps Go to as many processors as there are addresses for, since its collector starts a thread
+// for each. It returns that number, which may be 0.
+func limitProcessors() int {
 	processors := runtime.GOMAXPROCS(0)
 	for processors > 0 && !system.Grants(addressSlack+(processors-1)*threadAddresses) {
 		processors /= 2
 	}
-	if processors == 0 {
-		return 0, fmt.Errorf("%w: the limit from ulimit leaves less than %d MB", ErrMemory, addressSlack>>20)
+	if kept := max(processors, 1); kept < runtime.GOMAXPROCS(0) {
+		runtime.GOMAXPROCS(kept)
 	}
-	if processors < runtime.GOMAXPROCS(0) {
-		runtime.GOMAXPROCS(processors)
+	return processors
+}
+
+func tooFewAddresses(wanted int) error {
+	return fmt.Errorf("%w: the limit from ulimit leaves less than %d MB", ErrMemory, wanted>>20)
+}
+
+// Cushion is addresses that are set aside, so that a process that has run out can still record results and save them.
+type Cushion struct{ release func() }
+
+// NewCushion sets the addresses aside, if they can be had. They take no memory.
+func NewCushion() Cushion {
+	const addresses = 240 << 20
+	return Cushion{release: sync.OnceFunc(system.SetAside(addresses))}
+}
+
+// Admit returns an error unless there are addresses for a call that computes nothing. Any allocation may make the heap grow.
+func (c Cushion) Admit() error {
+	if !system.AddressLimited() || limitProcessors() > 0 {
+		return nil
 	}
-	return min(threads, processors), nil
+	c.release()
+	if !system.Grants(threadAddresses) {
+		return tooFewAddresses(threadAddresses)
+	}
+	return nil
 }

@@ -1,5 +1,5 @@
-/* Usage: starved LIBRARY before|after MEGABYTES THREADS. Runs a study with so many addresses to spare, from before or after
- * the library is loaded. Prints "answer" or "memory". */
+/* Usage: starved LIBRARY before|after|filling MEGABYTES THREADS. Runs a study with so many addresses to spare, from before
+ * or after the library is loaded. "filling" only records results, until it is refused. Prints "answer" or "memory". */
 #define _GNU_SOURCE
 #include <dlfcn.h>
 #include <math.h>
@@ -38,6 +38,12 @@ int main(int argc, char **argv) {
     if (!status) status = FIND(palc_options_set_number)(options, "effort", 0.02);
     if (!status) status = FIND(palc_create)(lower, upper, 2, options, &study);
     if (!status) status = FIND(palc_observe)(study, x, N, 2, y);
+    if (!strcmp(argv[2], "filling")) {
+        size_t length;
+        CHECK(!status && !FIND(palc_get_text)(study, "json", NULL, 0, &length) && length > N);
+        while (!status && !(status = FIND(palc_create)(lower, upper, 2, options, &study))) status = FIND(palc_observe)(study, x, N, 2, y);
+        CHECK(strstr(FIND(palc_last_error)(), "ulimit"));
+    }
     if (!status) status = FIND(palc_suggest)(study, x, 2, 2);
     CHECK(status == PALC_OK || status == PALC_ERROR_MEMORY);
     return puts(status ? "memory" : "answer") < 0;
