@@ -9,8 +9,6 @@ import (
 
 	"libpalc/internal/acquire"
 	"libpalc/internal/design"
-	"libpalc/internal/gp"
-	"libpalc/internal/kernel"
 	"libpalc/internal/linalg"
 	"libpalc/internal/testkit"
 	"libpalc/internal/work"
@@ -20,8 +18,7 @@ func TestSiftingKeepsTheBestCandidate(t *testing.T) {
 	testkit.Run(t, func(pool *work.Pool, rng *rand.Rand) {
 		const kept = 1000
 		x, candidates := design.Uniform(rng, 30, 3), design.Uniform(rng, 10*kept, 3)
-		hyper := gp.Stationary(kernel.Matern52, []float64{0.5, 0.5, 0.5}, -1, 1e-3)
-		model := single{gp.Condition(pool, hyper, &gp.Known{Variance: 2}, gp.Data{X: x, Y: make([]float64, x.Rows)})}
+		model := fit(pool, x)
 		reference := acquire.Reference{X: design.Uniform(rng, 1000, 3), Weights: linalg.Filled(1000, 1e-3)}
 		aims := []acquire.Aim{{Model: model, Reference: reference, Weight: 1}}
 

@@ -23,21 +23,23 @@ func (s single) Route(_ *work.Pool, x linalg.Matrix) mixture.Routed {
 	return mixture.Routed{X: x, Members: 1, Shares: []mixture.Share{{Leaf: s.Model, Members: slices.Repeat([]uint64{1}, x.Rows)}}}
 }
 
+// fit returns a GP with fixed hyperparameters that has seen the points x.
+func fit(pool *work.Pool, x linalg.Matrix) single {
+	hyper := gp.Stationary(kernel.Matern52, linalg.Filled(x.Cols, 0.5), -1, 1e-3)
+	return single{gp.Condition(pool, hyper, &gp.Known{Variance: 2}, gp.Data{X: x, Y: make([]float64, x.Rows)})}
+}
+
 func TestScoresAndChoicesMatchRefitting(t *testing.T) {
 	testkit.Run(t, func(pool *work.Pool, rng *rand.Rand) {
 		x, candidates := design.Uniform(rng, 10, 2), design.Uniform(rng, 15, 2)
 		reference := acquire.Reference{X: design.Uniform(rng, 50, 2), Weights: linalg.Filled(50, 0.02)}
-		fit := func(x linalg.Matrix) single {
-			hyper := gp.Stationary(kernel.Matern52, []float64{0.5, 0.5}, -1, 1e-3)
-			return single{gp.Condition(pool, hyper, &gp.Known{Variance: 2}, gp.Data{X: x, Y: make([]float64, x.Rows)})}
-		}
 		remaining := func(x linalg.Matrix) float64 {
-			_, variance := mixture.Predict(pool, fit(x), reference.X)
+			_, variance := mixture.Predict(pool, fit(pool, x), reference.X)
 			return floats.Dot(variance, reference.Weights)
 		}
-		aims := []acquire.Aim{{Model: fit(x), Reference: reference, Weight: 1}}
+		aims := []acquire.Aim{{Model: fit(pool, x), Reference: reference, Weight: 1}}
 		for _, chosen := range acquire.Choose(pool, aims, acquire.Rule{}, candidates, linalg.New(0, 2), 3) {
-			scores := acquire.Score(pool, fit(x), candidates, reference)
+			scores := acquire.Score(pool, fit(pool, x), candidates, reference)
 			for i, score := range scores {
 				testkit.Close(t, "a score", score, remaining(x)-remaining(linalg.Stack(x, candidates.Slice(i, i+1))), 1e-9)
 			}
