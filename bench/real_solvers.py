@@ -97,6 +97,11 @@ def report(default: Records, first: Records, one_gp: Records) -> None:
     print_table(header, [habits("1.0.0", first), habits("default", default)])
 
 
+def named_by(given: str) -> list[str]:
+    """The problems of a group, or else the one problem of that name."""
+    return [name for name, solver in SOLVERS.items() if solver.group == given] or [given]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=list(SOLVERS), help="of problems, or of their groups")
@@ -107,8 +112,8 @@ def main() -> None:
     task.add_argument("--efforts", type=float, nargs="+", help="compare these efforts")
     task.add_argument("--record", type=Path, help="write each campaign's figures to this file")
     arguments = parser.parse_args()
-    groups = {given: [name for name, solver in SOLVERS.items() if solver.group == given] for given in arguments.names}
-    names, seeds = [name for given, members in groups.items() for name in members or [given]], arguments.seeds
+    names = [name for given in arguments.names for name in named_by(given)]
+    seeds = arguments.seeds
     in_parallel([SOLVERS[name].test_set for name in names])
     if arguments.record:
         records = measure(names, seeds, arguments.options)
