@@ -142,10 +142,10 @@ test: test-go test-hosts
 
 test-go: | build/bin/go build/openblas/libopenblas.a
 	$(GO) test -tags openblas ./...
-	$(GO) test -tags openblas -race -run 'Concurrent|Panic' ./core ./internal/work
-	$(GO) test ./internal/linalg ./internal/gp
+	$(GO) test -tags openblas -race -run 'Concurrent|Panic' ./core ./internal/base/work
+	$(GO) test ./internal/base/linalg ./internal/model/gp
 	for fuzzer in FuzzLoad FuzzOptions; do $(GO) test -tags openblas -run '^$$' -fuzz $$fuzzer -fuzztime 5s -fuzzminimizetime 10x ./core || exit; done
-	$(GO) test -tags openblas -run '^$$' -fuzz FuzzDecode -fuzztime 5s -fuzzminimizetime 10x ./internal/frozen
+	$(GO) test -tags openblas -run '^$$' -fuzz FuzzDecode -fuzztime 5s -fuzzminimizetime 10x ./internal/study/frozen
 
 test-hosts: python matlab build/venv/test build/has-calculix
 	@$(NEED) cmake 'command -v cmake' pkgconf 'command -v pkg-config' git 'command -v git' $(SYSTEM_BLAS)

@@ -1,5 +1,5 @@
 /* The exported functions. Each steps into Go under the guard of host.c. */
-#include "../internal/simd/simd.h"
+#include "../internal/base/simd/simd.h"
 #include "_cgo_export.h"
 #include "host.h"
 

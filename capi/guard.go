@@ -10,7 +10,7 @@ import (
 	"unsafe"
 
 	"libpalc/core"
-	"libpalc/internal/work"
+	"libpalc/internal/base/work"
 )
 
 var statuses = []struct {

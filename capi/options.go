@@ -11,7 +11,7 @@ import (
 	"unsafe"
 
 	"libpalc/core"
-	"libpalc/internal/work"
+	"libpalc/internal/base/work"
 )
 
 // options collects values for core, which checks them.

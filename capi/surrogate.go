@@ -8,8 +8,8 @@ import (
 	"unsafe"
 
 	"libpalc/core"
-	"libpalc/internal/frozen"
-	"libpalc/internal/simd"
+	"libpalc/internal/base/simd"
+	"libpalc/internal/study/frozen"
 )
 
 // surrogate keeps a core.Surrogate's tables in place, for C to read.

@@ -7,7 +7,7 @@ import (
 	"sync"
 	"testing"
 
-	"libpalc/internal/array"
+	"libpalc/internal/base/array"
 )
 
 func newSquare(t testing.TB, options Options) *Study {

@@ -1,8 +1,8 @@
 package core
 
 import (
-	"libpalc/internal/fault"
-	"libpalc/internal/work"
+	"libpalc/internal/base/fault"
+	"libpalc/internal/base/work"
 )
 
 // The kinds of error, for errors.Is. A cancelled call returns its context's error.

@@ -9,8 +9,8 @@ import (
 	"testing"
 	"time"
 
-	"libpalc/internal/settings"
-	"libpalc/internal/work"
+	"libpalc/internal/base/work"
+	"libpalc/internal/study/settings"
 )
 
 // exercise fails if a study that was accepted panics, predicts a NaN, or cannot be saved and loaded whole.

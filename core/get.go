@@ -7,18 +7,18 @@ import (
 	"slices"
 	"strings"
 
-	"libpalc/internal/answer"
-	"libpalc/internal/array"
-	"libpalc/internal/engine"
-	"libpalc/internal/fault"
-	"libpalc/internal/ledger"
-	"libpalc/internal/linalg"
-	"libpalc/internal/report"
-	"libpalc/internal/settings"
-	"libpalc/internal/simd"
-	"libpalc/internal/studyfile"
-	"libpalc/internal/surrogate"
-	"libpalc/internal/work"
+	"libpalc/internal/base/array"
+	"libpalc/internal/base/fault"
+	"libpalc/internal/base/linalg"
+	"libpalc/internal/base/simd"
+	"libpalc/internal/base/work"
+	"libpalc/internal/model/ensemble"
+	"libpalc/internal/study/answer"
+	"libpalc/internal/study/engine"
+	"libpalc/internal/study/ledger"
+	"libpalc/internal/study/report"
+	"libpalc/internal/study/settings"
+	"libpalc/internal/study/studyfile"
 )
 
 // recorded are the numeric properties that need no fit.
@@ -49,7 +49,7 @@ var recorded = map[string]func(*settings.Settings, *ledger.Ledger) array.Array{
 
 // computed are the numeric properties that need one.
 var computed = map[string]func(*engine.Job) array.Array{
-	"error":         func(j *engine.Job) array.Array { return array.Column(j.Errors(surrogate.RMSE)...) },
+	"error":         func(j *engine.Job) array.Array { return array.Column(j.Errors(ensemble.RMSE)...) },
 	"leave_one_out": (*engine.Job).LeaveOneOut,
 	"suspects":      func(j *engine.Job) array.Array { return column(j.Suspects()) },
 	"learning_curve": func(j *engine.Job) array.Array {
@@ -61,28 +61,28 @@ var computed = map[string]func(*engine.Job) array.Array{
 // answered are the costly ones, which are remembered.
 var answered = map[string]func(*engine.Job) array.Array{
 	"best": func(j *engine.Job) array.Array {
-		best, likely := answer.Best(j.Pool, j.View), 0.0
+		best, likely := answer.Best(j.Team, j.View), 0.0
 		if best.Likely() {
 			likely = 1
 		}
 		return array.Column(slices.Concat(best.X, best.Mean, best.Deviation, []float64{best.Probability, likely})...)
 	},
 	"exceedance": func(j *engine.Job) array.Array {
-		risk := answer.Exceedance(j.Pool, j.View)
+		risk := answer.Exceedance(j.Team, j.View)
 		return array.Column(risk.Probability, risk.Lower, risk.Upper)
 	},
-	"anchor": func(j *engine.Job) array.Array { return array.Column(report.Anchor(j.Pool, j.View)...) },
+	"anchor": func(j *engine.Job) array.Array { return array.Column(report.Anchor(j.Team, j.View)...) },
 }
 
 // ofOutput are those of one output, whose name follows a colon. It may be left out if there is no other.
 var ofOutput = map[string]func(*engine.Job, int) array.Array{
 	"regions":    (*engine.Job).Regions,
-	"importance": func(j *engine.Job, k int) array.Array { return column(answer.Importance(j.Pool, j.View, k)) },
+	"importance": func(j *engine.Job, k int) array.Array { return column(answer.Importance(j.Team, j.View, k)) },
 	"sensitivity": func(j *engine.Job, k int) array.Array {
 		if len(j.Ledger.Having(k)) < 2 {
 			work.Abort(fault.Argument("sensitivity needs two results or more of %q", j.Settings.Outputs[k].Name))
 		}
-		found := answer.Sensitivity(j.Pool, j.View, k)
+		found := answer.Sensitivity(j.Team, j.View, k)
 		return array.Array{Rows: 4, Cols: len(found.First), Data: slices.Concat(found.First, found.Total, found.FirstDeviation, found.TotalDeviation)}
 	},
 }

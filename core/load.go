@@ -7,9 +7,9 @@ import (
 	"fmt"
 	"os"
 
-	"libpalc/internal/fault"
-	"libpalc/internal/studyfile"
-	"libpalc/internal/work"
+	"libpalc/internal/base/fault"
+	"libpalc/internal/base/work"
+	"libpalc/internal/study/studyfile"
 )
 
 const maxFileBytes = 2 << 30

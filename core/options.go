@@ -1,8 +1,8 @@
 package core
 
 import (
-	"libpalc/internal/array"
-	"libpalc/internal/settings"
+	"libpalc/internal/base/array"
+	"libpalc/internal/study/settings"
 )
 
 // Options sets a study's options by name; docs/options.md lists them. A value is a string, a bool,

@@ -5,13 +5,13 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"libpalc/internal/array"
-	"libpalc/internal/engine"
-	"libpalc/internal/fault"
-	"libpalc/internal/linalg"
-	"libpalc/internal/space"
-	"libpalc/internal/surrogate"
-	"libpalc/internal/work"
+	"libpalc/internal/base/array"
+	"libpalc/internal/base/fault"
+	"libpalc/internal/base/linalg"
+	"libpalc/internal/base/work"
+	"libpalc/internal/model/ensemble"
+	"libpalc/internal/study/engine"
+	"libpalc/internal/study/space"
 )
 
 // query returns width values for each row of x. answer gets them in chunks, as the user and the model see them.
@@ -23,11 +23,11 @@ func (s *Study) query(ctx context.Context, x Array, width int, answer func(j *en
 }
 
 // perOutput returns some blocks of columns, each with one for every output. answer gives an output's column in each.
-func (s *Study) perOutput(ctx context.Context, x Array, blocks int, answer func(*work.Pool, *surrogate.Fit, linalg.Matrix) [][]float64) (Array, error) {
+func (s *Study) perOutput(ctx context.Context, x Array, blocks int, answer func(*work.Team, *ensemble.Fit, linalg.Matrix) [][]float64) (Array, error) {
 	m := len(s.snapshot().settings.Outputs)
 	return s.query(ctx, x, blocks*m, func(j *engine.Job, _ array.Array, u linalg.Matrix, dst array.Array) {
 		for k := range m {
-			for block, values := range answer(j.Pool, j.Fit(k), u) {
+			for block, values := range answer(j.Team, j.Fit(k), u) {
 				dst.SetColumn(block*m+k, values)
 			}
 		}
@@ -38,15 +38,15 @@ func pair(first, second []float64) [][]float64 { return [][]float64{first, secon
 
 // Mean returns a column for each output, with the prediction at each row of x. With log_output it is the median.
 func (s *Study) Mean(ctx context.Context, x Array) (Array, error) {
-	return s.perOutput(ctx, x, 1, func(pool *work.Pool, fit *surrogate.Fit, u linalg.Matrix) [][]float64 {
-		return [][]float64{fit.Mean(pool, u)}
+	return s.perOutput(ctx, x, 1, func(team *work.Team, fit *ensemble.Fit, u linalg.Matrix) [][]float64 {
+		return [][]float64{fit.Mean(team, u)}
 	})
 }
 
 // Predict returns what Mean does, and then a column for each output with its standard deviation, without the noise.
 func (s *Study) Predict(ctx context.Context, x Array) (Array, error) {
-	return s.perOutput(ctx, x, 2, func(pool *work.Pool, fit *surrogate.Fit, u linalg.Matrix) [][]float64 {
-		return pair(fit.Predict(pool, u))
+	return s.perOutput(ctx, x, 2, func(team *work.Team, fit *ensemble.Fit, u linalg.Matrix) [][]float64 {
+		return pair(fit.Predict(team, u))
 	})
 }
 
@@ -73,8 +73,8 @@ func (s *Study) interval(ctx context.Context, x Array, level float64, noisy bool
 	if err != nil {
 		return Array{}, err
 	}
-	return s.perOutput(ctx, x, 2, func(pool *work.Pool, fit *surrogate.Fit, u linalg.Matrix) [][]float64 {
-		return pair(fit.Interval(pool, u, z, noisy))
+	return s.perOutput(ctx, x, 2, func(team *work.Team, fit *ensemble.Fit, u linalg.Matrix) [][]float64 {
+		return pair(fit.Interval(team, u, z, noisy))
 	})
 }
 
@@ -85,7 +85,7 @@ func (s *Study) Gradient(ctx context.Context, x Array) (Array, error) {
 	return s.query(ctx, x, len(c.Outputs)*len(c.Space), func(j *engine.Job, x array.Array, u linalg.Matrix, dst array.Array) {
 		inputs := j.Settings.Space
 		for k := range c.Outputs {
-			gradient := j.Fit(k).Gradient(j.Pool, u)
+			gradient := j.Fit(k).Gradient(j.Team, u)
 			for column, input := range inputs.Owners() {
 				for i := 0; i < x.Rows && inputs[input].Kind != space.Choice; i++ {
 					dst.Row(i)[k*len(inputs)+input] = gradient.Row(i)[column] / inputs[input].Stretch(x.Row(i)[input])
@@ -104,8 +104,8 @@ func (s *Study) Score(ctx context.Context, x Array) (Array, error) {
 
 // Region returns, for each output, the label of each point's region, and then the probabilities that it lies there.
 func (s *Study) Region(ctx context.Context, x Array) (Array, error) {
-	return s.perOutput(ctx, x, 2, func(pool *work.Pool, fit *surrogate.Fit, u linalg.Matrix) [][]float64 {
-		labels, certainty := fit.Model.Locate(pool, u)
+	return s.perOutput(ctx, x, 2, func(team *work.Team, fit *ensemble.Fit, u linalg.Matrix) [][]float64 {
+		labels, certainty := fit.Model.Locate(team, u)
 		return pair(column(labels).Data, certainty)
 	})
 }
@@ -116,14 +116,14 @@ func (s *Study) Probability(ctx context.Context, x Array) (Array, error) {
 		return Array{}, fault.Argument("probability needs limits, on one output at least")
 	}
 	return s.query(ctx, x, 1, func(j *engine.Job, _ array.Array, u linalg.Matrix, dst array.Array) {
-		copy(dst.Data, j.Probability(j.Pool, u))
+		copy(dst.Data, j.Probability(j.Team, u))
 	})
 }
 
 // FailureProbability returns a column with the chance that a run at each row of x gives no result.
 func (s *Study) FailureProbability(ctx context.Context, x Array) (Array, error) {
 	return s.query(ctx, x, 1, func(j *engine.Job, _ array.Array, u linalg.Matrix, dst array.Array) {
-		copy(dst.Data, j.Failure(j.Pool)(u))
+		copy(dst.Data, j.Failure(j.Team)(u))
 	})
 }
 

@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"slices"
 
-	"libpalc/internal/array"
-	"libpalc/internal/fault"
-	"libpalc/internal/ledger"
-	"libpalc/internal/settings"
-	"libpalc/internal/space"
+	"libpalc/internal/base/array"
+	"libpalc/internal/base/fault"
+	"libpalc/internal/study/ledger"
+	"libpalc/internal/study/settings"
+	"libpalc/internal/study/space"
 )
 
 // Observe records the results at the rows of x, whether or not the study suggested them. y has a value for each

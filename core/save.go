@@ -5,10 +5,10 @@ import (
 	"bytes"
 	"os"
 
-	"libpalc/internal/durable"
-	"libpalc/internal/fault"
-	"libpalc/internal/studyfile"
-	"libpalc/internal/system"
+	"libpalc/internal/base/durable"
+	"libpalc/internal/base/fault"
+	"libpalc/internal/base/system"
+	"libpalc/internal/study/studyfile"
 )
 
 // Save writes the study as JSON. If it fails, an earlier file at path is left whole.

@@ -5,9 +5,9 @@ import (
 	"context"
 	"time"
 
-	"libpalc/internal/engine"
-	"libpalc/internal/report"
-	"libpalc/internal/surrogate"
+	"libpalc/internal/model/ensemble"
+	"libpalc/internal/study/engine"
+	"libpalc/internal/study/report"
 )
 
 // hurried is a context that also ends at a deadline. A study polls Err, so it needs no channel.
@@ -38,7 +38,7 @@ func (s *Study) summary(ctx context.Context) report.Summary {
 
 func fittedSummary(j *engine.Job) report.Summary {
 	summary := engine.Remember(j, "summary", func() report.Summary {
-		summary := report.Summary{Errors: j.Errors(surrogate.RMSE), Suspects: j.Suspects()}
+		summary := report.Summary{Errors: j.Errors(ensemble.RMSE), Suspects: j.Suspects()}
 		for k := range j.Settings.Outputs {
 			summary.Regions = append(summary.Regions, j.Regions(k).Rows)
 		}
@@ -53,7 +53,7 @@ func (s *Study) Report(ctx context.Context, path string) error {
 	var page string
 	err := s.compute(ctx, func(j *engine.Job) {
 		j.Measure(true)
-		page = report.Report(j.Pool, j.View, fittedSummary(j))
+		page = report.Report(j.Team, j.View, fittedSummary(j))
 	})
 	if err != nil {
 		return err

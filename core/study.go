@@ -4,11 +4,11 @@ import (
 	"context"
 	"sync"
 
-	"libpalc/internal/engine"
-	"libpalc/internal/fault"
-	"libpalc/internal/ledger"
-	"libpalc/internal/linalg"
-	"libpalc/internal/settings"
+	"libpalc/internal/base/fault"
+	"libpalc/internal/base/linalg"
+	"libpalc/internal/study/engine"
+	"libpalc/internal/study/ledger"
+	"libpalc/internal/study/settings"
 )
 
 // Study is one campaign: its options, its runs and the surrogate fitted to them.

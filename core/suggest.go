@@ -6,12 +6,12 @@ import (
 	"math"
 	"slices"
 
-	"libpalc/internal/engine"
-	"libpalc/internal/fault"
-	"libpalc/internal/ledger"
-	"libpalc/internal/plan"
-	"libpalc/internal/settings"
-	"libpalc/internal/work"
+	"libpalc/internal/base/fault"
+	"libpalc/internal/base/work"
+	"libpalc/internal/study/engine"
+	"libpalc/internal/study/ledger"
+	"libpalc/internal/study/plan"
+	"libpalc/internal/study/settings"
 )
 
 // errOvertaken means that another thread took a run while a suggestion was being worked out.
@@ -66,7 +66,7 @@ func (s *Study) progress(ctx context.Context) (remaining int, reason string, err
 	remaining, reason = plan.Remaining(st.settings, &st.ledger)
 	if remaining > 0 && (st.settings.Space.Count() < math.Inf(1) || st.settings.PoolIsRestricted()) {
 		err = s.compute(ctx, func(j *engine.Job) {
-			if left, counted := j.Untried(j.Pool); counted {
+			if left, counted := j.Untried(j.Team); counted {
 				remaining = min(remaining, left+len(j.Due(j.Domain)))
 			}
 		})

@@ -9,14 +9,14 @@ import (
 	"math"
 	"strings"
 
-	"libpalc/internal/array"
-	"libpalc/internal/engine"
-	"libpalc/internal/fault"
-	"libpalc/internal/frozen"
-	"libpalc/internal/linalg"
-	"libpalc/internal/settings"
-	"libpalc/internal/simd"
-	"libpalc/internal/work"
+	"libpalc/internal/base/array"
+	"libpalc/internal/base/fault"
+	"libpalc/internal/base/linalg"
+	"libpalc/internal/base/simd"
+	"libpalc/internal/base/work"
+	"libpalc/internal/study/engine"
+	"libpalc/internal/study/frozen"
+	"libpalc/internal/study/settings"
 )
 
 // Surrogate is a study's model, frozen: later runs do not change it. Any number of goroutines may use it at once.
@@ -30,7 +30,7 @@ type Surrogate struct {
 // Surrogate freezes the study's model. To be faster, it keeps only as many of the mixture's members as its mean needs.
 func (s *Study) Surrogate(ctx context.Context) (surrogate *Surrogate, err error) {
 	err = s.compute(ctx, func(j *engine.Job) {
-		surrogate = &Surrogate{frozen: engine.Remember(j, "surrogate", func() *frozen.Surrogate { return frozen.Freeze(j.Pool, j.View) })}
+		surrogate = &Surrogate{frozen: engine.Remember(j, "surrogate", func() *frozen.Surrogate { return frozen.Freeze(j.Team, j.View) })}
 		if j.Settings.Partition == settings.ByFunction {
 			surrogate.partition = j.Settings.Function
 		}
@@ -53,10 +53,10 @@ func SurrogateFromJSON(text []byte) (*Surrogate, error) { return decodeSurrogate
 func decodeSurrogate(text []byte, source string) (*Surrogate, error) {
 	linalg.Start()
 	surrogate := &Surrogate{}
-	err := work.Run(context.Background(), 1, func(pool *work.Pool) {
+	err := work.Run(context.Background(), 1, func(team *work.Team) {
 		work.Reserve(2*len(text), "the file")
 		var err error
-		surrogate.frozen, err = frozen.Decode(pool, text)
+		surrogate.frozen, err = frozen.Decode(team, text)
 		work.Must(err)
 	})
 	if _, bug := errors.AsType[*work.Panic](err); err != nil && !bug && !errors.Is(err, ErrMemory) {
@@ -94,8 +94,8 @@ func (s *Surrogate) Export(path string) error {
 }
 
 // at checks x, and calls answer on this goroutine.
-func (s *Surrogate) at(x Array, answer func(*work.Pool, frozen.Points) array.Array) (result Array, err error) {
-	err = work.Run(context.Background(), 1, func(pool *work.Pool) {
+func (s *Surrogate) at(x Array, answer func(*work.Team, frozen.Points) array.Array) (result Array, err error) {
+	err = work.Run(context.Background(), 1, func(team *work.Team) {
 		points := frozen.Points{Array: array.Array(x)}
 		work.Must(s.frozen.Check(points.Array))
 		if s.partition != nil && x.Rows > 0 {
@@ -107,37 +107,37 @@ func (s *Surrogate) at(x Array, answer func(*work.Pool, frozen.Points) array.Arr
 			_, err := array.WholeNumbers("partition", points.Labels)
 			work.Must(err)
 		}
-		result = Array(answer(pool, points))
+		result = Array(answer(team, points))
 	})
 	return result, err
 }
 
 // Mean is as Study's.
 func (s *Surrogate) Mean(x Array) (Array, error) {
-	return s.at(x, func(pool *work.Pool, x frozen.Points) array.Array {
-		return array.Beside(s.frozen.Answer(pool, simd.Means, x, 1, false))
+	return s.at(x, func(team *work.Team, x frozen.Points) array.Array {
+		return array.Beside(s.frozen.Answer(team, simd.Means, x, 1, false))
 	})
 }
 
 // Predict is as Study's.
 func (s *Surrogate) Predict(x Array) (Array, error) {
-	return s.at(x, func(pool *work.Pool, x frozen.Points) array.Array {
-		return array.Beside(s.frozen.Answer(pool, simd.Means, x, 1, true))
+	return s.at(x, func(team *work.Team, x frozen.Points) array.Array {
+		return array.Beside(s.frozen.Answer(team, simd.Means, x, 1, true))
 	})
 }
 
 // Gradient is as Study's.
 func (s *Surrogate) Gradient(x Array) (Array, error) {
-	return s.at(x, func(pool *work.Pool, x frozen.Points) array.Array {
-		gradient, _ := s.frozen.Answer(pool, simd.Gradients, x, x.Cols, false)
+	return s.at(x, func(team *work.Team, x frozen.Points) array.Array {
+		gradient, _ := s.frozen.Answer(team, simd.Gradients, x, x.Cols, false)
 		return gradient
 	})
 }
 
 // Region is as Study's.
 func (s *Surrogate) Region(x Array) (Array, error) {
-	return s.at(x, func(pool *work.Pool, x frozen.Points) array.Array {
-		labels, certainty := s.frozen.Answer(pool, simd.Regions, x, 1, true)
+	return s.at(x, func(team *work.Team, x frozen.Points) array.Array {
+		labels, certainty := s.frozen.Answer(team, simd.Regions, x, 1, true)
 		for i := 0; i < len(labels.Data) && x.Labels != nil; i++ {
 			labels.Data[i], certainty.Data[i] = x.Labels[i/labels.Cols], 1
 		}
@@ -147,10 +147,10 @@ func (s *Surrogate) Region(x Array) (Array, error) {
 
 // Interval is as Study's, or with noise as its ResultInterval.
 func (s *Surrogate) Interval(x Array, level float64, noise bool) (Array, error) {
-	return s.at(x, func(pool *work.Pool, x frozen.Points) array.Array {
+	return s.at(x, func(team *work.Team, x frozen.Points) array.Array {
 		z, err := normalReach(level)
 		work.Must(err)
-		return array.Beside(s.frozen.Interval(pool, x, z, noise))
+		return array.Beside(s.frozen.Interval(team, x, z, noise))
 	})
 }
 
@@ -162,20 +162,20 @@ func (s *Surrogate) checkOutput(output int) {
 
 // Covariance returns that of one output, counted from 0, between the rows of x.
 func (s *Surrogate) Covariance(x Array, output int) (Array, error) {
-	return s.at(x, func(pool *work.Pool, x frozen.Points) array.Array {
+	return s.at(x, func(team *work.Team, x frozen.Points) array.Array {
 		s.checkOutput(output)
-		return s.frozen.Covariance(pool, output, x)
+		return s.frozen.Covariance(team, output, x)
 	})
 }
 
 // Sample returns a row for each joint draw of one output at the rows of x. A seed always gives the same draws.
 func (s *Surrogate) Sample(x Array, output, draws int, seed uint64) (Array, error) {
-	return s.at(x, func(pool *work.Pool, x frozen.Points) array.Array {
+	return s.at(x, func(team *work.Team, x frozen.Points) array.Array {
 		const mostDraws = 10_000_000
 		if s.checkOutput(output); draws < 1 || draws > mostDraws {
 			work.Abort(fault.WrongValue("draws", draws, fmt.Sprintf("from 1 to %d", mostDraws)))
 		}
-		return s.frozen.Sample(pool, output, x, draws, seed)
+		return s.frozen.Sample(team, output, x, draws, seed)
 	})
 }
 

@@ -20,7 +20,7 @@ strict="-fsyntax-only -Wall -Wextra -Werror -Iinclude"
 {
     go tool cgo -objdir build/cgo -- -Iinclude -Icapi $(grep -l //export capi/*.go)
     cc $strict -Icapi -Ibuild/cgo $(ls capi/*.c | grep -v windows)
-    cc $strict -Wno-unused-parameter internal/*/*.c
+    cc $strict -Wno-unused-parameter internal/base/*/*.c
     cc $strict -std=c99 -Wpedantic bench/*.c examples/c/*.c tests/c/*.c tests/ports/portable.c
     c++ $strict -std=c++17 -Wpedantic -Wshadow -Wconversion examples/cpp/*.cpp tests/cpp/*.cpp
     c++ $strict -std=c++11 -Wpedantic -isystem "$(mkoctfile -p OCTINCLUDEDIR)" bindings/matlab/+palc/+internal/*.cpp

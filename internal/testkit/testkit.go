@@ -8,19 +8,19 @@ import (
 	"strings"
 	"testing"
 
-	"libpalc/internal/simd"
-	"libpalc/internal/work"
+	"libpalc/internal/base/simd"
+	"libpalc/internal/base/work"
 )
 
-// Run calls body once for each instruction set that this processor has, with a pool and the same random numbers.
-func Run(t *testing.T, body func(pool *work.Pool, rng *rand.Rand)) {
+// Run calls body once for each instruction set that this processor has, with a team and the same random numbers.
+func Run(t *testing.T, body func(team *work.Team, rng *rand.Rand)) {
 	t.Helper()
 	for level := simd.Portable; level <= simd.AVX512; level++ {
 		if simd.Select(level) != level {
 			t.Logf("this processor lacks instruction set %d; tests/c/lanes.c checks its vector width", level)
 			continue
 		}
-		if err := work.Run(t.Context(), 2, func(pool *work.Pool) { body(pool, rand.New(rand.NewPCG(1, 2))) }); err != nil {
+		if err := work.Run(t.Context(), 2, func(team *work.Team) { body(team, rand.New(rand.NewPCG(1, 2))) }); err != nil {
 			t.Fatalf("instruction set %d: %v", level, err)
 		}
 	}
@@ -34,10 +34,10 @@ func Close(t *testing.T, what string, got, want, tolerance float64) {
 	}
 }
 
-// Once calls body with a pool and seeded random numbers, for code that no instruction set matters to.
-func Once(t *testing.T, body func(pool *work.Pool, rng *rand.Rand)) {
+// Once calls body with a team and seeded random numbers, for code that no instruction set matters to.
+func Once(t *testing.T, body func(team *work.Team, rng *rand.Rand)) {
 	t.Helper()
-	Must(t, work.Run(t.Context(), 2, func(pool *work.Pool) { body(pool, rand.New(rand.NewPCG(1, 2))) }))
+	Must(t, work.Run(t.Context(), 2, func(team *work.Team) { body(team, rand.New(rand.NewPCG(1, 2))) }))
 }
 
 // Must fails the test if there is an error.

@@ -13,7 +13,7 @@
 #endif
 #define ROUTINES table
 #define VECTOR_SQRT(x) ({ vec root = (x); for (int l = 0; l < LANES; l++) root[l] = sqrt(root[l]); root; })
-#include "../../internal/simd/routines.h"
+#include "../../internal/base/simd/routines.h"
 
 static double *zeros(int64_t count) { return calloc((size_t)count, sizeof(double)); }
 

@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"libpalc/internal/circuit"
-	"libpalc/internal/linalg"
+	"libpalc/internal/base/circuit"
+	"libpalc/internal/base/linalg"
 )
 
 var functions = map[circuit.Op]func(float64) float64{

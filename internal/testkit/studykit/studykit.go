@@ -7,12 +7,12 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"libpalc/internal/design"
-	"libpalc/internal/engine"
-	"libpalc/internal/gp"
-	"libpalc/internal/ledger"
-	"libpalc/internal/linalg"
-	"libpalc/internal/settings"
+	"libpalc/internal/base/linalg"
+	"libpalc/internal/model/design"
+	"libpalc/internal/model/gp"
+	"libpalc/internal/study/engine"
+	"libpalc/internal/study/ledger"
+	"libpalc/internal/study/settings"
 	"libpalc/internal/testkit"
 )
 

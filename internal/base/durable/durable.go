@@ -1,0 +1,87 @@
+// Package durable replaces files so that a crash or a full disk leaves the old or the new one, whole.
+package durable
+
+import (
+	"bufio"
+	"crypto/rand"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"libpalc/internal/base/system"
+)
+
+// Replace writes a file beside path, syncs it and renames it over path. It keeps links, permissions and the group,
+// and refuses a file that may not be written to.
+func Replace(path string, write func(*bufio.Writer)) error {
+	path, err := resolve(path)
+	if err != nil {
+		return err
+	}
+	old, _ := os.Stat(path)
+	if old != nil {
+		if err := checkWritable(path, old); err != nil {
+			return err
+		}
+	}
+	file, err := os.OpenFile(filepath.Join(filepath.Dir(path), ".palc-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return err
+	}
+	defer os.Remove(file.Name())
+	if old != nil {
+		system.Inherit(file, old)
+	}
+	buffered := bufio.NewWriterSize(file, 1<<16)
+	write(buffered)
+	if err := errors.Join(buffered.Flush(), file.Sync(), file.Close()); err != nil {
+		return err
+	}
+	return system.Rename(file.Name(), path)
+}
+
+// resolve follows links as the system would, even to a file that does not exist yet.
+func resolve(path string) (string, error) {
+	const mostLinks = 40
+	for range mostLinks {
+		folder, name := filepath.Split(path)
+		if name == "" || name == "." || name == ".." {
+			return "", errors.New("it is not a regular file")
+		}
+		// Some Windows volumes cannot be followed, though they can be written to.
+		if real, err := filepath.EvalSymlinks(folder + "."); err == nil {
+			folder = real
+		} else if _, missing := os.Stat(folder + "."); missing != nil {
+			return "", missing
+		}
+		path = filepath.Join(folder, name)
+		target, err := os.Readlink(path)
+		if err != nil {
+			return path, nil
+		}
+		if path = target; !filepath.IsAbs(target) {
+			path = folder + string(filepath.Separator) + target
+		}
+	}
+	return "", errors.New("it has too many levels of links")
+}
+
+// checkWritable stands in for the check that a rename skips.
+func checkWritable(path string, info os.FileInfo) error {
+	const anyWrite = 0o222
+	switch {
+	case !info.Mode().IsRegular():
+		return errors.New("it is not a regular file")
+	case info.Mode()&anyWrite == 0:
+		return errors.New("it is read-only")
+	}
+	file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err == nil {
+		return file.Close()
+	}
+	if errors.Is(err, fs.ErrPermission) {
+		return errors.New("it is read-only")
+	}
+	return nil
+}

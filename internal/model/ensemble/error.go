@@ -1,0 +1,92 @@
+package ensemble
+
+import (
+	"math"
+	"slices"
+
+	"libpalc/internal/base/linalg"
+	"libpalc/internal/base/work"
+	"libpalc/internal/model/mixture"
+)
+
+// Metric is a measure of error.
+type Metric int
+
+// The metrics: the root mean square error, the mean absolute error and the mean relative error.
+const (
+	RMSE Metric = iota
+	MAE
+	MRE
+)
+
+// Of returns the metric of predictions. weights may be nil. A true value of 0 is left out of the MRE.
+func (m Metric) Of(truth, predicted, weights []float64) float64 {
+	if weights == nil {
+		weights = linalg.Filled(len(truth), 1)
+	}
+	total, mass := 0.0, 1e-300
+	for i, y := range truth {
+		switch miss := math.Abs(predicted[i] - y); {
+		case m == RMSE:
+			total = math.Hypot(total, math.Sqrt(weights[i])*miss)
+		case m == MAE:
+			total += weights[i] * miss
+		case y == 0:
+			continue
+		default:
+			total += weights[i] * miss / math.Abs(y)
+		}
+		mass += weights[i]
+	}
+	if m == RMSE {
+		mass = math.Sqrt(mass)
+	}
+	return min(total/mass, math.MaxFloat64)
+}
+
+// Error estimates the metric over weighted points. y holds the result of each run.
+//
+// One partition has fixed hyperparameters, so its own variance is not to be trusted, and leave-one-out is used.
+// The default model's variance is checked by its trials, and knows where a jump may lie, which leave-one-out does not.
+func (f *Fit) Error(team *work.Team, metric Metric, y []float64, x linalg.Matrix, weights []float64) float64 {
+	if _, tried := f.Model.(*blend); tried || f.Scale.Flat {
+		return f.expectedError(team, metric, x, weights)
+	}
+	return f.heldOutError(team, metric, y)
+}
+
+func (f *Fit) heldOutError(team *work.Team, metric Metric, y []float64) float64 {
+	heldOut, predicted := f.LeaveOneOut(team), make([]float64, len(y))
+	for i := range predicted {
+		predicted[i] = heldOut.Row(i)[0]
+	}
+	return metric.Of(y, predicted, nil)
+}
+
+func (f *Fit) expectedError(team *work.Team, metric Metric, x linalg.Matrix, weights []float64) float64 {
+	reach := 1.0
+	if metric != RMSE {
+		reach = math.Sqrt(2 / math.Pi) // the mean size of a standard normal
+	}
+	mean, other := make([]float64, x.Rows), make([]float64, x.Rows)
+	f.Marginals(team, f.Planning, x, func(i int, m mixture.Marginal) {
+		standard, variance := m.Moments()
+		mean[i] = f.Scale.Value(standard)
+		other[i] = mean[i] + reach*f.Scale.Deviation(standard, variance)
+	})
+	return metric.Of(mean, other, weights)
+}
+
+// Informative reports whether results say enough for an estimate of the error to end a study.
+// A plateau with a run or two off it does not.
+func Informative(y []float64) bool {
+	const fewest, resolution = 4, 1e-9
+	sorted, longest := slices.Sorted(slices.Values(y)), 0
+	for lo, hi := 0, 0; hi < len(sorted); hi++ {
+		for sorted[hi]-sorted[lo] > resolution*max(sorted[len(sorted)-1]-sorted[0], 1e-4*math.Abs(sorted[hi])) {
+			lo++
+		}
+		longest = max(longest, hi+1-lo)
+	}
+	return len(y) > 0 && len(y)-longest >= min(fewest, (len(y)+1)/2)
+}

@@ -1,0 +1,151 @@
+// Package ensemble turns the runs of one output into a fitted model.
+//
+// A fit is a function of the settings and the runs alone. All that is kept between fits only saves time.
+package ensemble
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"libpalc/internal/base/linalg"
+	"libpalc/internal/base/work"
+	"libpalc/internal/model/gp"
+	"libpalc/internal/model/kernel"
+	"libpalc/internal/model/partition"
+	"libpalc/internal/model/transform"
+)
+
+// Settings say what kind of model is fitted.
+type Settings struct {
+	// Regions returns the labeller of a fixed partition. Nil means the default model, which finds its own.
+	Regions func(team *work.Team, data gp.Data) partition.Labeller
+	// Families are the kernels to choose from, roughest first.
+	Families []kernel.Family
+	// Given is nil, or the user's hyperparameters. It needs Regions.
+	Given *Hyperparameters
+	// Log models the logarithm of the results.
+	Log bool
+	// Effort scales the default model's sampling.
+	Effort float64
+	Seed   uint64
+}
+
+// Hyperparameters are in the response's units, after any logarithm, with lengths in the unit cube.
+type Hyperparameters struct {
+	Variance, Noise float64
+	Lengths         []float64
+	Mean            *float64 // nil to estimate it
+}
+
+func (s Settings) search() partition.Settings {
+	return partition.Settings{Families: s.Families, Seed: s.Seed}
+}
+
+// The purposes of random numbers, apart from those of the rest of a study.
+const (
+	forSampling = 16 + iota
+	forHoldingOut
+	forChecking
+)
+
+func (s Settings) random(purpose, step int) *rand.Rand {
+	return rand.New(rand.NewPCG(s.Seed, uint64(purpose)<<32|uint64(step)))
+}
+
+// Fitter fits one set of runs as it grows. Only one goroutine may use it at a time.
+type Fitter struct {
+	Settings Settings
+	// Memory may come from a fitter with other settings or runs: it is used only if it applies.
+	Memory Memory
+
+	fixed       partition.Structure
+	fixedAnchor int
+}
+
+// Fit returns the model of the runs, which begin with those of any earlier call.
+func (f *Fitter) Fit(team *work.Team, runs Runs) *Fit {
+	s := newSample(runs, f.Settings)
+	work.Reserve(len(s.y)*len(s.y), "the fit") // for a factor that outgrows its room
+	var fit Fit
+	if f.Settings.Regions == nil && s.firstVaried <= len(s.y) && len(s.y) >= fewestStaged {
+		fit = *f.fitInStages(team, s)
+	} else {
+		fit = f.fitFixed(team, s)
+	}
+	fit.rows = s.rows
+	return &fit
+}
+
+// fitFixed fits one partition. The default comes here too, while the runs are very few or all the same.
+func (f *Fitter) fitFixed(team *work.Team, s sample) Fit {
+	const renewedAtEachRun = 128
+	settings, n := f.Settings, len(s.y)
+	anchor := n
+	if n > renewedAtEachRun {
+		anchor = max(Anchor(n), s.firstNoisy)
+	}
+	scale := settings.scale(s.y[:anchor])
+	if settings.Given == nil && slices.ContainsFunc(s.y[anchor:], func(y float64) bool { return offScale(scale, y) }) {
+		anchor, scale = n, settings.scale(s.y)
+	}
+	if f.fixed == nil || f.fixedAnchor != anchor {
+		f.fixed = nil
+		given, labeller := settings.given(scale, s.x.Cols), partition.Whole
+		work.Reserve(matricesNeeded(given == nil)*anchor*anchor, "the fit")
+		data := s.standardised(anchor, scale)
+		if settings.Regions != nil {
+			labeller = settings.Regions(team, data)
+		}
+		f.fixed, f.fixedAnchor = partition.Fixed(team, data, settings.search(), labeller, given), anchor
+	}
+	model := f.fixed.Model(team, s.standardised(n, scale))
+	return Fit{Model: model, Planning: model, Scale: scale, widening: 1}
+}
+
+// matricesNeeded bounds the n×n matrices that a fit holds at once, garbage included.
+func matricesNeeded(estimated bool) int {
+	if estimated {
+		return 8
+	}
+	return 3
+}
+
+// offScale reports whether a new result is too far from the earlier ones to share their scale.
+func offScale(scale transform.Scale, y float64) bool {
+	const farthest = 100
+	return math.Abs(scale.Standard(y)) > farthest || (scale.Flat && y != scale.Centre)
+}
+
+func (s Settings) scale(y []float64) transform.Scale {
+	scale := transform.New(y, s.Log, transform.Gaps{})
+	if s.Given != nil {
+		scale.Spread, scale.Flat = math.Sqrt(s.Given.Variance), false
+	}
+	return scale
+}
+
+// given returns the hyperparameters that are not to be estimated, in the model's units, or nil.
+// Identical results would have them say that the response never varies, so they get a cautious guess.
+func (s Settings) given(scale transform.Scale, d int) *partition.Given {
+	const (
+		shortest, noisiest    = 1e-50, 1e100
+		flatLength, flatNoise = -0.8, 1e-6
+	)
+	centre := linalg.Filled(d, 0.5)
+	switch {
+	case s.Given == nil && scale.Flat:
+		return &partition.Given{Hyper: gp.Stationary(kernel.Matern32, centre, flatLength, flatNoise), Known: gp.Known{Variance: 1}}
+	case s.Given == nil:
+		return nil
+	}
+	hyper := gp.Stationary(s.Families[0], centre, 0, min(s.Given.Noise/s.Given.Variance, noisiest))
+	for j, length := range s.Given.Lengths {
+		hyper.KernelParams()[j] = kernel.LengthPrior(d).Whiten(max(length, shortest))
+	}
+	given := &partition.Given{Hyper: hyper, Known: gp.Known{Variance: 1}}
+	if s.Given.Mean != nil {
+		given.Known.Mean = new((*s.Given.Mean - scale.Centre) / scale.Spread)
+	}
+	return given
+}

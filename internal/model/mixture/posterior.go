@@ -1,0 +1,122 @@
+package mixture
+
+import (
+	"math"
+	"math/bits"
+
+	"libpalc/internal/base/linalg"
+	"libpalc/internal/base/work"
+	"libpalc/internal/model/gp"
+)
+
+// Posterior is the mixture's posterior at a set of points. Release it when done.
+type Posterior struct {
+	Routed
+	Mean, Variance, Noise []float64
+
+	parts []part
+}
+
+// part is one leaf's posterior at the points that reach it.
+type part struct {
+	Share
+	rows      []int
+	posterior *gp.Posterior
+}
+
+// Posterior evaluates every leaf at its points.
+func (r Routed) Posterior(team *work.Team) *Posterior {
+	n := r.X.Rows
+	b := &Posterior{Routed: r, Mean: make([]float64, n), Variance: make([]float64, n), Noise: make([]float64, n)}
+	for _, share := range r.Shares {
+		if rows := share.Rows(); len(rows) > 0 {
+			b.parts = append(b.parts, part{Share: share, rows: rows})
+		}
+	}
+	team.For(len(b.parts), func(i int) {
+		p := &b.parts[i]
+		p.posterior = p.Leaf.At(team, r.X.Take(p.rows))
+	})
+	for _, p := range b.parts {
+		for i, row := range p.rows {
+			weight := r.Weight(p.Members[row])
+			b.Mean[row] += weight * p.posterior.Mean[i]
+			b.Noise[row] += weight * p.posterior.Noise[i]
+		}
+	}
+	for _, p := range b.parts {
+		for i, row := range p.rows {
+			gap := p.posterior.Mean[i] - b.Mean[row]
+			b.Variance[row] += r.Weight(p.Members[row]) * (p.posterior.Variance[i] + gap*gap)
+		}
+	}
+	return b
+}
+
+// Release frees the posterior's workspace.
+func (b *Posterior) Release() {
+	for _, p := range b.parts {
+		p.posterior.Release()
+	}
+}
+
+// Covariance returns a borrowed matrix c and a scale, whose product is the covariance of b's points with other's:
+//
+//	cov(x, s) = mean over members of covₖ(x, s) + covariance over members of meanₖ(x) and meanₖ(s).
+func (b *Posterior) Covariance(team *work.Team, other *Posterior) (c linalg.Matrix, scale float64) {
+	c = linalg.Borrow(b.X.Rows, other.X.Rows)
+	if len(b.parts) == 1 && len(other.parts) == 1 && b.parts[0].Leaf == other.parts[0].Leaf {
+		b.parts[0].posterior.Correlation(c, other.parts[0].posterior)
+		return c, b.parts[0].Leaf.Variance
+	}
+	clear(c.Data)
+	for _, p := range b.parts {
+		for _, q := range other.parts {
+			if p.Leaf == q.Leaf {
+				team.Check()
+				addLeaf(c, p, q, p.Leaf.Variance/float64(b.Members))
+			}
+		}
+	}
+	if b.Members > 1 {
+		own, others := b.disagreement(), other.disagreement()
+		c.AddProduct(1, own, others)
+		own.Release()
+		others.Release()
+	}
+	return c, 1
+}
+
+// addLeaf adds a leaf's covariance, once for each member that sends both points to it.
+func addLeaf(c linalg.Matrix, p, q part, scale float64) {
+	block := linalg.Borrow(len(p.rows), len(q.rows))
+	defer block.Release()
+	p.posterior.Correlation(block, q.posterior)
+	weights, weighed := make([]float64, len(q.rows)), uint64(0)
+	for i, row := range p.rows {
+		if members := p.Members[row]; members != weighed {
+			for j, col := range q.rows {
+				weights[j] = scale * float64(bits.OnesCount64(members&q.Members[col]))
+			}
+			weighed = members
+		}
+		dst := c.Row(row)
+		for j, value := range block.Row(i) {
+			dst[q.rows[j]] += weights[j] * value
+		}
+	}
+}
+
+// disagreement returns (meanₖ(x) − mean(x))/√K, with a row for each point and a column for each member.
+func (b *Posterior) disagreement() linalg.Matrix {
+	d, scale := linalg.Borrow(b.X.Rows, b.Members), 1/math.Sqrt(float64(b.Members))
+	for _, p := range b.parts {
+		for i, row := range p.rows {
+			dst, gap := d.Row(row), scale*(p.posterior.Mean[i]-b.Mean[row])
+			for members := p.Members[row]; members != 0; members &= members - 1 {
+				dst[bits.TrailingZeros64(members)] = gap
+			}
+		}
+	}
+	return d
+}

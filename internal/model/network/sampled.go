@@ -1,0 +1,108 @@
+// Package network keeps draws from the posterior of a warped GP on network features, as data arrives.
+package network
+
+import (
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/floats"
+
+	"libpalc/internal/base/codec"
+	"libpalc/internal/base/work"
+	"libpalc/internal/model/gp"
+	"libpalc/internal/model/hmc"
+	"libpalc/internal/model/kernel"
+)
+
+const (
+	chains   = 4
+	leaps    = 25 // leapfrog steps in a move
+	maxDraws = 32
+	// mostLag is how many nats of likelihood a chain may trail the best by. A tighter limit loses the chains' variety.
+	mostLag = 40
+)
+
+// Sampler is a few chains, and their latest draws. It does not change once made. The zero Sampler has yet to start.
+type Sampler struct {
+	chains []hmc.Chain
+	draws  [][]float64 // newest first
+}
+
+func kernelOf(inputs int) kernel.Kernel {
+	return kernel.Kernel{Family: kernel.Matern52, Terms: []kernel.Term{kernel.Network{Inputs: inputs}}}
+}
+
+// start returns chains near the prior's mode.
+func start(rng *rand.Rand, inputs int) Sampler {
+	const spread = 0.3
+	var s Sampler
+	for range chains {
+		position := make([]float64, gp.EnergySize(kernelOf(inputs)))
+		for j := range position {
+			position[j] = spread * rng.NormFloat64()
+		}
+		s.chains = append(s.chains, hmc.New(position))
+	}
+	return s
+}
+
+// Advance returns the sampler after about this many gradients of the likelihood of data.
+func (s Sampler) Advance(team *work.Team, rng *rand.Rand, data gp.Data, gradients int) Sampler {
+	if len(s.chains) == 0 {
+		s = start(rng, data.X.Cols)
+	}
+	moves, seed := max(gradients/(len(s.chains)*leaps), 1), rng.Uint64()
+	next, visited := Sampler{chains: make([]hmc.Chain, len(s.chains))}, make([][]hmc.Draw, len(s.chains))
+	team.For(len(s.chains), func(c int) {
+		energy := gp.NewEnergy(team, kernelOf(data.X.Cols), data)
+		defer energy.Release()
+		next.chains[c], visited[c] = s.chains[c].Run(rand.New(rand.NewPCG(seed, uint64(c))), energy.At, moves, leaps)
+	})
+	stuck := next.rescue(visited)
+	stride := max(moves*len(s.chains)/(2*maxDraws), 1)
+	for move := moves - 1; move >= 0; move -= stride {
+		for c := range visited {
+			if !stuck[c] {
+				next.draws = append(next.draws, visited[c][move].Position)
+			}
+		}
+	}
+	next.draws = append(next.draws, s.draws...)
+	next.draws = next.draws[:min(len(next.draws), maxDraws)]
+	return next
+}
+
+// rescue moves each chain that is stuck in a poor mode to where the best is, and reports which were.
+func (s Sampler) rescue(visited [][]hmc.Draw) (stuck []bool) {
+	misfits := make([]float64, len(visited)) // the mean negative log likelihood of the later draws
+	for c, draws := range visited {
+		later := draws[len(draws)/2:]
+		for _, d := range later {
+			misfits[c] += (d.Energy - floats.Dot(d.Position, d.Position)/2) / float64(len(later))
+		}
+	}
+	best := floats.MinIdx(misfits)
+	for c, misfit := range misfits {
+		if stuck = append(stuck, misfit > misfits[best]+mostLag); stuck[c] {
+			s.chains[c] = s.chains[best]
+		}
+	}
+	return stuck
+}
+
+// Condition returns up to count of the newest draws, each as a GP given data.
+func (s Sampler) Condition(team *work.Team, data gp.Data, count int) []*gp.Model {
+	models := make([]*gp.Model, min(count, len(s.draws)))
+	team.For(len(models), func(i int) {
+		models[i] = gp.Condition(team, gp.Warped(kernelOf(data.X.Cols), s.draws[i], data.Y), nil, data)
+	})
+	return models
+}
+
+// Transfer writes or reads the sampler.
+func (s *Sampler) Transfer(c *codec.Codec) {
+	codec.Slice(c, &s.chains, func(chain *hmc.Chain) {
+		c.Floats(&chain.Position, &chain.Curvature)
+		c.Float(&chain.LogStep)
+	})
+	codec.Slice(c, &s.draws, func(params *[]float64) { c.Floats(params) })
+}

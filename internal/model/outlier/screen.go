@@ -1,0 +1,110 @@
+// Package outlier finds spikes: lone results that their neighbours contradict.
+package outlier
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"libpalc/internal/base/linalg"
+	"libpalc/internal/base/work"
+	"libpalc/internal/model/design"
+	"libpalc/internal/model/gp"
+	"libpalc/internal/model/kernel"
+)
+
+// Spike is a row, and what the other rows predict there.
+type Spike struct {
+	Row      int
+	Expected float64
+}
+
+const (
+	fewestRows = 10
+	mostRows   = 200 // that are screened together
+	// A spike misses by this many times the largest miss of any sound row, and its own predicted deviation.
+	contrast = 6.0
+	// leastMiss is the least miss that matters, against the deviation of the sound rows.
+	leastMiss = 0.2
+	fitSteps  = 25
+)
+
+// Spikes returns the spikes in data.
+func Spikes(team *work.Team, data gp.Data) []Spike {
+	blocks := divide(data.X, linalg.Indices(len(data.Y)))
+	found := make([][]Spike, len(blocks))
+	team.For(len(blocks), func(b int) {
+		found[b] = peel(team, data.Take(blocks[b]))
+		for i, spike := range found[b] {
+			found[b][i].Row = blocks[b][spike.Row]
+		}
+	})
+	return slices.Concat(found...)
+}
+
+// divide halves the rows along their widest input, until each block is small enough.
+func divide(x linalg.Matrix, rows []int) [][]int {
+	if len(rows) <= mostRows {
+		return [][]int{rows}
+	}
+	spreads, column := make([]float64, x.Cols), make([]float64, len(rows))
+	for j := range spreads {
+		for i, row := range rows {
+			column[i] = x.Row(row)[j]
+		}
+		spreads[j] = stat.Variance(column, nil)
+	}
+	j := floats.MaxIdx(spreads)
+	slices.SortStableFunc(rows, func(a, b int) int { return cmp.Compare(x.Row(a)[j], x.Row(b)[j]) })
+	return append(divide(x, rows[:len(rows)/2]), divide(x, rows[len(rows)/2:])...)
+}
+
+// peel sets aside the most surprising row, again and again, until a GP on the rest finds all those far out of line.
+func peel(team *work.Team, data gp.Data) []Spike {
+	n := len(data.Y)
+	if n < fewestRows {
+		return nil
+	}
+	sound, aside := linalg.Indices(n), []int{}
+	fit := gp.Fit{Hyper: gp.Stationary(kernel.Matern52, linalg.Filled(data.X.Cols, 0.5), -0.5, 1e-2)}
+	for len(aside) <= min(2+n/20, 6) {
+		rest := data.Take(sound)
+		fit = fit.Continue(team, rest, fitSteps)
+		model := gp.Condition(team, fit.Hyper, nil, rest)
+		mean, variance := model.LeaveOneOut(team)
+		surprise := make([]float64, len(mean))
+		for i, y := range rest.Y {
+			surprise[i] = math.Abs(y-mean[i]) / math.Sqrt(variance[i])
+		}
+		bar := max(contrast*floats.Distance(rest.Y, mean, math.Inf(1)), leastMiss*stat.StdDev(rest.Y, nil))
+		if spikes := confirm(team, model, data, aside, bar); len(spikes) > 0 && floats.Max(rest.Y) > floats.Min(rest.Y) {
+			return spikes
+		}
+		worst := floats.MaxIdx(surprise)
+		aside, sound = append(aside, sound[worst]), slices.Delete(sound, worst, worst+1)
+	}
+	return nil
+}
+
+// confirm returns the rows set aside that miss by more than bar, unless two are neighbours: those are a feature.
+func confirm(team *work.Team, model *gp.Model, data gp.Data, aside []int, bar float64) (spikes []Spike) {
+	p := model.At(team, data.X.Take(aside))
+	defer p.Release()
+	for i, row := range aside {
+		miss := math.Abs(data.Y[row] - p.Mean[i])
+		if miss > max(bar, contrast*math.Sqrt(p.Variance[i]+p.Noise[i])) {
+			spikes = append(spikes, Spike{Row: row, Expected: p.Mean[i]})
+		} else if miss > bar/contrast {
+			return nil // a result in between: this is a tail
+		}
+	}
+	for _, spike := range spikes {
+		if neighbour, _ := design.Neighbour(data.X, data.X.Row(spike.Row), spike.Row); slices.Contains(aside, neighbour) {
+			return nil
+		}
+	}
+	return spikes
+}

@@ -1,0 +1,97 @@
+package engine
+
+import (
+	"math"
+	"runtime"
+	"time"
+
+	"libpalc/internal/base/array"
+	"libpalc/internal/base/fault"
+	"libpalc/internal/base/linalg"
+	"libpalc/internal/base/system"
+	"libpalc/internal/base/work"
+	"libpalc/internal/study/domain"
+	"libpalc/internal/study/settings"
+	"libpalc/internal/study/space"
+)
+
+type callback struct {
+	thread uint64
+	began  time.Time
+}
+
+// blocks reports whether a call on this thread must not wait for the user's function: it comes from inside it,
+// or the function has run so long that it may be waiting for this thread in turn.
+func (c *callback) blocks() bool {
+	const patience = 5 * time.Second
+	return c.thread == system.Thread() || time.Since(c.began) > patience
+}
+
+// call runs a function of the user's on this goroutine, and returns its value for each row of x.
+func (j *Job) call(name string, function settings.PointFunc, x array.Array) []float64 {
+	values := linalg.Filled(x.Rows, math.NaN())
+	j.Team.Check()
+	runtime.LockOSThread() // so that the thread tells a call from inside the function
+	defer runtime.UnlockOSThread()
+	j.engine.callback.Store(&callback{thread: system.Thread(), began: time.Now()})
+	defer j.engine.callback.Store(nil)
+	if err := function(x, values); err != nil {
+		work.Abort(fault.New(fault.ErrCallback, "%s: %w", name, err))
+	}
+	return values
+}
+
+type coordinate struct {
+	input   int
+	rounded float64
+}
+
+// toUnit maps the user's points to the model's.
+func (j *Job) toUnit(x array.Array) linalg.Matrix {
+	s := j.Settings.Space
+	u := s.ToUnit(x)
+	if j.Settings.Partition == settings.ByFunction {
+		for k, rounded := range s.FromUnit(u).Data {
+			if rounded != x.Data[k] {
+				j.originals[coordinate{k % x.Cols, rounded}] = x.Data[k]
+			}
+		}
+	}
+	return u
+}
+
+// askUser is the labeller that calls the partition function, with the user's own coordinates to the bit.
+func (e *Engine) askUser(_ *work.Team, u linalg.Matrix) []int {
+	if u.Rows == 0 {
+		return nil
+	}
+	j := e.current
+	x := j.Settings.Space.FromUnit(u)
+	for i := range u.Rows {
+		for input, value := range x.Row(i) {
+			if original, ok := j.originals[coordinate{input, value}]; ok {
+				x.Row(i)[input] = original
+			}
+		}
+	}
+	labels, err := array.WholeNumbers("partition", j.call("partition", j.Settings.Function, x))
+	work.Must(err)
+	return labels
+}
+
+// newDomain returns the points that may be run, in a space that may hold some inputs fixed.
+func (e *Engine) newDomain(s *settings.Settings, inputs space.Space) *domain.Domain {
+	constraints := domain.Constraints{Inequalities: s.Inequalities, Equalities: s.Equalities}
+	if s.Feasible != nil {
+		constraints.Function = func(x array.Array) []bool {
+			feasible := make([]bool, x.Rows)
+			for i, value := range e.current.call("feasible", s.Feasible, x) {
+				if feasible[i] = value == 1; value != 0 && value != 1 {
+					work.Abort(fault.Argument("feasible: at %v the function gave %v, but it must give true or false", x.Row(i), value))
+				}
+			}
+			return feasible
+		}
+	}
+	return domain.New(inputs, constraints, s.Seed)
+}

@@ -1,0 +1,120 @@
+package engine
+
+import (
+	"math"
+	"slices"
+
+	"libpalc/internal/base/array"
+	"libpalc/internal/base/linalg"
+	"libpalc/internal/base/work"
+	"libpalc/internal/model/acquire"
+	"libpalc/internal/model/ensemble"
+	"libpalc/internal/study/space"
+)
+
+// Errors returns a metric of each output on the test set, or else the models' estimates of it.
+func (j *Job) Errors(metric ensemble.Metric) (errors []float64) {
+	s := j.Settings
+	for k := range s.Outputs {
+		if s.TestX.Rows > 0 {
+			errors = append(errors, metric.Of(s.TestY.Column(k), j.Fit(k).Mean(j.Team, j.ToUnit(s.TestX)), nil))
+			continue
+		}
+		reference := j.Reference(j.Team)
+		errors = append(errors, j.Fit(k).Error(j.Team, metric, j.runs(k).Y, reference.X, reference.Weights))
+	}
+	return errors
+}
+
+// Measure adds the current error to the job's learning curve, and reports whether it meets the tolerance.
+// That is costly, so unless it is wanted or needed, a large study is measured only at anchors.
+func (j *Job) Measure(wanted bool) (met bool) {
+	const fewest, alwaysCheap = 3, 200
+	s, l := j.Settings, j.Ledger
+	n, tested := len(l.Observed), s.TestX.Rows > 0
+	cheap := (n <= alwaysCheap || ensemble.Anchor(n) == n) && !s.Strategy.Passive()
+	if n < max(s.Initial, fewest) || !(wanted || s.Tolerant || tested || cheap) {
+		return false
+	}
+	if last := len(l.Curve) - 1; last < 0 || int(l.Curve[last][0]) != n {
+		l.Curve = append(slices.Clip(l.Curve), append([]float64{float64(n)}, j.Errors(s.Metric)...))
+	}
+	met = s.Tolerant
+	for k, output := range s.Outputs {
+		met = met && l.Curve[len(l.Curve)-1][1+k] <= output.Tolerance && (tested || ensemble.Informative(j.runs(k).Y))
+	}
+	return met
+}
+
+// Regions returns a row for each region of an output, as ensemble.Fit's Regions does, with one length for each input.
+func (j *Job) Regions(output int) array.Array {
+	s, reference := j.Settings.Space, j.Reference(j.Team)
+	var widths []float64
+	for _, input := range s.Owners() {
+		widths = append(widths, s.ColumnWidth(input))
+	}
+	table := j.Fit(output).Regions(j.Team, j.runs(output).X, reference.X, reference.Weights, widths)
+	leading := table.Cols - len(widths)
+	var regions array.Array
+	for i := range table.Rows {
+		lengths := linalg.Filled(len(s), math.Inf(1))
+		for column, input := range s.Owners() {
+			lengths[input] = min(lengths[input], table.Row(i)[leading+column])
+		}
+		regions.Append(slices.Concat(table.Row(i)[:leading], lengths)...)
+	}
+	return regions
+}
+
+// LeaveOneOut returns a row for each observation: the mean of each output as the other runs predict it, and then
+// the deviation of each. They are NaN where the result is missing.
+func (j *Job) LeaveOneOut() array.Array {
+	n, m := len(j.Ledger.Observed), len(j.Settings.Outputs)
+	table := array.Array{Rows: n, Cols: 2 * m, Data: linalg.Filled(2*n*m, math.NaN())}
+	for k := range m {
+		heldOut := j.Fit(k).LeaveOneOut(j.Team)
+		for i, run := range j.Ledger.Having(k) {
+			table.Row(run)[k], table.Row(run)[m+k] = heldOut.Row(i)[0], heldOut.Row(i)[1]
+		}
+	}
+	return table
+}
+
+// Suspects returns the observations of which some result looks wrong.
+func (j *Job) Suspects() (runs []int) {
+	for k := range j.Settings.Outputs {
+		runs = append(runs, linalg.Pick(j.Ledger.Having(k), j.Fit(k).Suspects())...)
+	}
+	slices.Sort(runs)
+	return slices.Compact(runs)
+}
+
+// Score returns what a run at each row of u would bring. With one output that is the drop in mean variance,
+// and with several the weighted sum of the shares by which theirs drop.
+func (j *Job) Score(u linalg.Matrix) []float64 {
+	work.Reserve(4096*len(j.Ledger.Observed), "scoring")
+	var aims []acquire.Aim
+	for k := range j.Settings.Outputs {
+		aims = append(aims, j.AccuracyAim(j.Team, k, j.Fit(k).Model, j.Reference(j.Team)))
+	}
+	if len(aims) == 1 {
+		aims[0].Weight = j.Fit(0).Scale.Spread * j.Fit(0).Scale.Spread
+	}
+	return acquire.Merit(j.Team, aims, acquire.Rule{}, u)
+}
+
+// Query checks x, and returns width values for each of its rows, which answer writes chunk by chunk.
+func (j *Job) Query(x array.Array, width int, answer func(x array.Array, unit linalg.Matrix, dst array.Array)) array.Array {
+	const chunk = 32768
+	work.Reserve(x.Rows*width, "the answer")
+	work.Must(j.Settings.Space.CheckPoints("x", x, space.MaxOutside))
+	result := array.New(x.Rows, width)
+	for lo := 0; lo < x.Rows; lo += chunk {
+		hi := min(lo+chunk, x.Rows)
+		if lo > 0 {
+			clear(j.originals)
+		}
+		answer(x.Slice(lo, hi), j.ToUnit(x.Slice(lo, hi)), result.Slice(lo, hi))
+	}
+	return result
+}

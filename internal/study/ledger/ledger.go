@@ -1,0 +1,156 @@
+// Package ledger keeps the runs of a study, and matches reported points to them.
+package ledger
+
+import (
+	"math"
+	"slices"
+
+	"libpalc/internal/base/array"
+	"libpalc/internal/base/fault"
+)
+
+const (
+	// MaxRuns is the most observed runs, and again the most failed.
+	MaxRuns = 10_000
+	// MaxLosses is how often a run may lose its worker before it counts as failed.
+	MaxLosses = 3
+)
+
+// Run is one point of the campaign. Its values are never written to, so copies share them.
+type Run struct {
+	X       []float64
+	Y       []float64 // a value for each output, NaN where it is missing; nil until observed
+	Noise   []float64 // the standard deviation of each, NaN where it is unknown; or nil
+	PoolRow int       // counted from 1, or 0
+	Learnt  bool      // the model chose it
+	Losses  int
+}
+
+// Ledger is everything that has happened in a study. A change is made to a Clone.
+type Ledger struct {
+	Observed, Failed []Run
+	Pending          []Run // handed out
+	Waiting          []Run // to be handed out again
+	// Curve holds rows of a number of observations, and then the metric of each output there.
+	Curve [][]float64
+	// Search is the default model's state for each output. It only saves time.
+	Search [][]byte
+	Streak Streak
+	// Warnings are about the latest change. They are not saved.
+	Warnings []string
+
+	// Maximized means that the latest goal to seek an optimum was "maximize". It still says which way is best.
+	Maximized bool
+
+	LoopBudget   int // of the latest run loop, or 0
+	FailedBefore int // len(Failed) when that loop began
+	Edits        int // how often an observation was corrected or removed
+}
+
+// Clone returns a copy whose lists may be changed.
+func (l Ledger) Clone() Ledger {
+	for _, list := range l.Lists() {
+		*list = slices.Clone(*list)
+	}
+	return l
+}
+
+// Lists returns the observed, pending, waiting and failed runs.
+func (l *Ledger) Lists() []*[]Run { return []*[]Run{&l.Observed, &l.Pending, &l.Waiting, &l.Failed} }
+
+// All returns every run.
+func (l *Ledger) All() []Run { return slices.Concat(l.Observed, l.Pending, l.Waiting, l.Failed) }
+
+// Spent counts the runs that take up budget. A waiting run is counted when it goes out again.
+func (l *Ledger) Spent() int { return len(l.Observed) + len(l.Failed) + len(l.Pending) }
+
+// CheckSize returns an error if there are too many runs.
+func (l *Ledger) CheckSize() error {
+	if len(l.Observed) > MaxRuns || len(l.Failed) > MaxRuns {
+		return fault.Argument("that would make %d observed and %d failed runs, but the limit of each is %d", len(l.Observed), len(l.Failed), MaxRuns)
+	}
+	return nil
+}
+
+// Revise is the first step of changing an observation. It outdates the fit, and the learning curve from there on.
+func (l *Ledger) Revise(index int) error {
+	if index < 0 || index >= len(l.Observed) {
+		return fault.Argument("index is %d, counted from 0, but the study has %d observations", index, len(l.Observed))
+	}
+	l.Edits++
+	l.Search = nil
+	l.cutCurve(index + 1)
+	return nil
+}
+
+// ForgetError drops the learning curve's entry for the present runs, so that it is measured again.
+func (l *Ledger) ForgetError() { l.cutCurve(len(l.Observed)) }
+
+// cutCurve drops the entries that used n observations or more.
+func (l *Ledger) cutCurve(n int) {
+	l.Curve = slices.DeleteFunc(slices.Clone(l.Curve), func(entry []float64) bool { return int(entry[0]) >= n })
+}
+
+// Lose records that a run's worker was lost. It waits to go out again, unless that has happened too often.
+func (l *Ledger) Lose(r Run) {
+	r.Losses++
+	if r.Losses == MaxLosses {
+		l.Failed = append(l.Failed, r)
+		return
+	}
+	r.Losses %= MaxLosses + 1
+	l.Waiting = append(l.Waiting, r)
+}
+
+// TakenRows marks the rows of a pool that belong to one of the runs.
+func TakenRows(runs []Run, pool array.Array) []bool {
+	taken := make([]bool, pool.Rows)
+	for _, r := range runs {
+		if r.PoolRow > 0 {
+			taken[r.PoolRow-1] = true
+		}
+	}
+	return taken
+}
+
+// Points returns the points of runs with d inputs.
+func Points(runs []Run, d int) array.Array {
+	x := array.New(len(runs), d)
+	for i, r := range runs {
+		copy(x.Row(i), r.X)
+	}
+	return x
+}
+
+// Results returns a row of m results for each observed run.
+func Results(runs []Run, m int) array.Array {
+	y := array.New(len(runs), m)
+	for i, r := range runs {
+		copy(y.Row(i), r.Y)
+	}
+	return y
+}
+
+// Noise returns a row of m standard deviations for each observed run, with NaN where they are unknown.
+func Noise(runs []Run, m int) array.Array {
+	noise := array.Array{Rows: len(runs), Cols: m, Data: slices.Repeat([]float64{math.NaN()}, len(runs)*m)}
+	for i, r := range runs {
+		copy(noise.Row(i), r.Noise)
+	}
+	return noise
+}
+
+// Having returns the indices of the observed runs that have a result for an output.
+func (l *Ledger) Having(output int) (rows []int) {
+	for i, r := range l.Observed {
+		if !math.IsNaN(r.Y[output]) {
+			rows = append(rows, i)
+		}
+	}
+	return rows
+}
+
+// IsEmpty reports whether every value is NaN.
+func IsEmpty(values []float64) bool {
+	return !slices.ContainsFunc(values, func(value float64) bool { return !math.IsNaN(value) })
+}

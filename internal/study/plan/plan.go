@@ -1,0 +1,129 @@
+// Package plan chooses the next runs, from the settings, the ledger and the models.
+package plan
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"libpalc/internal/base/linalg"
+	"libpalc/internal/base/work"
+	"libpalc/internal/model/design"
+	"libpalc/internal/study/domain"
+	"libpalc/internal/study/ledger"
+	"libpalc/internal/study/settings"
+)
+
+// batch is a plan under way.
+type batch struct {
+	View
+	// allowed is the domain, with any inputs that this batch holds fixed.
+	allowed *domain.Domain
+	team    *work.Team
+	rng     *rand.Rand
+	zone    zone
+	chosen  []ledger.Run
+}
+
+// Next returns q new runs in the allowed part of the domain: from the opening design while it lasts, and then for the goal.
+func Next(team *work.Team, v View, allowed *domain.Domain, opening *Opening, q int) []ledger.Run {
+	if q == 0 {
+		return nil
+	}
+	s, l := v.Settings, v.Ledger
+	work.Reserve(4*s.Pool.Rows*s.Space.Columns(), "the pool")
+	b := &batch{View: v, allowed: allowed, team: team, rng: s.Random(settings.ForSuggestion, len(l.All())), zone: newZone(team, s.Space, l)}
+	b.checkUntried(q)
+	size := s.Initial
+	if s.Strategy.Hypercube {
+		size = s.Budget
+	}
+	if wanted := min(q, size-len(l.Observed)-len(l.Pending)-len(l.Waiting)); wanted > 0 {
+		b.spread(b.offer(opening.design(b, size), 0), wanted)
+		b.fill(wanted - len(b.chosen))
+	}
+	switch left := q - len(b.chosen); {
+	case left == 0:
+	case s.Strategy.Random:
+		c := b.offer(b.everything(design.Uniform, left), left)
+		b.choose(c, b.rng.Perm(c.x.Rows)[:left])
+	case s.Strategy.Passive() || len(b.informative()) == 0:
+		b.fill(left)
+	default:
+		b.pursue(left)
+	}
+	return b.chosen
+}
+
+// informative lists the outputs that serve the goal, and whose results say enough to choose runs by.
+func (b *batch) informative() (outputs []int) {
+	s := b.Settings
+	for k, output := range s.Outputs {
+		serves := output.Weight > 0
+		if s.Goal != settings.Accuracy {
+			serves = output.Limited() || (s.Goal.Optimising() && k == s.Objective)
+		}
+		if serves && (s.Model.Given != nil || (len(b.Ledger.Having(k)) >= 2 && !b.Fit(k).Scale.Flat)) {
+			outputs = append(outputs, k)
+		}
+	}
+	return outputs
+}
+
+// pursue chooses q points for the goal.
+func (b *batch) pursue(q int) {
+	end := len(b.chosen) + q
+	if b.Settings.Goal == settings.Accuracy {
+		b.fill(b.probesDue(q))
+	}
+	first := len(b.chosen)
+	switch {
+	case first == end:
+	case b.Settings.Goal.Optimising():
+		b.improve(min(q, mostImproving))
+		b.learn(b.accuracyAims, end-len(b.chosen))
+	case b.Settings.Goal == settings.Limit:
+		b.learn(b.limitAims, q)
+	default:
+		b.learn(b.accuracyAims, end-first)
+	}
+	for i := first; i < end; i++ {
+		b.chosen[i].Learnt = true
+	}
+}
+
+func (b *batch) choose(c candidates, picks []int) {
+	c = c.take(picks)
+	for i := range picks {
+		r := ledger.Run{X: c.x.Row(i)}
+		if c.rows != nil {
+			r.PoolRow = c.rows[i] + 1
+		}
+		b.chosen = append(b.chosen, r)
+	}
+}
+
+func (b *batch) taken() []ledger.Run { return append(b.Ledger.All(), b.chosen...) }
+
+// running returns the points that count as observed. A failed point is one, or the variance that it
+// could not lower would draw its neighbours.
+func (b *batch) running() linalg.Matrix {
+	const mostFailed = 500
+	failed := diverged(b.Ledger)
+	return b.ToUnit(b.Points(slices.Concat(failed[max(len(failed)-mostFailed, 0):], b.awaited())))
+}
+
+func (b *batch) awaited() []ledger.Run {
+	return slices.Concat(b.Ledger.Pending, b.Ledger.Waiting, b.chosen)
+}
+
+// spread chooses up to q of the candidates, each as far as can be from all runs.
+func (b *batch) spread(c candidates, q int) {
+	b.choose(c, design.Farthest(b.team, c.unit, b.ToUnit(b.Points(b.taken())), min(q, c.x.Rows)))
+}
+
+// fill chooses q points in the largest gaps.
+func (b *batch) fill(q int) {
+	if q > 0 {
+		b.spread(b.offer(b.everything(design.Hypercube, q), q), q)
+	}
+}
