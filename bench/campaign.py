@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import itertools
 import multiprocessing
 import os
 from collections.abc import Callable, Iterable, Sequence
@@ -89,7 +90,7 @@ def geometric_mean(values: Iterable[float]) -> float:
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Prints Markdown."""
     print()
-    for row in (header, ["---"] * len(header), *rows):
+    for row in itertools.chain([header, ["---"] * len(header)], rows):
         print(
             "| " + " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row) + " |",
             flush=True,

@@ -8,7 +8,7 @@ import numpy as np
 from .registry import solver
 
 
-def _analysis(ops: Any) -> None:
+def set_solver(ops: Any) -> None:
     ops.logFile(os.devnull, "-noEcho")
     ops.constraints("Plain")
     ops.numberer("Plain")
@@ -33,7 +33,7 @@ def storey_drifts(*x: float) -> tuple[float, ...]:
     ops.timeSeries("Trig", 1, 0.0, period, period, "-factor", peak)
     ops.pattern("UniformExcitation", 1, 1, "-accel", 1)
     ops.rayleigh(16 * damping, 0.0, 0.0, 0.0)
-    _analysis(ops)
+    set_solver(ops)
     ops.integrator("Newmark", 0.5, 0.25)
     ops.analysis("Transient")
     floors = []
@@ -70,7 +70,7 @@ def column_capacity(length: float, depth: float, bow: float, strength: float) ->
     ops.timeSeries("Linear", 1)
     ops.pattern("Plain", 1, 1)
     ops.load(pieces, 0.0, -1000.0, 0.0)
-    _analysis(ops)
+    set_solver(ops)
     ops.integrator("DisplacementControl", pieces // 2, 1, bow * length / 50, 4, 1e-9, length / 1500)
     ops.analysis("Static")
     peak = 0.0
@@ -81,7 +81,7 @@ def column_capacity(length: float, depth: float, bow: float, strength: float) ->
     return peak
 
 
-def _simulate(xml: str, speed: list[float], steps: int) -> Any:
+def simulate(xml: str, speed: list[float], steps: int) -> Any:
     import mujoco
 
     model = mujoco.MjModel.from_xml_string(xml)
@@ -98,7 +98,7 @@ def sliding_block(slope: float, friction: float, speed: float) -> float:
     xml = f"""<mujoco><option gravity="{along} 0 {-down}" timestep="0.001" cone="elliptic"/>
       <default><geom friction="{friction}"/></default><worldbody><geom type="plane" size="9 9 1"/>
       <body pos="0 0 0.02"><freejoint/><geom type="box" size="0.1 0.1 0.02"/></body></worldbody></mujoco>"""
-    return float(_simulate(xml, [speed], 1000).qpos[0])
+    return float(simulate(xml, [speed], 1000).qpos[0])
 
 
 @solver("held out", 18, 90, (2, 9), (0.3, 1), (0.02, 0.5, "log"), (0, 0.6), (0.5, 3))
@@ -107,4 +107,4 @@ def sticking_arm(speed: float, length: float, damping: float, friction: float, m
     xml = f"""<mujoco><option timestep="0.001"/><worldbody><body>
       <joint axis="0 1 0" damping="{damping}" frictionloss="{friction}"/>
       <geom type="capsule" fromto="0 0 0 0 0 {-length}" size="0.02" mass="{mass}"/></body></worldbody></mujoco>"""
-    return float(_simulate(xml, [2 * speed], 500).qpos[0])
+    return float(simulate(xml, [2 * speed], 500).qpos[0])

@@ -10,7 +10,7 @@ from problems import Floats
 from scipy.stats import qmc
 
 CACHE = Path(__file__).parents[2] / "build/solver-cache"
-TEST_POINTS = 2048
+TEST_POINTS, WIDE_TEST_POINTS = 2048, 1024  # the wide solvers are the slowest
 
 Range = tuple[float, float] | tuple[float, float, str]  # the third entry is "log"
 Solve = Callable[..., float]
@@ -35,7 +35,8 @@ class Solver:
 
     def test_set(self) -> tuple[Floats, Floats]:
         """Sobol points, solved once and kept."""
-        x, path = qmc.Sobol(self.d, seed=12345).random(TEST_POINTS), CACHE / f"{self.name}.npy"
+        points = WIDE_TEST_POINTS if self.group.startswith("wide") else TEST_POINTS
+        x, path = qmc.Sobol(self.d, seed=12345).random(points), CACHE / f"{self.name}.npy"
         if not path.exists():
             y = [self(u) for u in x]
             CACHE.mkdir(parents=True, exist_ok=True)
