@@ -11,7 +11,6 @@ SYSTEM_BLAS := libopenblas0-pthread 'ls /usr/lib/*/openblas-pthread/libopenblas.
 GO := CGO_ENABLED=1 CGO_LDFLAGS='"$(OPENBLAS)" -lm' build/bin/go
 PY := build/venv/bin/python
 BENCH_PY := build/bench-venv/bin/python
-FIRST_RELEASE := 41979ff
 OCTAVE := octave --no-gui --no-window-system --norc --no-history --quiet --path "$(CURDIR)/build/matlab"
 STRICT := -Wall -Wextra -Wpedantic -Werror -Iinclude
 LINK := -Lbuild/lib -lpalc -lm -Wl,-rpath,'$$ORIGIN/lib'
@@ -21,7 +20,7 @@ DIST ?= build/dist
 
 .PHONY: lib python matlab install dist dist-all demo example-c example-cpp example-matlab example-fuselage \
 	example-tribocorrosion tutorial test test-go test-hosts test-ports lint bench bench-solvers bench-effort bench-spaces \
-	bench-goals bench-accuracy paper clean
+	bench-goals bench-accuracy ablate paper clean
 .DELETE_ON_ERROR:
 
 # ---- The library and its bindings
@@ -181,16 +180,12 @@ build/bench-venv/solvers: bench/requirements-solvers.txt | build/bin/go
 	@$(NEED) ngspice 'command -v ngspice' $(SYSTEM_BLAS)
 	$(environment)
 
-build/first-release/bindings/python/palc/libpalc.so:
-	mkdir -p build/first-release
-	git archive $(FIRST_RELEASE) | tar -x -C build/first-release
-	$(MAKE) -C build/first-release python
+bench-solvers: python build/bench-venv/solvers
+	$(BENCH_PY) bench/real_solvers.py
 
-build/first-release/solvers.json: build/first-release/bindings/python/palc/libpalc.so | build/bench-venv/solvers
-	PYTHONPATH=build/first-release/bindings/python $(BENCH_PY) bench/real_solvers.py --record $@
-
-bench-solvers: python build/first-release/solvers.json
-	$(BENCH_PY) bench/real_solvers.py --first-release build/first-release/solvers.json
+ablate: python build/bench-venv/solvers
+	ABLATE=1 sh tools/build-library.sh
+	PALC_LIBRARY="$(CURDIR)/build/ablate/lib/libpalc.so" $(BENCH_PY) bench/ablate.py $(if $(DATA),--data "$(DATA)") $(PARTS)
 
 bench-effort: python build/bench-venv/solvers
 	$(BENCH_PY) bench/real_solvers.py --seeds 3 --efforts 0 0.25 1 4 -- core

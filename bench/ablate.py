@@ -1,7 +1,7 @@
 """What each part of the default model buys: the error without it, over the error with it, on paired seeds.
 
 It needs a library built with the tag "ablate", which reads changes to the model's Tuning from PALC_TUNING.
-Problems that are held out play no part. Every campaign is kept in build/ablation, so a stopped run goes on.
+The group "unseen" is held out: it is for the final check alone. Every campaign is kept in build/ablation, so a stopped run goes on.
 """
 
 import argparse
@@ -31,6 +31,7 @@ def problems(data: Path | None) -> dict[str, list[str]]:
     return {
         "solvers": [name for name, solver in SOLVERS.items() if solver.group in ("core", "tuning")],
         "wide": [name for name, solver in SOLVERS.items() if solver.group == "wide, tuning"],
+        "unseen": [name for name, solver in SOLVERS.items() if solver.group == "wide, held out"],
         "formulas": [name for name, problem in PROBLEMS.items() if problem.group != "held out"],
         "pools": list(POOLS) if data else [],
     }
@@ -62,6 +63,9 @@ def pose(name: str, seed: int, data: Path) -> tuple[Any, Floats, int, tuple[Floa
 def campaign(name: str, seed: int, data: Path, runs: str | None, options: dict[str, Any]) -> Record:
     """Runs a campaign, or refits the saved one in `runs`: run by run, or at once with the option "as_table"."""
     respond, start, budget, (test_x, test_y), own = pose(name, seed, data)
+    options = dict(options)
+    if options.pop("hypercube", False):
+        start = hypercube(budget, start.shape[1], seed)
     began, solving = time.process_time(), 0.0
     if runs:
         saved = json.loads(runs)
@@ -136,18 +140,23 @@ def main() -> None:
     parser.add_argument("--against", default="default", help="the folder of the campaigns to compare with")
     arguments = parser.parse_args()
     names = problems(arguments.data)
-    in_parallel([SOLVERS[name].test_set for name in names["solvers"] + names["wide"]])
+    in_parallel([SOLVERS[name].test_set for name in SOLVERS if any(name in names[group] for group in arguments.groups)])
     groups = [group for group in arguments.groups for _ in names[group] for _ in range(arguments.seeds)]
     cases = [(name, seed) for group in arguments.groups for name in names[group] for seed in range(arguments.seeds)]
-    default = measure(arguments.against, {}, cases, arguments.data)
+    measure("default", {}, cases, arguments.data)
+
+    def records(title: str) -> list[Record]:
+        return measure(title, PARTS.get(title, {}), cases, arguments.data)
+
     header = ["without", *dict.fromkeys(groups), "all", "coverage", "error() within 2 ×", "time"]
 
     def row(given: str) -> list[object]:
         title, _, change = given.partition("=")
         part = json.loads(change) if change else PARTS[title]
+        default = records("default, refitted" if "refit" in part else arguments.against)
         return [title, *compare(measure(title, part, cases, arguments.data), default, groups)]
 
-    print_table(header, map(row, [arguments.against + "={}", *arguments.parts]))
+    print_table(header, map(row, arguments.parts))
 
 
 if __name__ == "__main__":

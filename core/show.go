@@ -38,7 +38,7 @@ func (s *Study) summary(ctx context.Context) report.Summary {
 
 func fittedSummary(j *engine.Job) report.Summary {
 	summary := engine.Remember(j, "summary", func() report.Summary {
-		summary := report.Summary{Errors: j.Errors(ensemble.RMSE), Suspects: j.Suspects()}
+		summary := report.Summary{Errors: j.Errors(ensemble.RMSE), Suspects: j.Suspects(), Weak: j.Weak(j.Team)}
 		for k := range j.Settings.Outputs {
 			summary.Regions = append(summary.Regions, j.Regions(k).Rows)
 		}

@@ -1,7 +1,7 @@
 #!/bin/sh
 # Usage: build-library.sh [PLATFORM]
 # Builds the library and gathers its licences: with this machine's compiler in build, or with zig in build/cross/PLATFORM.
-# On Linux it links OpenBLAS, unless BLAS=gonum.
+# On Linux it links OpenBLAS, unless BLAS=gonum. With ABLATE=1 it builds, in build/ablate, one whose tuning can vary.
 set -eu
 version=$(sed -n 's/^#define PALC_VERSION_[A-Z]* //p' include/palc.h | paste -sd. -)
 out="$PWD/build${1:+/cross/$1}"
@@ -31,6 +31,10 @@ tags="" blas=""
 if [ $GOOS = linux ] && [ "${BLAS:-}" != gonum ]; then
     tags=openblas blas="$out/openblas/libopenblas.a"
     [ -f "$blas" ] || sh tools/fetch-openblas.sh "$out/openblas" "$GOARCH"
+fi
+if [ -n "${ABLATE:-}" ]; then
+    tags="$tags,ablate" out="$out/ablate"
+    mkdir -p "$out/lib"
 fi
 export GOOS GOARCH CC
 CGO_ENABLED=1 CGO_LDFLAGS="${blas:+\"$blas\"} -lm" build/bin/go build -tags "$tags" -trimpath -buildvcs=false \

@@ -34,6 +34,15 @@ func (r Reference) Draw(rng *rand.Rand, mass []float64, n int) Reference {
 	return Reference{X: r.X.Take(rows), Weights: weights}
 }
 
+// Split sets aside up to n of the points, and at most a third of them. The rest keep the total weight.
+func (r Reference) Split(rng *rand.Rand, n int) (aside linalg.Matrix, rest Reference) {
+	order := rng.Perm(r.X.Rows)
+	n = min(n, len(order)/3)
+	rest = Reference{X: r.X.Take(order[n:]), Weights: linalg.Pick(r.Weights, order[n:])}
+	floats.Scale(float64(len(order))/float64(max(len(order)-n, 1)), rest.Weights)
+	return r.X.Take(order[:n]), rest
+}
+
 // Sift is a cheap Shortlist for a large pool. Each aim keeps only a few of its reference points.
 func Sift(team *work.Team, rng *rand.Rand, aims []Aim, rule Rule, candidates linalg.Matrix, n int) []int {
 	const fewTargets = 128

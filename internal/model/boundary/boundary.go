@@ -11,9 +11,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/combin"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
+	"libpalc/internal/model/tuning"
 )
 
 // Boundary is the posterior over surfaces. The side labelled true is where the field is positive.
@@ -95,7 +97,7 @@ func fit(team *work.Team, x linalg.Matrix, side []bool, least, misplacedCost flo
 			break
 		}
 	}
-	for count := min(2, d); count <= min(maxCurved, d); count++ {
+	for count := min(2, d); count <= min(maxCurved, d) && tuning.Curves.On(); count++ {
 		if len(b.families) == 0 || len(b.best().inputs) == count {
 			try(count, curved, sharp, 0)
 			try(count, wiggly, sharp, 0)
@@ -191,7 +193,7 @@ func (b *Boundary) Probability(team *work.Team, x linalg.Matrix) []float64 {
 			for i, mean := range features.Apply(f.mean) {
 				f.covariance.ApplyTo(spread, features.Row(i))
 				variance := max(floats.Dot(spread, features.Row(i)), 0) + f.noise*f.noise
-				chance[lo+i] += weight * normalCDF(mean/math.Sqrt(variance))
+				chance[lo+i] += weight * distuv.UnitNormal.CDF(mean/math.Sqrt(variance))
 			}
 		}
 	})

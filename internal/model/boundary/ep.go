@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
@@ -75,8 +76,6 @@ func logNormalCDF(z float64) (logMass, hazard float64) {
 		hazard = -z - 1/z
 		return logDensity - math.Log(hazard), hazard
 	}
-	mass := normalCDF(z)
+	mass := distuv.UnitNormal.CDF(z)
 	return math.Log(mass), math.Exp(logDensity) / mass
 }
-
-func normalCDF(z float64) float64 { return math.Erfc(-z/math.Sqrt2) / 2 }

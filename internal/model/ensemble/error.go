@@ -4,6 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/mixture"
@@ -47,9 +50,9 @@ func (m Metric) Of(truth, predicted, weights []float64) float64 {
 // Error estimates the metric over weighted points. y holds the result of each run.
 //
 // One partition has fixed hyperparameters, so its own variance is not to be trusted, and leave-one-out is used.
-// The default model's variance is checked by its trials, and knows where a jump may lie, which leave-one-out does not.
+// The default model's variance is checked on unseen runs, and knows where a jump may lie, which leave-one-out does not.
 func (f *Fit) Error(team *work.Team, metric Metric, y []float64, x linalg.Matrix, weights []float64) float64 {
-	if _, tried := f.Model.(*blend); tried || f.Scale.Flat {
+	if _, calibrated := f.Model.(*blend); calibrated || f.Scale.Flat {
 		return f.expectedError(team, metric, x, weights)
 	}
 	return f.heldOutError(team, metric, y)
@@ -69,12 +72,30 @@ func (f *Fit) expectedError(team *work.Team, metric Metric, x linalg.Matrix, wei
 		reach = math.Sqrt(2 / math.Pi) // the mean size of a standard normal
 	}
 	mean, other := make([]float64, x.Rows), make([]float64, x.Rows)
-	f.Marginals(team, f.Planning, x, func(i int, m mixture.Marginal) {
+	f.Marginals(team, x, func(i int, m mixture.Marginal) {
 		standard, variance := m.Moments()
 		mean[i] = f.Scale.Value(standard)
 		other[i] = mean[i] + reach*f.Scale.Deviation(standard, variance)
 	})
 	return metric.Of(mean, other, weights)
+}
+
+// Weak reports whether the model predicts little better than a constant would: by leave-one-out, or by its own
+// estimate of its error at weighted points. y holds the result of each run.
+func (f *Fit) Weak(team *work.Team, y []float64, x linalg.Matrix, weights []float64) bool {
+	const mostError = 0.75 // of the results' deviation
+	if f.Scale.Flat || len(y) < 2 {
+		return false
+	}
+	standard := make([]float64, len(y))
+	for i, value := range y {
+		standard[i] = f.Scale.Threshold(value)
+	}
+	heldOut, _ := mixture.LeaveOneOut(team, f.Model.Assignments(), len(f.rows))
+	_, variance := mixture.Predict(team, f.Model, x)
+	sound := slices.DeleteFunc(linalg.Indices(len(y)), func(run int) bool { return slices.Contains(f.Suspects(), run) })
+	missed := RMSE.Of(linalg.Pick(standard, sound), linalg.Pick(heldOut, linalg.Pick(f.rows, sound)), nil)
+	return max(missed, math.Sqrt(floats.Dot(variance, weights))) > mostError*stat.StdDev(standard, nil)
 }
 
 // Informative reports whether results say enough for an estimate of the error to end a study.

@@ -1,14 +1,11 @@
 package ensemble
 
 import (
-	"math"
 	"slices"
 
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/design"
-	"libpalc/internal/model/gp"
-	"libpalc/internal/model/kernel"
 	"libpalc/internal/model/mixture"
 	"libpalc/internal/model/partition"
 	"libpalc/internal/model/transform"
@@ -17,41 +14,34 @@ import (
 // Fit is a fitted model. Its methods take points in the unit cube, and answer in the user's units.
 type Fit struct {
 	Model partition.Model
-	// Planning is a thinner mixture, which is enough to choose runs with.
-	Planning mixture.Model
-	Scale    transform.Scale
+	Scale transform.Scale
+	// Calibration is what Model applies to its GPs' variances.
+	Calibration mixture.Calibration
 
-	widening float64 // of each GP's variance
-	doubt    Doubt
-	x        linalg.Matrix
-	rows     []int  // the model's row for each run
-	suspect  []bool // by row; may be nil
-	heldOut  linalg.Matrix
+	x       linalg.Matrix
+	rows    []int  // the model's row for each run
+	suspect []bool // by row; may be nil
+	heldOut linalg.Matrix
 }
 
-func newFit(team *work.Team, settings Settings, st *stage, s sample, r rivals, data gp.Data) *Fit {
-	const cloudPoints, planningDraws, fewestDraws = 384, 12, 4
-	d := data.X.Cols
-	cloud := design.Halton(settings.random(forChecking, 0), cloudPoints, d)
-	for i := range cloudPoints / 3 * d { // wild swings are widest on the faces
+// newFit blends the stage's models of the first n rows.
+func newFit(team *work.Team, settings Settings, st *stage, s sample, n int) *Fit {
+	const cloudPoints = 384
+	data := st.data(s, n)
+	cloud := design.Halton(settings.random(forChecking, 0), cloudPoints, data.X.Cols)
+	for i := range cloudPoints / 3 * data.X.Cols { // wild swings are widest on the faces
 		cloud.Data[i] = max(0, min(2*cloud.Data[i]-0.5, 1))
 	}
-	soundTrees, draws := tame(team, r.trees, r.draws, data.Y, cloud)
-	few := min(max(int(planningDraws*math.Sqrt(settings.Effort)), fewestDraws), len(draws))
-	full := rivals{r.trees, draws, r.plain}.blend(soundTrees, st.trials.members())
-	thin := rivals{r.trees, draws[:few], r.plain}.blend(soundTrees, st.trials.members())
+	weights := st.scores.Weights(func(e int) bool { return st.models[e] != nil })
+	b := newBlend(st.models, weights, wildMembers(team, st.models, weights, data.Y, cloud))
+	b.calibration = mixture.Calibrate(data, st.scores.Widening())
 
-	fit := &Fit{Model: full, Planning: thin, Scale: st.scale, widening: st.trials.widening(), doubt: newDoubt(data), x: data.X}
-	fit.suspect = farSuspects(st.scale.Gaps, s.y[:len(data.Y)])
+	fit := &Fit{Model: b, Scale: st.scale, Calibration: b.calibration, x: data.X}
+	fit.suspect = farSuspects(st.scale.Gaps, s.y[:n])
 	for _, spike := range st.spikes {
-		const length, noise = 0, 1e-6
-		lone := s.standardised(spike.Row+1, st.scale).Take([]int{spike.Row})
-		_, distance := design.Neighbour(data.X, lone.X.Row(0), spike.Row)
-		leaf := gp.Condition(team, gp.Stationary(kernel.Matern52, lone.X.Row(0), length, noise), nil, lone)
-		full.islands = append(full.islands, island{centre: lone.X.Row(0), radius: islandReach * distance, leaf: leaf})
+		b.islands = append(b.islands, newIsland(team, s.standardised(n, st.scale), spike.Row))
 		fit.suspect[spike.Row] = true
 	}
-	thin.islands = full.islands
 	return fit
 }
 
@@ -88,27 +78,23 @@ func (f *Fit) Mean(team *work.Team, x linalg.Matrix) []float64 {
 }
 
 // Marginals calls body, in parallel, with the distribution of the response at each row of x, on the model's scale.
-func (f *Fit) Marginals(team *work.Team, model mixture.Model, x linalg.Matrix, body func(row int, m mixture.Marginal)) {
-	mixture.Marginals(team, model, x, func(row int, m mixture.Marginal) {
-		m.Widen(f.widening, f.doubt.Variance(x.Row(row)))
-		body(row, m)
-	})
+func (f *Fit) Marginals(team *work.Team, x linalg.Matrix, body func(row int, m mixture.Marginal)) {
+	mixture.Marginals(team, f.Model, x, body)
 }
 
 // Predict returns the prediction at each row of x, and the standard deviation of the response without its noise.
 func (f *Fit) Predict(team *work.Team, x linalg.Matrix) (mean, sd []float64) {
-	mean, sd = make([]float64, x.Rows), make([]float64, x.Rows)
-	f.Marginals(team, f.Model, x, func(i int, m mixture.Marginal) {
-		standard, variance := m.Moments()
-		mean[i], sd[i] = f.Scale.Value(standard), f.Scale.Deviation(standard, variance)
-	})
+	mean, sd = mixture.Predict(team, f.Model, x)
+	for i, standard := range mean {
+		mean[i], sd[i] = f.Scale.Value(standard), f.Scale.Deviation(standard, sd[i])
+	}
 	return mean, sd
 }
 
 // Interval returns the mixture's quantiles that stand for ∓z in a standard normal, of a result if noisy.
 func (f *Fit) Interval(team *work.Team, x linalg.Matrix, z float64, noisy bool) (lower, upper []float64) {
 	lower, upper = make([]float64, x.Rows), make([]float64, x.Rows)
-	f.Marginals(team, f.Model, x, func(i int, m mixture.Marginal) {
+	f.Marginals(team, x, func(i int, m mixture.Marginal) {
 		if noisy {
 			m.AddNoise()
 		}
@@ -118,9 +104,9 @@ func (f *Fit) Interval(team *work.Team, x linalg.Matrix, z float64, noisy bool) 
 }
 
 // Chance returns the probability that the response lies between two limits, at each row of x.
-func (f *Fit) Chance(team *work.Team, model mixture.Model, x linalg.Matrix, lower, upper float64) []float64 {
+func (f *Fit) Chance(team *work.Team, x linalg.Matrix, lower, upper float64) []float64 {
 	chance := make([]float64, x.Rows)
-	f.Marginals(team, model, x, func(i int, m mixture.Marginal) {
+	f.Marginals(team, x, func(i int, m mixture.Marginal) {
 		chance[i] = m.Between(f.Scale.Threshold(lower), f.Scale.Threshold(upper))
 	})
 	return chance
@@ -130,9 +116,6 @@ func (f *Fit) Chance(team *work.Team, model mixture.Model, x linalg.Matrix, lowe
 func (f *Fit) Margin(standard, lower, upper float64) float64 {
 	return min(standard-f.Scale.Threshold(lower), f.Scale.Threshold(upper)-standard)
 }
-
-// Caution returns what is added to the GPs' own variance: a factor, and a doubt far from the runs.
-func (f *Fit) Caution() (widening float64, doubt Doubt) { return f.widening, f.doubt }
 
 // Gradient returns the gradient of Mean at each row of x. Steps between regions do not count.
 func (f *Fit) Gradient(team *work.Team, x linalg.Matrix) linalg.Matrix {

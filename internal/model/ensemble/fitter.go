@@ -10,6 +10,7 @@ import (
 
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
+	"libpalc/internal/model/expert"
 	"libpalc/internal/model/gp"
 	"libpalc/internal/model/kernel"
 	"libpalc/internal/model/partition"
@@ -42,11 +43,15 @@ func (s Settings) search() partition.Settings {
 	return partition.Settings{Families: s.Families, Seed: s.Seed}
 }
 
+func (s Settings) experts() expert.Settings {
+	return expert.Settings{Settings: s.search(), Effort: s.Effort}
+}
+
 // The purposes of random numbers, apart from those of the rest of a study.
 const (
-	forSampling = 16 + iota
-	forHoldingOut
+	forHoldingOut = 17 + iota
 	forChecking
+	forExperts // and one more for each further expert
 )
 
 func (s Settings) random(purpose, step int) *rand.Rand {
@@ -95,12 +100,14 @@ func (f *Fitter) fitFixed(team *work.Team, s sample) Fit {
 		work.Reserve(matricesNeeded(given == nil)*anchor*anchor, "the fit")
 		data := s.standardised(anchor, scale)
 		if settings.Regions != nil {
-			labeller = settings.Regions(team, data)
+			// The paper partitions once, on the opening runs. Later runs crowd, and would draw the regions in after them.
+			const fewestToPartition = 8
+			labeller = settings.Regions(team, s.standardised(min(max(s.given, fewestToPartition), anchor), scale))
 		}
 		f.fixed, f.fixedAnchor = partition.Fixed(team, data, settings.search(), labeller, given), anchor
 	}
 	model := f.fixed.Model(team, s.standardised(n, scale))
-	return Fit{Model: model, Planning: model, Scale: scale, widening: 1}
+	return Fit{Model: model, Scale: scale}
 }
 
 // matricesNeeded bounds the n×n matrices that a fit holds at once, garbage included.

@@ -7,12 +7,12 @@ import (
 	"slices"
 
 	"libpalc/internal/base/codec"
+	"libpalc/internal/model/expert"
 	"libpalc/internal/model/outlier"
-	"libpalc/internal/model/partition"
 )
 
 // method numbers the default model. Raise it with any change to what a stage holds, or to how it is reached.
-const method = 2
+const method = 3
 
 // Memory is the default model's latest stages. Without it, a fit must go through every stage again.
 type Memory struct{ stepped, large *stage }
@@ -72,9 +72,13 @@ func (m *Memory) transfer(c *codec.Codec) {
 				c.Int(&spike.Row)
 				c.Float(&spike.Expected)
 			})
-			codec.Optional(c, &st.trees, func(trees *partition.Auto) { trees.Transfer(c) })
-			st.sampler.Transfer(c)
-			c.Float(&st.trials.count, &st.trials.network, &st.trials.plain, &st.trials.missed, &st.trials.lately)
+			for e, kind := range expert.Kinds {
+				if c.Reading {
+					st.experts = append(st.experts, kind.New())
+				}
+				st.experts[e].Transfer(c)
+			}
+			st.scores.Transfer(c)
 		})
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"libpalc/internal/base/simd"
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/kernel"
+	"libpalc/internal/model/tuning"
 )
 
 // Known holds what the user has fixed: σ², and μ unless it is nil.
@@ -179,6 +180,9 @@ func (m *Model) estimate() {
 // inflation widens the variance for the hyperparameters' own error, by the factor of generalised cross-validation.
 // An envelope's count twice, since they shape the mean as well as the variance.
 func (m *Model) inflation() float64 {
+	if !tuning.Inflation.On() {
+		return 1
+	}
 	tuned := m.Tuned
 	if base, ok := m.Kernel.Terms[0].(kernel.Base); ok && base.Envelope {
 		tuned *= 2

@@ -25,7 +25,11 @@ func (w Warp) Invert(t float64) (y, slope float64) {
 	if w.Bend == 0 {
 		return t, 1
 	}
-	v, rise := (t-w.Low)/w.Span, math.Expm1(w.Bend)
+	return w.invert(t, math.Expm1(w.Bend))
+}
+
+func (w Warp) invert(t, rise float64) (y, slope float64) {
+	v := (t - w.Low) / w.Span
 	inside := max(0, min(v, 1))
 	grown := math.Expm1(w.Bend * inside)
 	slope = w.Bend * (1 + grown) / rise
@@ -37,9 +41,9 @@ func (w Warp) invertAll(t []float64) []float64 {
 	if w.Bend == 0 {
 		return nil
 	}
-	slopes := make([]float64, len(t))
+	slopes, rise := make([]float64, len(t)), math.Expm1(w.Bend)
 	for i := range t {
-		t[i], slopes[i] = w.Invert(t[i])
+		t[i], slopes[i] = w.invert(t[i], rise)
 	}
 	return slopes
 }

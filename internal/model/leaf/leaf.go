@@ -12,6 +12,7 @@ import (
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/gp"
 	"libpalc/internal/model/kernel"
+	"libpalc/internal/model/tuning"
 )
 
 // Leaf is a GP with its hyperparameters at a mode.
@@ -73,7 +74,7 @@ func (s Search) climb(start gp.Hyper, data gp.Data, logPrior, least float64) Lea
 // Weigh makes a leaf of a fit. One that cannot reach least is spared the Hessian, and gets a typical Occam factor.
 func (s Search) Weigh(fit gp.Fit, data gp.Data, logPrior, least float64) Leaf {
 	occam := -float64(len(fit.Params)) / 2
-	if fit.Tuned = -occam; logPrior+fit.LogPosterior+occam/2 > least {
+	if fit.Tuned = -occam; logPrior+fit.LogPosterior+occam/2 > least && tuning.Laplace.On() {
 		occam, fit.Tuned = fit.Occam(s.Team, data)
 	}
 	if hidesJump(fit.Hyper, data) {
@@ -145,7 +146,7 @@ func restart(from *Leaf, base kernel.Base, gate kernel.Term, gateParams []float6
 
 // Bend adds the GPs with a warp, an envelope and both.
 func (s Search) Bend(n Hypotheses, data gp.Data) {
-	if len(data.Y) < data.X.Cols+5 {
+	if len(data.Y) < data.X.Cols+5 || !tuning.Bends.On() {
 		return
 	}
 	from, least := n.Best(IsPlain), n.LogEvidence()-Contending

@@ -1,22 +1,23 @@
 package leaf
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/model/cut"
 	"libpalc/internal/model/gp"
 	"libpalc/internal/model/kernel"
+	"libpalc/internal/model/tuning"
 )
 
 // Rotate adds GPs that vary along one oblique direction, and if that is promising, along two.
 func (s Search) Rotate(n Hypotheses, data gp.Data) {
 	d := data.X.Cols
-	if d < 2 || len(data.Y) < d+8 {
+	if d < 2 || len(data.Y) < d+8 || !tuning.Ridges.On() {
 		return
 	}
 	plain := n.Best(IsPlain)
@@ -76,15 +77,15 @@ func (s Search) roughDirection(l *Leaf, data gp.Data) []float64 {
 	return topEigenvector(moment)
 }
 
-// topEigenvector is the power iteration.
+// topEigenvector returns the eigenvector of a symmetric matrix whose eigenvalue is largest in size.
 func topEigenvector(a linalg.Matrix) []float64 {
-	v := make([]float64, a.Rows)
-	for j := range v {
-		v[j] = math.Cos(float64(j))
+	var eigen mat.EigenSym
+	if !eigen.Factorize(mat.NewSymDense(a.Rows, a.Data), true) {
+		return linalg.Filled(a.Rows, 1)
 	}
-	for range 40 {
-		v = a.Apply(v)
-		floats.Scale(1/max(floats.Norm(v, 2), 1e-300), v)
+	values, top := eigen.Values(nil), 0
+	if values[a.Rows-1] > -values[0] {
+		top = a.Rows - 1
 	}
-	return v
+	return mat.Col(nil, top, eigen.RawQ())
 }

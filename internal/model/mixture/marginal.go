@@ -3,6 +3,8 @@ package mixture
 import (
 	"math"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/gp"
@@ -23,6 +25,10 @@ func Marginals(team *work.Team, model Model, x linalg.Matrix, body func(row int,
 		posterior := tile.Posterior(team)
 		defer posterior.Release()
 		marginals := make([]Marginal, tile.X.Rows)
+		room, most := make(Marginal, len(marginals)*len(posterior.parts)), len(posterior.parts)
+		for row := range marginals {
+			marginals[row] = room[row*most:][:0:most]
+		}
 		for _, p := range posterior.parts {
 			for i, row := range p.rows {
 				mean, variance, noise := p.posterior.Latent(i)
@@ -30,6 +36,7 @@ func Marginals(team *work.Team, model Model, x linalg.Matrix, body func(row int,
 			}
 		}
 		for i, m := range marginals {
+			m.Widen(1+tile.Calibration.Excess, posterior.added[i]*posterior.added[i])
 			body(lo+i, m)
 		}
 	})
@@ -38,8 +45,10 @@ func Marginals(team *work.Team, model Model, x linalg.Matrix, body func(row int,
 // Widen multiplies each variance by a factor, and adds one that is in the response's units.
 func (m Marginal) Widen(factor, added float64) {
 	for i, c := range m {
-		_, slope := c.Warp.Invert(c.Mean)
-		m[i].Variance = factor*c.Variance + added/(slope*slope)
+		if m[i].Variance *= factor; added > 0 {
+			_, slope := c.Warp.Invert(c.Mean)
+			m[i].Variance += added / (slope * slope)
+		}
 	}
 }
 
@@ -103,8 +112,8 @@ func (m Marginal) Improvement(record, side float64) (gain float64) {
 	for _, c := range m {
 		bar, sd := c.Warp.Apply(record), math.Sqrt(c.Variance)+1e-150
 		if z := side * (c.Mean - bar) / sd; z > hopeless {
-			chance := math.Erfc(-z/math.Sqrt2) / 2
-			excess := sd * (z + math.Exp(-z*z/2)/math.Sqrt(2*math.Pi)/chance)
+			chance := distuv.UnitNormal.CDF(z)
+			excess := sd * (z + distuv.UnitNormal.Prob(z)/chance)
 			_, slope := c.Warp.Invert(bar + side*excess/2)
 			gain += c.Weight * chance * excess * slope
 		}
@@ -117,8 +126,8 @@ func (m Marginal) tail(y, side float64) (chance, density float64) {
 	for _, c := range m {
 		sd := math.Sqrt(c.Variance) + 1e-300
 		z := max(-40, min(side*(c.Warp.Apply(y)-c.Mean)/sd, 40))
-		chance += c.Weight * math.Erfc(-z/math.Sqrt2) / 2
-		density += c.Weight * math.Exp(-z*z/2) * c.Warp.Stretch(y) / (sd * math.Sqrt(2*math.Pi))
+		chance += c.Weight * distuv.UnitNormal.CDF(z)
+		density += c.Weight * distuv.UnitNormal.Prob(z) * c.Warp.Stretch(y) / sd
 	}
 	return chance, density
 }
@@ -131,7 +140,7 @@ func (m Marginal) Quantile(z float64) float64 {
 		own, _ := c.Warp.Invert(c.Mean + z*math.Sqrt(c.Variance))
 		lo, hi, y = min(lo, own), max(hi, own), y+c.Weight*own
 	}
-	side, wanted := -math.Copysign(1, z), math.Erfc(math.Abs(z)/math.Sqrt2)/2
+	side, wanted := -math.Copysign(1, z), distuv.UnitNormal.CDF(-math.Abs(z))
 	for step := 0; step < 100 && lo < hi; step++ { // Newton's method, with bisection as its guard
 		chance, density := m.tail(y, side)
 		if math.Abs(chance-wanted) <= tolerance*wanted {

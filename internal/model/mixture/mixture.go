@@ -31,14 +31,15 @@ type Share struct {
 
 // Routed is a set of points with their leaves.
 type Routed struct {
-	X       linalg.Matrix
-	Members int
-	Shares  []Share
+	X           linalg.Matrix
+	Members     int
+	Shares      []Share
+	Calibration Calibration
 }
 
 // Slice returns a view of points lo to hi−1.
 func (r Routed) Slice(lo, hi int) Routed {
-	view := Routed{X: r.X.Slice(lo, hi), Members: r.Members}
+	view := Routed{X: r.X.Slice(lo, hi), Members: r.Members, Calibration: r.Calibration}
 	for _, share := range r.Shares {
 		view.Shares = append(view.Shares, Share{Leaf: share.Leaf, Members: share.Members[lo:hi]})
 	}

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/bits"
 
+	"gonum.org/v1/gonum/floats"
+
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/gp"
@@ -15,6 +17,7 @@ type Posterior struct {
 	Mean, Variance, Noise []float64
 
 	parts []part
+	added []float64 // the calibration's deviation at each point
 }
 
 // part is one leaf's posterior at the points that reach it.
@@ -47,8 +50,12 @@ func (r Routed) Posterior(team *work.Team) *Posterior {
 	for _, p := range b.parts {
 		for i, row := range p.rows {
 			gap := p.posterior.Mean[i] - b.Mean[row]
-			b.Variance[row] += r.Weight(p.Members[row]) * (p.posterior.Variance[i] + gap*gap)
+			b.Variance[row] += r.Weight(p.Members[row]) * ((1+r.Calibration.Excess)*p.posterior.Variance[i] + gap*gap)
 		}
+	}
+	b.added = r.Calibration.added(r.X)
+	for row, deviation := range b.added {
+		b.Variance[row] += deviation * deviation
 	}
 	return b
 }
@@ -65,7 +72,7 @@ func (b *Posterior) Release() {
 //	cov(x, s) = mean over members of covₖ(x, s) + covariance over members of meanₖ(x) and meanₖ(s).
 func (b *Posterior) Covariance(team *work.Team, other *Posterior) (c linalg.Matrix, scale float64) {
 	c = linalg.Borrow(b.X.Rows, other.X.Rows)
-	if len(b.parts) == 1 && len(other.parts) == 1 && b.parts[0].Leaf == other.parts[0].Leaf {
+	if b.Members == 1 && len(b.parts) == 1 && len(other.parts) == 1 && b.parts[0].Leaf == other.parts[0].Leaf {
 		b.parts[0].posterior.Correlation(c, other.parts[0].posterior)
 		return c, b.parts[0].Leaf.Variance
 	}
@@ -74,7 +81,7 @@ func (b *Posterior) Covariance(team *work.Team, other *Posterior) (c linalg.Matr
 		for _, q := range other.parts {
 			if p.Leaf == q.Leaf {
 				team.Check()
-				addLeaf(c, p, q, p.Leaf.Variance/float64(b.Members))
+				addLeaf(c, p, q, (1+b.Calibration.Excess)*p.Leaf.Variance/float64(b.Members))
 			}
 		}
 	}
@@ -83,6 +90,13 @@ func (b *Posterior) Covariance(team *work.Team, other *Posterior) (c linalg.Matr
 		c.AddProduct(1, own, others)
 		own.Release()
 		others.Release()
+	}
+	for i, own := range b.added {
+		for j := 0; j < len(other.added) && own > 0; j++ {
+			if other.added[j] > 0 {
+				c.Row(i)[j] += own * other.added[j] * b.Calibration.correlation(b.X.Row(i), other.X.Row(j))
+			}
+		}
 	}
 	return c, 1
 }
@@ -101,6 +115,10 @@ func addLeaf(c linalg.Matrix, p, q part, scale float64) {
 			weighed = members
 		}
 		dst := c.Row(row)
+		if len(q.rows) == len(dst) {
+			floats.Add(dst, floats.MulTo(block.Row(i), block.Row(i), weights))
+			continue
+		}
 		for j, value := range block.Row(i) {
 			dst[q.rows[j]] += weights[j] * value
 		}

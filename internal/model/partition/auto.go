@@ -16,6 +16,7 @@ import (
 	"libpalc/internal/model/leaf"
 	"libpalc/internal/model/mixture"
 	"libpalc/internal/model/region"
+	"libpalc/internal/model/tuning"
 )
 
 // Auto is the posterior over trees of splits, with a choice of GPs in each leaf.
@@ -98,7 +99,7 @@ func (a *Auto) Model(team *work.Team, data gp.Data) Model {
 	points := slices.Concat(a.root.points, linalg.Indices(len(data.Y))[len(a.root.points):])
 	m := &forest{x: data.X}
 	var root *node
-	if a.retained != nil && len(points) > len(a.root.points) {
+	if a.retained != nil && len(points) > len(a.root.points) && tuning.Refitting.On() {
 		root = s.settle(newSearch(team, data, a.settings).refit(a.retained, points, leaf.FitSteps/6), everyMember)
 	} else {
 		root = s.extend(a.root, points)

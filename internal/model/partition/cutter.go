@@ -12,6 +12,7 @@ import (
 	"libpalc/internal/model/cut"
 	"libpalc/internal/model/gp"
 	"libpalc/internal/model/leaf"
+	"libpalc/internal/model/tuning"
 )
 
 // cutter looks for splits of one node.
@@ -62,7 +63,7 @@ func (c *cutter) quadricCuts() []cut.Cut {
 		features = append(features, cut.Regress(c.team, x, c.local.Y, curved), cut.Regress(c.team, x, misfit, curved))
 	}
 	cuts := c.scanner.Scan(c.team, features)
-	for round := 0; round < rounds && len(cuts) > 0 && cuts[0].LogOdds > c.whole-4 && x.Cols > 1; round++ {
+	for round := 0; round < rounds && tuning.Mutation.On() && len(cuts) > 0 && cuts[0].LogOdds > c.whole-4 && x.Cols > 1; round++ {
 		parents := cut.Distinct(cuts, 0.1)
 		features = features[:0]
 		for i := range mutants {
@@ -92,7 +93,7 @@ func (c *cutter) splits(cuts []cut.Cut) []hypothesis {
 	relabelled := map[*split]bool{}
 	for range relabellings {
 		i := slices.IndexFunc(c.found[:min(len(c.found), 2)], func(o hypothesis) bool { return !relabelled[o.split] })
-		if i < 0 || c.found[i].logOdds() < c.plainEvidence-leaf.Contending {
+		if i < 0 || !tuning.Relabelling.On() || c.found[i].logOdds() < c.plainEvidence-leaf.Contending {
 			break
 		}
 		relabelled[c.found[i].split] = true

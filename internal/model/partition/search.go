@@ -10,6 +10,7 @@ import (
 	"libpalc/internal/model/gp"
 	"libpalc/internal/model/kernel"
 	"libpalc/internal/model/leaf"
+	"libpalc/internal/model/tuning"
 )
 
 // search looks for explanations of the data.
@@ -56,7 +57,7 @@ func (s *search) develop(n *node, depth int) {
 	if n.inherited {
 		n.add(s.plain(n.points).hypotheses...)
 	}
-	if depth >= maxDepth || len(n.points) < minNode {
+	if depth >= maxDepth || !tuning.Splits.On() || len(n.points) < minNode {
 		s.leaves().Bend(n, data)
 		s.leaves().Rotate(n, data)
 		return
@@ -71,10 +72,10 @@ func (s *search) develop(n *node, depth int) {
 		}
 		s.leaves().Bend(n, data)
 		s.leaves().Rotate(n, data)
-		if depth < gatedDepth && len(cuts) > 0 && cuts[0].LogOdds > c.whole-leaf.Contending {
+		if tuning.Gates.On() && depth < gatedDepth && len(cuts) > 0 && cuts[0].LogOdds > c.whole-leaf.Contending {
 			s.leaves().Gate(n, data, cut.Distinct(cuts, 0.15))
 		}
-		if depth == 0 {
+		if depth == 0 && tuning.Residuals.On() {
 			s.leaves().Refine(n, data)
 		}
 	})
@@ -84,7 +85,7 @@ func (s *search) develop(n *node, depth int) {
 	}
 	s.team.For(len(children), func(i int) { s.develop(children[i], depth+1) })
 	n.add(splits...) // this also sorts the inherited splits again
-	if depth == 0 {
+	if depth == 0 && tuning.Regrouping.On() {
 		n.add(c.regroup(n.hypotheses[0])...)
 	}
 }

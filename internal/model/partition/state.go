@@ -34,14 +34,17 @@ func (n *node) transfer(c *codec.Codec) {
 	})
 }
 
-// Restore gives a structure that has been read the data and the settings that it was found with.
+// Restore gives a structure that has been read its settings, and data that begins with what it was found from.
 func (a *Auto) Restore(team *work.Team, data gp.Data, settings Settings) {
-	a.settings = settings
+	if a.settings.Families != nil {
+		return
+	}
 	x := data.Rounded().X
 	if a.retained != nil {
 		a.retained.restore(x, func(*node, *fitted) {})
 	}
 	a.root.restore(x, func(n *node, l *fitted) { l.model = gp.Condition(team, l.Fit.Hyper, nil, data.Take(n.points)) })
+	a.settings = settings
 }
 
 func (n *node) restore(x linalg.Matrix, visit func(*node, *fitted)) {

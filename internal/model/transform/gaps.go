@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"sort"
+
+	"libpalc/internal/model/tuning"
 )
 
 // Gaps is an increasing, piecewise linear map that draws far results in, such as the huge number that a solver
@@ -46,7 +48,7 @@ func FindGaps(y []float64) Gaps {
 			}
 		}
 	}
-	if len(bulk) == n {
+	if len(bulk) == n || !tuning.Gaps.On() {
 		return Gaps{}
 	}
 	g := Gaps{Low: bulk[0], High: bulk[len(bulk)-1]}
@@ -76,10 +78,19 @@ func (g *Gaps) addSide(edge, width float64, far []float64) {
 	add(near+own, edge+(landing+1)*width)
 }
 
+// Fits reports whether results have gaps of the kind that g closes, and stay above any floor.
+func (g Gaps) Fits(y []float64) bool {
+	found := FindGaps(y)
+	if g.isFloor() {
+		return len(found.Open) == 0 && slices.Min(y) > g.Open[1]
+	}
+	return len(found.Open) == len(g.Open)
+}
+
 // Far reports whether a result lies across a gap.
 func (g Gaps) Far(y float64) bool {
 	width := g.High - g.Low
-	return len(g.Open) > 0 && (y > g.High+farAway*width || y < g.Low-farAway*width)
+	return len(g.Open) > 0 && !g.isFloor() && (y > g.High+farAway*width || y < g.Low-farAway*width)
 }
 
 func (g Gaps) close(y float64) float64 {

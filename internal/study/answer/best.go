@@ -2,6 +2,7 @@
 package answer
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -20,6 +21,17 @@ type Design struct {
 	X, Mean, Deviation []float64
 	// Probability is the chance that it meets every limit.
 	Probability float64
+	// Warnings say why the design may not be what the user hopes for.
+	Warnings []string
+}
+
+// WeakNotes returns a warning for each output that is predicted little better than by a constant.
+func WeakNotes(outputs []string) (notes []string) {
+	for _, name := range outputs {
+		notes = append(notes, fmt.Sprintf("the model of %q predicts little better than a constant, "+
+			"so do not rely on it: it needs more runs, or the results are mostly noise", name))
+	}
+	return notes
 }
 
 // Likely reports whether the design probably meets the limits. If not, none does, and it is the nearest.
@@ -58,6 +70,13 @@ func Best(team *work.Team, v plan.View) Design {
 		mean, deviation := v.Fit(k).Predict(team, u)
 		best.Mean, best.Deviation = append(best.Mean, mean[0]), append(best.Deviation, deviation[0])
 	}
+	if !best.Likely() {
+		best.Warnings = []string{"no design is likely to meet the limits; this is the nearest"}
+	}
+	best.Warnings = append(best.Warnings, WeakNotes(slices.DeleteFunc(v.Weak(team), func(name string) bool {
+		k := slices.Index(s.OutputNames(), name)
+		return k != s.Objective && !s.Outputs[k].Limited()
+	}))...)
 	return best
 }
 
@@ -94,7 +113,7 @@ func merit(team *work.Team, v plan.View) func(x array.Array) []float64 {
 				continue
 			}
 			fit := v.Fit(k)
-			fit.Marginals(team, fit.Model, u, func(i int, m mixture.Marginal) {
+			fit.Marginals(team, u, func(i int, m mixture.Marginal) {
 				mean, variance := m.Moments()
 				if k == s.Objective {
 					gain[i] = v.Direction()*mean - caution*math.Sqrt(variance)

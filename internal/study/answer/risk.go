@@ -67,7 +67,7 @@ func drawExceedances(team *work.Team, v plan.View, rng *rand.Rand, u linalg.Matr
 		root := linalg.Root(team, covariance)
 		errors := linalg.New(draws, u.Rows)
 		errors.AddProduct(1, design.Normal(rng, draws, u.Rows), root)
-		fit.Marginals(team, fit.Model, u, func(i int, m mixture.Marginal) {
+		fit.Marginals(team, u, func(i int, m mixture.Marginal) {
 			lower, upper := m.Below(fit.Scale.Threshold(output.Lower)), m.Below(fit.Scale.Threshold(output.Upper))
 			deviation := floats.Norm(root.Row(i), 2)
 			for draw := range draws {

@@ -71,7 +71,7 @@ func Importance(team *work.Team, v plan.View, output int) []int {
 // A draw is made at a few points, and carried to the rest by their covariance.
 func posteriorPaths(team *work.Team, v plan.View, fit *ensemble.Fit, rng *rand.Rand, points array.Array, draws int) func(array.Array) linalg.Matrix {
 	const knots, ridge = 192, 1e-6
-	known := fit.Planning.Route(team, v.ToUnit(points.Slice(points.Rows-knots, points.Rows))).Posterior(team)
+	known := fit.Model.Route(team, v.ToUnit(points.Slice(points.Rows-knots, points.Rows))).Posterior(team)
 	among, scale := known.Covariance(team, known)
 	for i := range knots {
 		among.Row(i)[i] *= 1 + ridge
@@ -80,15 +80,14 @@ func posteriorPaths(team *work.Team, v plan.View, fit *ensemble.Fit, rng *rand.R
 	for k := range draws {
 		linalg.SolveTransposed(root, weights.Row(k))
 	}
-	widening, _ := fit.Caution()
 	return func(x array.Array) linalg.Matrix {
 		paths := linalg.New(x.Rows, 1+draws)
-		mixture.Stream(team, fit.Planning, v.ToUnit(x), func(lo int, tile mixture.Routed) {
+		mixture.Stream(team, fit.Model, v.ToUnit(x), func(lo int, tile mixture.Routed) {
 			posterior := tile.Posterior(team)
 			defer posterior.Release()
 			c, own := posterior.Covariance(team, known)
 			defer c.Release()
-			paths.Block(lo, lo+c.Rows, 1, 1+draws).AddProduct(own*math.Sqrt(widening/scale), c, weights)
+			paths.Block(lo, lo+c.Rows, 1, 1+draws).AddProduct(own/math.Sqrt(scale), c, weights)
 			for i, mean := range posterior.Mean {
 				for k, offset := range paths.Row(lo + i) {
 					paths.Row(lo + i)[k] = fit.Scale.Value(mean + offset)

@@ -84,11 +84,11 @@ func newTracer(columns int) partition.Tracer {
 
 // freezeOutput returns a thinned fit, and the GP behind each of its components.
 func freezeOutput(team *work.Team, fit *ensemble.Fit, cloud linalg.Matrix) (o Output, leaves []*gp.Model) {
-	widening, doubt := fit.Caution()
+	calibration := fit.Calibration
 	weights, factor := thin(team, fit.Model, cloud)
 	o = Output{
 		Log: fit.Scale.Log, Centre: fit.Scale.Centre, Spread: fit.Scale.Spread, From: fit.Scale.Gaps.Closed, To: fit.Scale.Gaps.Open,
-		Widening: widening * factor, Reach: doubt.Reach, Doubt: doubt.Slope,
+		Widening: (1 + calibration.Excess) * factor, Reach: calibration.Reach, Doubt: calibration.Slope,
 	}
 	kept, numbers := uint64(0), map[int]int{}
 	for member, weight := range weights {
@@ -107,7 +107,7 @@ func freezeOutput(team *work.Team, fit *ensemble.Fit, cloud linalg.Matrix) (o Ou
 		}
 		return indices
 	}
-	number(doubt.X)
+	number(calibration.Runs)
 	routing := newTracer(cloud.Cols)
 	for _, gate := range fit.Model.Trace(team, routing, kept) {
 		if !slices.Contains(leaves, gate.Leaf) {

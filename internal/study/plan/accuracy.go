@@ -3,12 +3,51 @@ package plan
 import (
 	"gonum.org/v1/gonum/floats"
 
+	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/acquire"
+	"libpalc/internal/model/design"
 	"libpalc/internal/model/mixture"
 	"libpalc/internal/model/partition"
+	"libpalc/internal/model/tuning"
 	"libpalc/internal/study/settings"
 )
+
+func init() { goals[settings.Accuracy] = (*batch).refine }
+
+// refine chooses q points that make the predictions accurate.
+func (b *batch) refine(q int) {
+	end := len(b.chosen) + q
+	b.fill(b.probesDue(q))
+	if len(b.chosen) < end {
+		b.visitCentre()
+	}
+	b.learn(b.accuracyAims, end-len(b.chosen))
+}
+
+// visitCentre chooses the centre of the domain, if it would stand for far more than a run's share of it.
+// With many inputs, every run and every reference point lies near the walls, so no score would lead there.
+func (b *batch) visitCentre() {
+	const shares = 3
+	s := b.Settings
+	if s.Partition != settings.Automatic || s.Reference.Rows > 0 || !b.searches() || !tuning.Centre.On() {
+		return
+	}
+	c := b.fresh(b.allowed.Quantiles(linalg.Wrap(linalg.Filled(len(s.Space), 0.5), 1, len(s.Space))))
+	if !b.allowed.Allows(c.x)[0] {
+		return
+	}
+	runs, reference, nearest := b.ToUnit(b.Points(b.taken())), b.Reference(b.team), 0.0
+	for i, weight := range reference.Weights {
+		point := reference.X.Row(i)
+		if _, distance := design.Neighbour(runs, point, -1); design.SquaredDistance(point, c.unit.Row(0)) < 0.999*distance*distance {
+			nearest += weight
+		}
+	}
+	if nearest > shares/float64(runs.Rows) {
+		b.recommend(c, []int{0})
+	}
+}
 
 // probesDue returns how many of the next q runs go to the largest gaps: every fifth, once the default
 // model is sure of itself. Its remaining variance is then worth less than a feature that no run has touched.
@@ -16,12 +55,12 @@ func (b *batch) probesDue(q int) int {
 	const period, sure = 5, 0.02 // sure is a fraction of the response's deviation
 	s, taken := b.Settings, len(b.taken())
 	due := (taken+q)/period - taken/period
-	if due == 0 || s.Partition != settings.Automatic || s.Reference.Rows > 0 || s.Weights != nil {
+	if due == 0 || !tuning.Probes.On() || s.Partition != settings.Automatic || s.Reference.Rows > 0 || s.Weights != nil {
 		return 0
 	}
 	reference := b.Reference(b.team)
 	for _, k := range b.informative() {
-		if meanVariance(b.team, b.Fit(k).Planning, reference) > sure*sure {
+		if meanVariance(b.team, b.Fit(k).Model, reference) > sure*sure {
 			return 0
 		}
 	}
@@ -50,7 +89,7 @@ func (b *batch) accuracyAims(targets int, searched bool) (aims []acquire.Aim) {
 		if searched {
 			cloud, kept = max(cloudSize(fit.Model), 2*targets), targets
 		}
-		aims = append(aims, b.AccuracyAim(b.team, k, fit.Planning, b.cloud(cloud).Thin(b.team, b.rng, fit.Planning, kept)))
+		aims = append(aims, b.AccuracyAim(b.team, k, fit.Model, b.cloud(cloud).Thin(b.team, b.rng, fit.Model, kept)))
 	}
 	return aims
 }

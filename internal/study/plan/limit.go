@@ -7,7 +7,10 @@ import (
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/model/acquire"
 	"libpalc/internal/model/mixture"
+	"libpalc/internal/study/settings"
 )
+
+func init() { goals[settings.Limit] = func(b *batch, q int) { b.learn(b.limitAims, q) } }
 
 // limitAims aims at the points that may be on the wrong side of a limit. With p the chance that an output meets its
 // limits at s, a run at x is worth
@@ -33,7 +36,7 @@ func (b *batch) limitAims(targets int, _ bool) (aims []acquire.Aim) {
 			mass[s] = cloud.Weights[s] * sides[i].doubt[s] * all[s] / max(chance, leastChance)
 			weights[s] = mass[s] / sides[i].variance[s]
 		}
-		aims = append(aims, acquire.Aim{Model: b.Fit(k).Planning, Weight: 1, Reference: acquire.Reference{X: cloud.X, Weights: weights}.Draw(b.rng, mass, targets)})
+		aims = append(aims, acquire.Aim{Model: b.Fit(k).Model, Weight: 1, Reference: acquire.Reference{X: cloud.X, Weights: weights}.Draw(b.rng, mass, targets)})
 	}
 	return aims
 }
@@ -46,7 +49,7 @@ func (b *batch) sideOf(output int, x linalg.Matrix) side {
 	const surprise = 0.05
 	fit, limits := b.Fit(output), b.Settings.Outputs[output]
 	s := side{make([]float64, x.Rows), make([]float64, x.Rows), make([]float64, x.Rows)}
-	fit.Marginals(b.team, fit.Planning, x, func(i int, m mixture.Marginal) {
+	fit.Marginals(b.team, x, func(i int, m mixture.Marginal) {
 		p := m.Between(fit.Scale.Threshold(limits.Lower), fit.Scale.Threshold(limits.Upper))
 		mean, variance := m.Moments()
 		margin := min(math.Abs(fit.Margin(mean, limits.Lower, limits.Upper)), 1e6)

@@ -16,6 +16,16 @@ import (
 // mostImproving is how many points of one batch seek the optimum. Further ones would crowd, so they go to accuracy.
 const mostImproving = 32
 
+func init() {
+	goals[settings.Minimize], goals[settings.Maximize] = (*batch).optimise, (*batch).optimise
+}
+
+func (b *batch) optimise(q int) {
+	end := len(b.chosen) + q
+	b.improve(min(q, mostImproving))
+	b.learn(b.accuracyAims, end-len(b.chosen))
+}
+
 // Direction returns 1 if the objective is to be large, and −1 if it is to be small.
 func (v View) Direction() float64 {
 	if goal := v.Settings.Goal; goal == settings.Maximize || (goal != settings.Minimize && v.Ledger.Maximized) {
@@ -41,10 +51,10 @@ func (b *batch) improve(q int) {
 			if b.isFutile(c.take([]int{0}), merit) {
 				return
 			}
-			b.choose(c, []int{0})
+			b.recommend(c, []int{0})
 		} else {
 			c = b.offer(c, 1)
-			b.choose(c, []int{floats.MaxIdx(merit(c.x))})
+			b.recommend(c, []int{floats.MaxIdx(merit(c.x))})
 		}
 	}
 }
@@ -61,13 +71,13 @@ func (b *batch) isFutile(c candidates, merit func(x array.Array) []float64) bool
 func (b *batch) standings() (x array.Array, record float64) {
 	x = b.Points(slices.Concat(b.Ledger.Observed, b.awaited()))
 	counts := b.allowed.Allows(x)
-	for i, chance := range b.probability(b.team, b.ToUnit(x), planning) {
+	for i, chance := range b.probability(b.team, b.ToUnit(x)) {
 		counts[i] = counts[i] && chance > 0.5
 	}
 	if x = x.Take(array.Where(counts)); x.Rows == 0 {
 		return x, math.NaN()
 	}
-	merits, _ := mixture.Mean(b.team, b.Fit(b.Settings.Objective).Planning, b.ToUnit(x))
+	merits, _ := mixture.Mean(b.team, b.Fit(b.Settings.Objective).Model, b.ToUnit(x))
 	floats.Scale(b.Direction(), merits)
 	return x.Take(array.Descending(merits)), b.Direction() * floats.Max(merits)
 }
@@ -77,12 +87,12 @@ func (b *batch) standings() (x array.Array, record float64) {
 func (b *batch) improvement(record float64) func(x array.Array) []float64 {
 	const least = 1e-300
 	fit := b.Fit(b.Settings.Objective)
-	unexplained := acquire.Unexplained(b.team, fit.Planning, b.running())
+	unexplained := acquire.Unexplained(b.team, fit.Model, b.running())
 	return func(x array.Array) []float64 {
 		u := b.ToUnit(x)
-		merits, shares := b.probability(b.team, u, planning), unexplained(u)
+		merits, shares := b.probability(b.team, u), unexplained(u)
 		success := b.zone.chance(b.team, u)
-		fit.Marginals(b.team, fit.Planning, u, func(i int, m mixture.Marginal) {
+		fit.Marginals(b.team, u, func(i int, m mixture.Marginal) {
 			m.Shrink(shares[i])
 			merits[i] = math.Log(merits[i]*shares[i] + least)
 			if math.IsNaN(record) {

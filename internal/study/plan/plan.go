@@ -49,7 +49,7 @@ func Next(team *work.Team, v View, allowed *domain.Domain, opening *Opening, q i
 	case s.Strategy.Passive() || len(b.informative()) == 0:
 		b.fill(left)
 	default:
-		b.pursue(left)
+		goals[s.Goal](b, left)
 	}
 	return b.chosen
 }
@@ -69,25 +69,14 @@ func (b *batch) informative() (outputs []int) {
 	return outputs
 }
 
-// pursue chooses q points for the goal.
-func (b *batch) pursue(q int) {
-	end := len(b.chosen) + q
-	if b.Settings.Goal == settings.Accuracy {
-		b.fill(b.probesDue(q))
-	}
-	first := len(b.chosen)
-	switch {
-	case first == end:
-	case b.Settings.Goal.Optimising():
-		b.improve(min(q, mostImproving))
-		b.learn(b.accuracyAims, end-len(b.chosen))
-	case b.Settings.Goal == settings.Limit:
-		b.learn(b.limitAims, q)
-	default:
-		b.learn(b.accuracyAims, end-first)
-	}
-	for i := first; i < end; i++ {
-		b.chosen[i].Learnt = true
+// goals holds how each goal chooses q points. A goal's file adds it.
+var goals = map[settings.Goal]func(b *batch, q int){}
+
+// recommend is choose for points that the model picked.
+func (b *batch) recommend(c candidates, picks []int) {
+	b.choose(c, picks)
+	for i := range picks {
+		b.chosen[len(b.chosen)-1-i].Learnt = true
 	}
 }
 

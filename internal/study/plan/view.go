@@ -8,7 +8,6 @@ import (
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/ensemble"
-	"libpalc/internal/model/mixture"
 	"libpalc/internal/study/domain"
 	"libpalc/internal/study/ledger"
 	"libpalc/internal/study/settings"
@@ -33,7 +32,7 @@ func (v View) Points(runs []ledger.Run) array.Array {
 // Probability returns the chance that every limit is met at each row of u. The outputs' errors count as independent.
 func (v View) Probability(team *work.Team, u linalg.Matrix) []float64 {
 	work.Must(v.CheckResults(-1))
-	return v.probability(team, u, func(fit *ensemble.Fit) mixture.Model { return fit.Model })
+	return v.probability(team, u)
 }
 
 // CheckResults returns an error if an output with a limit, or the objective, has nothing to be predicted from.
@@ -47,14 +46,24 @@ func (v View) CheckResults(objective int) error {
 	return nil
 }
 
-func planning(fit *ensemble.Fit) mixture.Model { return fit.Planning }
-
-func (v View) probability(team *work.Team, u linalg.Matrix, model func(*ensemble.Fit) mixture.Model) []float64 {
+func (v View) probability(team *work.Team, u linalg.Matrix) []float64 {
 	chance := linalg.Filled(u.Rows, 1)
 	for k, output := range v.Settings.Outputs {
 		if output.Limited() {
-			floats.Mul(chance, v.Fit(k).Chance(team, model(v.Fit(k)), u, output.Lower, output.Upper))
+			floats.Mul(chance, v.Fit(k).Chance(team, u, output.Lower, output.Upper))
 		}
 	}
 	return chance
+}
+
+// Weak lists the outputs that the model predicts little better than a constant.
+func (v View) Weak(team *work.Team) (names []string) {
+	reference := v.Reference(team)
+	for k, output := range v.Settings.Outputs {
+		y := ledger.Results(linalg.Pick(v.Ledger.Observed, v.Ledger.Having(k)), len(v.Settings.Outputs)).Column(k)
+		if v.Fit(k).Weak(team, y, reference.X, reference.Weights) {
+			names = append(names, output.Name)
+		}
+	}
+	return names
 }

@@ -73,10 +73,10 @@ func (p *page) best(team *work.Team, v plan.View) {
 	if s.Objective >= 0 {
 		p.raw("<p>The aim is the %s %s.</p>", map[float64]string{-1: "least", 1: "largest"}[v.Direction()], s.Outputs[s.Objective].Name)
 	}
-	switch {
-	case !best.Likely():
-		p.raw(`<p class="note">No design is likely to meet the limits. This is the nearest.</p>`)
-	case s.Limited():
+	for _, warning := range best.Warnings {
+		p.raw(`<p class="note">%s</p>`, warning)
+	}
+	if best.Likely() && s.Limited() {
 		p.raw("<p>This design meets the limits with probability %.3g.</p>", best.Probability)
 	}
 	var rows [][]string

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"libpalc/internal/study/answer"
 	"libpalc/internal/study/ledger"
 	"libpalc/internal/study/settings"
 	"libpalc/internal/study/space"
@@ -20,6 +21,7 @@ type Summary struct {
 	Errors   []float64
 	Regions  []int // how many each output has
 	Suspects []int
+	Weak     []string // the outputs that are predicted little better than by a constant
 }
 
 // Headline counts the runs, and names the main options.
@@ -123,6 +125,7 @@ func (s Summary) notes() (notes []string) {
 			notes = append(notes, fmt.Sprintf("%s %s: %s (counted from 1)", count(len(runs), "run"), what, strings.Join(numbers, ", ")))
 		}
 	}
+	notes = answer.WeakNotes(s.Weak)
 	list(s.Suspects, "with suspect results")
 	list(s.outside(), "outside the bounds")
 	if s.Errors == nil && len(s.Ledger.Observed) > 0 {

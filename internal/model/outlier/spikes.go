@@ -14,6 +14,7 @@ import (
 	"libpalc/internal/model/design"
 	"libpalc/internal/model/gp"
 	"libpalc/internal/model/kernel"
+	"libpalc/internal/model/tuning"
 )
 
 // Spike is a row, and what the other rows predict there.
@@ -65,7 +66,7 @@ func divide(x linalg.Matrix, rows []int) [][]int {
 // peel sets aside the most surprising row, again and again, until a GP on the rest finds all those far out of line.
 func peel(team *work.Team, data gp.Data) []Spike {
 	n := len(data.Y)
-	if n < fewestRows {
+	if n < fewestRows || !tuning.Spikes.On() {
 		return nil
 	}
 	sound, aside := linalg.Indices(n), []int{}

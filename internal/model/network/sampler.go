@@ -3,6 +3,7 @@ package network
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -11,6 +12,7 @@ import (
 	"libpalc/internal/model/gp"
 	"libpalc/internal/model/hmc"
 	"libpalc/internal/model/kernel"
+	"libpalc/internal/model/tuning"
 )
 
 const (
@@ -27,16 +29,16 @@ type Sampler struct {
 	draws  [][]float64 // newest first
 }
 
-func kernelOf(inputs int) kernel.Kernel {
-	return kernel.Kernel{Family: kernel.Matern52, Terms: []kernel.Term{kernel.Network{Inputs: inputs}}}
+func kernelOf(family kernel.Family, inputs int) kernel.Kernel {
+	return kernel.Kernel{Family: family, Terms: []kernel.Term{kernel.Network{Inputs: inputs}}}
 }
 
 // start returns chains near the prior's mode.
-func start(rng *rand.Rand, inputs int) Sampler {
+func start(rng *rand.Rand, k kernel.Kernel) Sampler {
 	const spread = 0.3
 	var s Sampler
 	for range chains {
-		position := make([]float64, gp.EnergySize(kernelOf(inputs)))
+		position := make([]float64, gp.EnergySize(k))
 		for j := range position {
 			position[j] = spread * rng.NormFloat64()
 		}
@@ -46,14 +48,15 @@ func start(rng *rand.Rand, inputs int) Sampler {
 }
 
 // Advance returns the sampler after about this many gradients of the likelihood of data.
-func (s Sampler) Advance(team *work.Team, rng *rand.Rand, data gp.Data, gradients int) Sampler {
+func (s Sampler) Advance(team *work.Team, rng *rand.Rand, family kernel.Family, data gp.Data, gradients int) Sampler {
+	k := kernelOf(family, data.X.Cols)
 	if len(s.chains) == 0 {
-		s = start(rng, data.X.Cols)
+		s = start(rng, k)
 	}
 	moves, seed := max(gradients/(len(s.chains)*leaps), 1), rng.Uint64()
 	next, visited := Sampler{chains: make([]hmc.Chain, len(s.chains))}, make([][]hmc.Draw, len(s.chains))
 	team.For(len(s.chains), func(c int) {
-		energy := gp.NewEnergy(team, kernelOf(data.X.Cols), data)
+		energy := gp.NewEnergy(team, k, data)
 		defer energy.Release()
 		next.chains[c], visited[c] = s.chains[c].Run(rand.New(rand.NewPCG(seed, uint64(c))), energy.At, moves, leaps)
 	})
@@ -82,18 +85,19 @@ func (s Sampler) rescue(visited [][]hmc.Draw) (stuck []bool) {
 	}
 	best := floats.MinIdx(misfits)
 	for c, misfit := range misfits {
-		if stuck = append(stuck, misfit > misfits[best]+mostLag); stuck[c] {
+		if stuck = append(stuck, misfit > misfits[best]+mostLag && tuning.Restarts.On()); stuck[c] {
 			s.chains[c] = s.chains[best]
 		}
 	}
 	return stuck
 }
 
-// Condition returns up to count of the newest draws, each as a GP given data.
-func (s Sampler) Condition(team *work.Team, data gp.Data, count int) []*gp.Model {
-	models := make([]*gp.Model, min(count, len(s.draws)))
+// Condition returns some of the draws, counted from the newest, each as a GP given data. It skips any that it lacks.
+func (s Sampler) Condition(team *work.Team, family kernel.Family, data gp.Data, draws []int) []*gp.Model {
+	draws = slices.DeleteFunc(slices.Clone(draws), func(i int) bool { return i >= len(s.draws) })
+	models := make([]*gp.Model, len(draws))
 	team.For(len(models), func(i int) {
-		models[i] = gp.Condition(team, gp.Warped(kernelOf(data.X.Cols), s.draws[i], data.Y), nil, data)
+		models[i] = gp.Condition(team, gp.Warped(kernelOf(family, data.X.Cols), s.draws[draws[i]], data.Y), nil, data)
 	})
 	return models
 }

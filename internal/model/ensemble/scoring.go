@@ -1,0 +1,64 @@
+package ensemble
+
+import (
+	"math"
+	"slices"
+
+	"libpalc/internal/base/linalg"
+	"libpalc/internal/base/work"
+	"libpalc/internal/model/expert"
+	"libpalc/internal/model/gp"
+	"libpalc/internal/model/mixture"
+	"libpalc/internal/model/partition"
+	"libpalc/internal/model/weigh"
+)
+
+func newScores() weigh.Scores {
+	var logPriors []float64
+	for _, kind := range expert.Kinds {
+		logPriors = append(logPriors, kind.LogPrior)
+	}
+	return weigh.New(logPriors)
+}
+
+// scoreUnseen adds to the scores the models' forecasts of rows that they have not seen.
+func scoreUnseen(team *work.Team, s weigh.Scores, models []partition.Model, unseen gp.Data, fading float64) weigh.Scores {
+	return score(s, models, unseen, fading, func(model partition.Model, forecasts []weigh.Forecast) {
+		mixture.Marginals(team, model, unseen.X, func(i int, m mixture.Marginal) {
+			if variance, known := unseen.KnownNoise(i); known {
+				m.SetNoise(variance)
+			}
+			forecasts[i].LogDensity = m.LogDensity(unseen.Y[i])
+			m.AddNoise()
+			forecasts[i].Mean, forecasts[i].Variance = m.Moments()
+		})
+	})
+}
+
+// scoreLeftOut scores the models' forecasts of each of their own rows, given the others.
+func scoreLeftOut(team *work.Team, models []partition.Model, data gp.Data) weigh.Scores {
+	return score(newScores(), models, data, 1, func(model partition.Model, forecasts []weigh.Forecast) {
+		mean, deviation := mixture.LeaveOneOut(team, model.Assignments(), len(data.Y))
+		for i, sd := range deviation {
+			forecasts[i] = weigh.Forecast{Mean: mean[i], Variance: sd * sd, LogDensity: gp.LogDensity(data.Y[i]-mean[i], sd*sd)}
+		}
+	})
+}
+
+func score(s weigh.Scores, models []partition.Model, data gp.Data, fading float64, forecast func(partition.Model, []weigh.Forecast)) weigh.Scores {
+	byModel := make([][]weigh.Forecast, len(models))
+	for e, model := range models {
+		byModel[e] = slices.Repeat([]weigh.Forecast{{LogDensity: math.Inf(-1)}}, len(data.Y))
+		if model != nil {
+			forecast(model, byModel[e])
+		}
+	}
+	row := make([]weigh.Forecast, len(models))
+	for _, i := range slices.DeleteFunc(linalg.Indices(len(data.Y)), data.IsIgnored) {
+		for e := range row {
+			row[e] = byModel[e][i]
+		}
+		s = s.Add(row, data.Y[i], fading)
+	}
+	return s
+}

@@ -1,0 +1,53 @@
+package ensemble
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"libpalc/internal/base/linalg"
+	"libpalc/internal/base/work"
+	"libpalc/internal/model/mixture"
+	"libpalc/internal/model/partition"
+	"libpalc/internal/model/tuning"
+)
+
+// wildMembers returns a set for each model that has weight. A GP can fit every run and still swing far between them.
+// It is wild if, on a cloud of points, it leaves the range of the results y by much more than the others do.
+func wildMembers(team *work.Team, models []partition.Model, weights, y []float64, cloud linalg.Matrix) []uint64 {
+	t, wild := tuning.Default, make([]uint64, len(models))
+	excursions, typical, least := make([][]float64, len(models)), 0.0, math.Inf(1)
+	for e, model := range models {
+		if model != nil {
+			excursions[e] = excursionsOf(team, model, y, cloud)
+			median := slices.Sorted(slices.Values(excursions[e]))[mixture.MaxMembers/2]
+			typical, least = typical+weights[e]*median, min(least, median)
+		}
+	}
+	bar := t.WildMargin + t.WildContrast*min(typical, 1+t.WildContrast*least) // most members may be wild
+	for e := range models {
+		for member, excursion := range excursions[e] {
+			if excursion > bar && tuning.Taming.On() {
+				wild[e] |= 1 << member
+			}
+		}
+	}
+	return wild
+}
+
+// excursionsOf returns how far each member's mean leaves the range of y, in ranges.
+func excursionsOf(team *work.Team, model partition.Model, y []float64, cloud linalg.Matrix) []float64 {
+	low, high, excursions := floats.Min(y), floats.Max(y), make([]float64, mixture.MaxMembers)
+	for _, share := range model.Route(team, cloud).Shares {
+		rows := share.Rows()
+		for i, mean := range share.Leaf.MeanAt(cloud.Take(rows)) {
+			if excursion := max(mean-high, low-mean) / (high - low); excursion > 0 {
+				for member := range mixture.Each(share.Members[rows[i]]) {
+					excursions[member] = max(excursions[member], excursion)
+				}
+			}
+		}
+	}
+	return excursions
+}
