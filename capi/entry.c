@@ -221,3 +221,24 @@ palc_status palc_surrogate_get(const palc_surrogate *surrogate, const char *name
 palc_status palc_surrogate_get_text(const palc_surrogate *surrogate, const char *name, char *text, size_t capacity, size_t *length) {
     IN_GO(goSurrogateGetText(ID(surrogate), name, text, capacity, length));
 }
+
+palc_status palc_ask(palc_study *study, const char *question, const palc_options *arguments, palc_answer **answer) {
+    IN_GO(goAsk(ID(study), question, ID(arguments), OUT(answer)));
+}
+
+palc_status palc_surrogate_ask(const palc_surrogate *surrogate, const char *question, const palc_options *arguments, palc_answer **answer) {
+    IN_GO(goSurrogateAsk(ID(surrogate), question, ID(arguments), OUT(answer)));
+}
+
+palc_status palc_answer_get(const palc_answer *answer, const char *name, double *values, size_t capacity, size_t *rows, size_t *cols) {
+    IN_GO(goAnswerGet(ID(answer), name, values, capacity, rows, cols));
+}
+
+palc_status palc_answer_get_text(const palc_answer *answer, const char *name, char *text, size_t capacity, size_t *length) {
+    IN_GO(goAnswerGetText(ID(answer), name, text, capacity, length));
+}
+
+palc_status palc_answer_destroy(palc_answer *answer) {
+    if (system_forked()) return PALC_OK;
+    IN_GO(goAnswerDestroy(ID(answer)));
+}

@@ -60,7 +60,9 @@ func goSetText(handle C.uintptr_t, name, value C.c_text) C.palc_status {
 		if value == nil {
 			return set(handle, text("name", name), nil)
 		}
-		return set(handle, text("name", name), text("value", value))
+		view := bytes("value", value)
+		refuse(work.Room(len(view)/8, "the text"))
+		return set(handle, text("name", name), string(view))
 	})
 }
 

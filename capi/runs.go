@@ -25,7 +25,7 @@ func goSuggest(handle C.uintptr_t, x *C.double, n, d C.size_t, fixed C.c_doubles
 //export goObserve
 func goObserve(handle C.uintptr_t, x C.c_doubles, n, d C.size_t, y C.c_doubles) C.palc_status {
 	return withStudy(handle, func(_ context.Context, s *core.Study) error {
-		return s.Observe(array("x", x, n, d), array("y", y, n, outputs(s)).Data)
+		return s.Observe(array("x", x, n, d), array("y", y, n, resultSize(s)).Data)
 	})
 }
 
@@ -62,13 +62,13 @@ func goBeginRun(handle C.uintptr_t, budget C.size_t) C.palc_status {
 //export goObserveTable
 func goObserveTable(handle C.uintptr_t, x C.c_doubles, n, d C.size_t, y, noise C.c_doubles) C.palc_status {
 	return withStudy(handle, func(_ context.Context, s *core.Study) error {
-		return s.ObserveTable(array("x", x, n, d), array("y", y, n, outputs(s)).Data, wanted("noise_sd", noise, n, outputs(s)).Data)
+		return s.ObserveTable(array("x", x, n, d), array("y", y, n, resultSize(s)).Data, wanted("noise_sd", noise, n, outputs(s)).Data)
 	})
 }
 
 //export goCorrectOutputs
 func goCorrectOutputs(handle C.uintptr_t, index C.size_t, y C.c_doubles) C.palc_status {
 	return withStudy(handle, func(_ context.Context, s *core.Study) error {
-		return s.CorrectOutputs(count("index", index), vector("y", y, outputs(s)))
+		return s.CorrectOutputs(count("index", index), vector("y", y, resultSize(s)))
 	})
 }

@@ -80,3 +80,9 @@ func outputs(s *core.Study) C.size_t {
 	limits, _ := s.Get(context.Background(), "limits")
 	return C.size_t(limits.Rows)
 }
+
+// resultSize returns the length of a run's row of results.
+func resultSize(s *core.Study) C.size_t {
+	size, _ := s.Get(context.Background(), "result_size")
+	return C.size_t(size.Data[0])
+}

@@ -16,9 +16,9 @@ import (
 	"libpalc/internal/study/answer"
 	"libpalc/internal/study/engine"
 	"libpalc/internal/study/ledger"
+	"libpalc/internal/study/plan"
 	"libpalc/internal/study/report"
 	"libpalc/internal/study/settings"
-	"libpalc/internal/study/studyfile"
 )
 
 // recorded are the numeric properties that need no fit.
@@ -38,6 +38,13 @@ var recorded = map[string]func(*settings.Settings, *ledger.Ledger) array.Array{
 	},
 	"pending": func(c *settings.Settings, l *ledger.Ledger) array.Array {
 		return ledger.Points(slices.Concat(l.Pending, l.Waiting), len(c.Space))
+	},
+	"result_size": func(c *settings.Settings, _ *ledger.Ledger) array.Array { return column([]int{c.ResultSize()}) },
+	"cost": func(c *settings.Settings, l *ledger.Ledger) array.Array {
+		return array.Column(ledger.Cost(c.Space, l.Observed, l.Failed))
+	},
+	"ids": func(_ *settings.Settings, l *ledger.Ledger) array.Array {
+		return identities(slices.Concat(l.Observed, l.Failed, l.Pending, l.Waiting))
 	},
 	"limits": func(c *settings.Settings, _ *ledger.Ledger) (limits array.Array) {
 		for _, output := range c.Outputs {
@@ -61,14 +68,14 @@ var computed = map[string]func(*engine.Job) array.Array{
 // answered are the costly ones, which are remembered.
 var answered = map[string]func(*engine.Job) array.Array{
 	"best": func(j *engine.Job) array.Array {
-		best, likely := answer.Best(j.Team, j.View), 0.0
+		best, likely := remembered(j, "best", nil, answer.Best), 0.0
 		if best.Likely() {
 			likely = 1
 		}
 		return array.Column(slices.Concat(best.X, best.Mean, best.Deviation, []float64{best.Probability, likely})...)
 	},
 	"exceedance": func(j *engine.Job) array.Array {
-		risk := answer.Exceedance(j.Team, j.View)
+		risk := remembered(j, "exceedance", nil, answer.Exceedance)
 		return array.Column(risk.Probability, risk.Lower, risk.Upper)
 	},
 	"anchor": func(j *engine.Job) array.Array { return array.Column(report.Anchor(j.Team, j.View)...) },
@@ -87,6 +94,31 @@ var ofOutput = map[string]func(*engine.Job, int) array.Array{
 	},
 }
 
+func identities(runs []ledger.Run) array.Array {
+	ids := make([]int, len(runs))
+	for i, r := range runs {
+		ids[i] = r.ID
+	}
+	return column(ids)
+}
+
+func reasons(runs []ledger.Run) (lines []string) {
+	for _, r := range runs {
+		lines = append(lines, r.Reason)
+	}
+	return lines
+}
+
+// unknown lists the outputs that have nothing to be predicted from.
+func unknown(st state) (names []string) {
+	for k, output := range st.Outputs {
+		if (plan.View{Settings: st.Settings, Ledger: &st.Ledger}).Unknown(k) {
+			names = append(names, output.Name)
+		}
+	}
+	return names
+}
+
 func column(numbers []int) array.Array {
 	values := make([]float64, len(numbers))
 	for i, number := range numbers {
@@ -102,27 +134,29 @@ func (s *Study) Get(ctx context.Context, name string) (result Array, err error) 
 	question := answered[name]
 	switch property, output, named := strings.Cut(name, ":"); {
 	case recorded[name] != nil:
-		return Array(recorded[name](st.settings, &st.ledger)), nil
+		return Array(recorded[name](st.Settings, &st.Ledger)), nil
 	case computed[name] != nil:
 		err = s.compute(ctx, func(j *engine.Job) { result = Array(computed[name](j)) })
 		return result, err
+	case property == "where" && st.FindField(output) >= 0:
+		return Array(st.Fields[st.FindField(output)].Where.Clone()), nil
 	case name == "remaining":
 		remaining, _, err := s.progress(ctx)
 		return Array(array.Column(float64(remaining))), err
 	case ofOutput[property] != nil:
 		k := 0
 		if named {
-			k, err = st.settings.FindOutput("output", output)
-		} else if len(st.settings.Outputs) > 1 {
-			err = fault.Argument("%s is of one output, so name one of %q", property, st.settings.OutputNames())
+			k, err = st.Settings.FindOutput("output", output)
+		} else if len(st.Settings.Outputs) != 1 {
+			err = fault.Argument("%s is of one output, so name one of %q", property, st.Settings.OutputNames())
 		}
 		question = func(j *engine.Job) array.Array { return ofOutput[property](j, k) }
 	case question == nil:
-		return numericOption(st.settings, name)
+		return numericOption(st.Settings, name)
 	}
 	if err == nil {
 		err = s.compute(ctx, func(j *engine.Job) {
-			result = Array(engine.Remember(j, name, func() array.Array { return question(j) }).Clone())
+			result = Array(engine.Remember(j, "property "+name, func() array.Array { return question(j) }).Clone())
 		})
 	}
 	return result, err
@@ -155,7 +189,7 @@ func (s *Study) GetText(ctx context.Context, name string) (string, error) {
 		_, reason, err := s.progress(ctx)
 		return reason, err
 	case "json":
-		return st.json()
+		return asJSON(st)
 	case "blas":
 		return linalg.Start(), nil
 	case "vectors":
@@ -165,33 +199,37 @@ func (s *Study) GetText(ctx context.Context, name string) (string, error) {
 	case "summary_html":
 		return s.summary(ctx).HTML(), ctx.Err()
 	case "curve_title":
-		return report.CurveTitle(st.settings), nil
+		return report.CurveTitle(st.Settings), nil
 	case "warnings":
-		return strings.Join(st.ledger.Warnings, "\n"), nil
+		return strings.Join(st.Ledger.Warnings, "\n"), nil
 	case "outputs":
-		return strings.Join(st.settings.OutputNames(), "\n"), nil
-	case "names", "kinds":
-		lines, _ := st.settings.Option(name).([]string)
+		return strings.Join(st.Settings.OutputNames(), "\n"), nil
+	case "reasons":
+		return strings.Join(reasons(st.Failed), "\n"), nil
+	case "unknown":
+		return strings.Join(unknown(st), "\n"), nil
+	case "names", "kinds", "fields", "derived":
+		lines, _ := st.Settings.Option(name).([]string)
 		return strings.Join(lines, "\n"), nil
 	case "goal":
-		goal, _ := st.settings.Option(name).(string)
+		goal, _ := st.Settings.Option(name).(string)
 		return cmp.Or(goal, "accuracy"), nil
 	case "partition":
-		return st.settings.PartitionName(), nil
+		return st.Settings.PartitionName(), nil
 	case "strategy", "kernel", "metric", "seed", "autosave", "objective":
-		text, _ := st.settings.Option(name).(string)
+		text, _ := st.Settings.Option(name).(string)
 		return text, nil
 	}
 	return "", fault.Argument("name is %.80q, which is not a text property or option", name)
 }
 
-func (st state) json() (string, error) {
+func asJSON(st state) (string, error) {
 	const doublesPerValue = 12 // as text, in a buffer that grows
-	c := st.settings
-	if err := work.Room(doublesPerValue*(len(c.Pool.Data)+len(c.Reference.Data)+len(c.TestX.Data)), "the text"); err != nil {
+	c := st.Settings
+	if err := work.Room(doublesPerValue*(len(c.Pool.Data)+len(c.Reference.Data)+len(c.TestX.Data)+st.FieldValues()/2), "the text"); err != nil {
 		return "", err
 	}
-	return asText(studyfile.Study{Settings: c, Ledger: st.ledger}.Encode)
+	return asText(state{Settings: c, Ledger: st.Ledger, ID: st.ID}.Encode)
 }
 
 func asText(content func(*bufio.Writer)) (string, error) {

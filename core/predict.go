@@ -2,7 +2,9 @@ package core
 
 import (
 	"context"
+	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"libpalc/internal/base/array"
@@ -11,7 +13,6 @@ import (
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/ensemble"
 	"libpalc/internal/study/engine"
-	"libpalc/internal/study/space"
 )
 
 // query returns width values for each row of x. answer gets them in chunks, as the user and the model see them.
@@ -23,11 +24,15 @@ func (s *Study) query(ctx context.Context, x Array, width int, answer func(j *en
 }
 
 // perOutput returns some blocks of columns, each with one for every output. answer gives an output's column in each.
-func (s *Study) perOutput(ctx context.Context, x Array, blocks int, answer func(*work.Team, *ensemble.Fit, linalg.Matrix) [][]float64) (Array, error) {
-	m := len(s.snapshot().settings.Outputs)
+func (s *Study) perOutput(ctx context.Context, x Array, blocks int, ofRegions bool, answer func(*work.Team, *ensemble.Fit, linalg.Matrix) [][]float64) (Array, error) {
+	m := len(s.snapshot().Settings.Outputs)
 	return s.query(ctx, x, blocks*m, func(j *engine.Job, _ array.Array, u linalg.Matrix, dst array.Array) {
+		work.Must(j.CheckLevel())
 		for k := range m {
 			for block, values := range answer(j.Team, j.Fit(k), u) {
+				if j.Unknown(k) && !ofRegions {
+					values = linalg.Filled(u.Rows, math.NaN())
+				}
 				dst.SetColumn(block*m+k, values)
 			}
 		}
@@ -37,15 +42,16 @@ func (s *Study) perOutput(ctx context.Context, x Array, blocks int, answer func(
 func pair(first, second []float64) [][]float64 { return [][]float64{first, second} }
 
 // Mean returns a column for each output, with the prediction at each row of x. With log_output it is the median.
+// It is NaN for an output that has no result.
 func (s *Study) Mean(ctx context.Context, x Array) (Array, error) {
-	return s.perOutput(ctx, x, 1, func(team *work.Team, fit *ensemble.Fit, u linalg.Matrix) [][]float64 {
+	return s.perOutput(ctx, x, 1, false, func(team *work.Team, fit *ensemble.Fit, u linalg.Matrix) [][]float64 {
 		return [][]float64{fit.Mean(team, u)}
 	})
 }
 
 // Predict returns what Mean does, and then a column for each output with its standard deviation, without the noise.
 func (s *Study) Predict(ctx context.Context, x Array) (Array, error) {
-	return s.perOutput(ctx, x, 2, func(team *work.Team, fit *ensemble.Fit, u linalg.Matrix) [][]float64 {
+	return s.perOutput(ctx, x, 2, false, func(team *work.Team, fit *ensemble.Fit, u linalg.Matrix) [][]float64 {
 		return pair(fit.Predict(team, u))
 	})
 }
@@ -73,7 +79,7 @@ func (s *Study) interval(ctx context.Context, x Array, level float64, noisy bool
 	if err != nil {
 		return Array{}, err
 	}
-	return s.perOutput(ctx, x, 2, func(team *work.Team, fit *ensemble.Fit, u linalg.Matrix) [][]float64 {
+	return s.perOutput(ctx, x, 2, false, func(team *work.Team, fit *ensemble.Fit, u linalg.Matrix) [][]float64 {
 		return pair(fit.Interval(team, u, z, noisy))
 	})
 }
@@ -81,15 +87,17 @@ func (s *Study) interval(ctx context.Context, x Array, level float64, noisy bool
 // Gradient returns the gradient of Mean at each row of x, in the user's units, for one output after another.
 // Steps between regions do not count, and it is 0 along a choice.
 func (s *Study) Gradient(ctx context.Context, x Array) (Array, error) {
-	c := s.snapshot().settings
+	c := s.snapshot().Settings
 	return s.query(ctx, x, len(c.Outputs)*len(c.Space), func(j *engine.Job, x array.Array, u linalg.Matrix, dst array.Array) {
-		inputs := j.Settings.Space
+		work.Must(j.CheckLevel())
 		for k := range c.Outputs {
-			gradient := j.Fit(k).Gradient(j.Team, u)
-			for column, input := range inputs.Owners() {
-				for i := 0; i < x.Rows && inputs[input].Kind != space.Choice; i++ {
-					dst.Row(i)[k*len(inputs)+input] = gradient.Row(i)[column] / inputs[input].Stretch(x.Row(i)[input])
-				}
+			slopes := j.Fit(k).Gradient(j.Team, u)
+			gradient := j.Settings.Space.Gradient(x, linalg.Wrap(slopes.Data, len(slopes.Data), 1))
+			if j.Unknown(k) {
+				floats.Scale(math.NaN(), gradient.Data)
+			}
+			for i := range x.Rows {
+				copy(dst.Row(i)[k*x.Cols:], gradient.Row(i))
 			}
 		}
 	})
@@ -104,7 +112,7 @@ func (s *Study) Score(ctx context.Context, x Array) (Array, error) {
 
 // Region returns, for each output, the label of each point's region, and then the probabilities that it lies there.
 func (s *Study) Region(ctx context.Context, x Array) (Array, error) {
-	return s.perOutput(ctx, x, 2, func(team *work.Team, fit *ensemble.Fit, u linalg.Matrix) [][]float64 {
+	return s.perOutput(ctx, x, 2, true, func(team *work.Team, fit *ensemble.Fit, u linalg.Matrix) [][]float64 {
 		labels, certainty := fit.Model.Locate(team, u)
 		return pair(column(labels).Data, certainty)
 	})
@@ -112,7 +120,7 @@ func (s *Study) Region(ctx context.Context, x Array) (Array, error) {
 
 // Probability returns a column with the chance that every limit is met at each row of x.
 func (s *Study) Probability(ctx context.Context, x Array) (Array, error) {
-	if !s.snapshot().settings.Limited() {
+	if !s.snapshot().Settings.Limited() {
 		return Array{}, fault.Argument("probability needs limits, on one output at least")
 	}
 	return s.query(ctx, x, 1, func(j *engine.Job, _ array.Array, u linalg.Matrix, dst array.Array) {
@@ -130,7 +138,7 @@ func (s *Study) FailureProbability(ctx context.Context, x Array) (Array, error) 
 // Allowed returns a column with 1 for each row of x that is within the bounds and meets the constraints, and otherwise 0.
 func (s *Study) Allowed(ctx context.Context, x Array) (Array, error) {
 	return s.query(ctx, x, 1, func(j *engine.Job, x array.Array, _ linalg.Matrix, dst array.Array) {
-		for _, row := range array.Where(j.Domain.Allows(x)) {
+		for _, row := range array.Where(j.Whole().Allows(x)) {
 			dst.Data[row] = 1
 		}
 	})

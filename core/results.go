@@ -15,33 +15,40 @@ import (
 // output of each row; NaN marks one that is missing, but a row needs one at least.
 // A point may lie outside the bounds. It never fits a model, so no fit can lose a result.
 // The property "warnings" then says what looks like a mistake.
-func (s *Study) Observe(x Array, y []float64) error { return s.observe(x, y, nil, false) }
+// In a study with fields, each row of y goes on with the values of each field. Derived outputs are worked out from them.
+func (s *Study) Observe(x Array, y []float64) error { return s.observe(x, y, nil, nil, false) }
 
 // ObserveTable is Observe, except that a row with no result is a failed run. noise is nil, or has the standard
-// deviation of each result's noise: 0 if it is exact, and NaN if that is not known.
-func (s *Study) ObserveTable(x Array, y, noise []float64) error { return s.observe(x, y, noise, true) }
+// deviation of each output's noise: 0 if it is exact, and NaN if that is not known.
+func (s *Study) ObserveTable(x Array, y, noise []float64) error {
+	return s.observe(x, y, noise, nil, true)
+}
 
-func (s *Study) observe(x Array, y, noise []float64, emptyFails bool) error {
+// observe also takes a reason for each row that failed, or nil.
+func (s *Study) observe(x Array, y, noise []float64, reasons []string, emptyFails bool) error {
+	c := s.snapshot().Settings // what it says of results never changes
+	if err := checkRuns(c, x); err != nil {
+		return err
+	}
+	m := len(c.Outputs)
+	results, err := c.ReadResults(y, x.Rows, emptyFails)
+	if err == nil && noise != nil && len(noise) != m*x.Rows {
+		err = fault.Argument("noise_sd has %d values, but y has %d", len(noise), m*x.Rows)
+	}
+	if err := cmp.Or(err, settings.CheckNoise(noise)); err != nil {
+		return err
+	}
 	return s.change(true, func(c *settings.Settings, l *ledger.Ledger) error {
-		m := len(c.Outputs)
-		switch err := checkRuns(c, x); {
-		case err != nil:
-			return err
-		case len(y) != m*x.Rows:
-			return fault.Argument("y has %d values, but x has %d points, and each needs %d", len(y), x.Rows, m)
-		case noise != nil && len(noise) != len(y):
-			return fault.Argument("noise_sd has %d values, but y has %d", len(noise), len(y))
-		}
-		if err := cmp.Or(c.CheckResults(y, emptyFails), settings.CheckNoise(noise)); err != nil {
-			return err
-		}
 		var succeeded, failed []ledger.Run
 		for i, r := range l.Claim(c.Space, c.Pool, array.Array(x)) {
-			if ledger.IsEmpty(y[i*m:][:m]) {
+			if r.Y, r.Fields = results[i].Y, results[i].Fields; r.Y == nil {
+				if reasons != nil {
+					r.Reason = ledger.Brief(reasons[i])
+				}
 				failed = append(failed, r)
 				continue
 			}
-			if r.Y = slices.Clone(y[i*m:][:m]); noise != nil && !ledger.IsEmpty(noise[i*m:][:m]) {
+			if noise != nil && !ledger.IsEmpty(noise[i*m:][:m]) {
 				r.Noise = slices.Clone(noise[i*m:][:m])
 			}
 			succeeded = append(succeeded, r)
@@ -54,12 +61,18 @@ func (s *Study) observe(x Array, y, noise []float64, emptyFails bool) error {
 }
 
 // Fail records that the runs at x gave no result. They use up budget, and suggestions keep away from them.
-func (s *Study) Fail(x Array) error {
+func (s *Study) Fail(x Array) error { return s.fail(x, "") }
+
+func (s *Study) fail(x Array, reason string) error {
 	return s.change(true, func(c *settings.Settings, l *ledger.Ledger) error {
 		if err := checkRuns(c, x); err != nil {
 			return err
 		}
-		l.Fail(l.Claim(c.Space, c.Pool, array.Array(x))...)
+		runs := l.Claim(c.Space, c.Pool, array.Array(x))
+		for i := range runs {
+			runs[i].Reason = ledger.Brief(reason)
+		}
+		l.Fail(runs...)
 		return nil
 	})
 }
@@ -88,16 +101,18 @@ func (s *Study) release(x Array, place func(*ledger.Ledger, ledger.Run)) error {
 // Correct replaces the result of an observation, counted from 0, in a study with one output.
 func (s *Study) Correct(index int, y float64) error { return s.CorrectOutputs(index, []float64{y}) }
 
-// CorrectOutputs is Correct with a value for each output.
+// CorrectOutputs is Correct with a whole row of results.
 func (s *Study) CorrectOutputs(index int, y []float64) error {
 	return s.change(true, func(c *settings.Settings, l *ledger.Ledger) error {
-		if len(y) != len(c.Outputs) {
-			return fault.Argument("y has %d values, but the study has %d outputs", len(y), len(c.Outputs))
+		if len(y) != c.ResultSize() {
+			return fault.Argument("y has %d values, but the study has %d outputs", len(y), c.ResultSize())
 		}
-		if err := cmp.Or(c.CheckResults(y, false), l.Revise(index)); err != nil {
+		results, err := c.ReadResults(y, 1, false)
+		if err := cmp.Or(err, l.Revise(index)); err != nil {
 			return err
 		}
-		l.Observed[index].Y = slices.Clone(y)
+		r := &l.Observed[index]
+		r.Y, r.Fields, r.Corrections = results[0].Y, results[0].Fields, r.Corrections+1
 		return nil
 	})
 }

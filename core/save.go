@@ -3,25 +3,46 @@ package core
 import (
 	"bufio"
 	"bytes"
+	"fmt"
 	"os"
 
 	"libpalc/internal/base/durable"
 	"libpalc/internal/base/fault"
 	"libpalc/internal/base/system"
-	"libpalc/internal/study/studyfile"
+	"libpalc/internal/study/store"
 )
 
-// Save writes the study as JSON. If it fails, an earlier file at path is left whole.
+// Save writes the study. If it fails, an earlier file at path is left whole. If that file holds results of this study
+// that it has never seen, it takes them up first, and the property "warnings" says so.
 func (s *Study) Save(path string) error {
-	s.mu.Lock() // or an older snapshot could overwrite a newer autosave
+	if path == "" {
+		return fault.Argument("path is empty")
+	}
+	s.mu.Lock() // or an older snapshot could overwrite a newer one
 	defer s.mu.Unlock()
-	return s.state.save(path)
+	if s.refresh(); sameFile(path, s.state.Autosave) {
+		return s.apply(true, false, unchanged)
+	}
+	saved := s.state
+	saved.Autosaved = false
+	added, err := store.SaveOver(path, &saved, s.departed, s.files[path])
+	if err != nil {
+		return fault.New(ErrFile, "cannot save %s: %w", path, err)
+	}
+	s.files[path], _ = os.Stat(path)
+	if s.state.Warnings = nil; len(saved.All()) == len(s.state.All()) && added == 0 {
+		return nil
+	}
+	return s.apply(false, true, func(st state) (state, error) {
+		st.Ledger = st.Clone()
+		if st.Absorb(&saved.Ledger, s.departed); added > 0 {
+			st.Warnings = []string{fmt.Sprintf("%s had %d results that this copy of the study had not seen; both now have them", path, added)}
+		}
+		return st, nil
+	})
 }
 
-func (st state) save(path string) error {
-	file := studyfile.Study{Settings: st.settings, Ledger: st.ledger, Autosaved: sameFile(path, st.settings.Autosave)}
-	return write(path, file.Encode)
-}
+func unchanged(st state) (state, error) { return st, nil }
 
 func write(path string, content func(*bufio.Writer)) error {
 	if path == "" {
@@ -33,30 +54,30 @@ func write(path string, content func(*bufio.Writer)) error {
 	return nil
 }
 
-func (st state) autosave() error {
-	if st.settings.Autosave == "" {
-		return nil
-	}
-	return st.save(st.settings.Autosave)
-}
-
-// startAutosave writes the first autosave, unless that would go to ownFile, which holds the study already.
+// startAutosave returns a study with the store that its settings ask for. That is own, if they name ownFile.
 // It refuses any other file that exists: a script run twice must not wipe out its first campaign.
-func (st *state) startAutosave(ownFile string) error {
-	if st.settings.Autosave == "" {
-		return nil
+func startAutosave(st state, own *store.Store, ownFile string) (state, *store.Store, error) {
+	if st.Autosave == "" {
+		return st, nil, nil
 	}
-	path, err := system.Absolute(st.settings.Autosave)
+	path, err := system.Absolute(st.Autosave)
 	if err != nil {
-		return fault.New(ErrFile, "autosave: %w", err)
+		return st, nil, fault.New(ErrFile, "autosave: %w", err)
 	}
-	if *st, err = st.reconfigured(Options{"autosave": path}); err != nil || sameFile(path, ownFile) {
-		return err
+	if st, err = reconfigured(st, Options{"autosave": path}); err != nil || sameFile(path, ownFile) {
+		return st, own, err
 	}
-	if info, err := os.Stat(path); err == nil && info.Size() > 0 {
-		return fault.New(ErrFile, "autosave: %s exists; load it to go on with it, or remove it to start again", path)
+	fresh := store.New(path, state{})
+	vacant := func(st state) (state, error) {
+		if info, err := os.Stat(path); err == nil && info.Size() > 0 {
+			return st, fault.New(ErrFile, "autosave: %s exists; load it to go on with it, or remove it to start again", path)
+		}
+		return st, nil
 	}
-	return st.save(path)
+	if _, err = vacant(st); err == nil { // and again under the lock
+		st, err = fresh.Change(st, true, false, vacant)
+	}
+	return st, fresh, err
 }
 
 func sameFile(a, b string) bool {

@@ -3,8 +3,11 @@ package core
 import (
 	"bufio"
 	"context"
+	"slices"
 	"time"
 
+	"libpalc/internal/base/linalg"
+	"libpalc/internal/base/work"
 	"libpalc/internal/model/ensemble"
 	"libpalc/internal/study/engine"
 	"libpalc/internal/study/report"
@@ -27,9 +30,9 @@ func (h hurried) Err() error {
 func (s *Study) summary(ctx context.Context) report.Summary {
 	const moment, mostQuickRuns = 700 * time.Millisecond, 200
 	st := s.snapshot()
-	summary := report.Summary{Settings: st.settings, Ledger: &st.ledger}
+	summary := report.Summary{Settings: st.Settings, Ledger: &st.Ledger}
 	_ = s.compute(hurried{ctx, time.Now().Add(moment)}, func(j *engine.Job) { // whatever goes wrong, the rest can be shown
-		if n := len(j.Ledger.Observed); n > 0 && (n <= mostQuickRuns || j.Fitted(0)) {
+		if n := len(j.Ledger.Observed); n > 0 && j.CheckLevel() == nil && (n <= mostQuickRuns || (len(j.Settings.Outputs) > 0 && j.Fitted(0))) {
 			summary = fittedSummary(j)
 		}
 	})
@@ -38,7 +41,11 @@ func (s *Study) summary(ctx context.Context) report.Summary {
 
 func fittedSummary(j *engine.Job) report.Summary {
 	summary := engine.Remember(j, "summary", func() report.Summary {
-		summary := report.Summary{Errors: j.Errors(ensemble.RMSE), Suspects: j.Suspects(), Weak: j.Weak(j.Team)}
+		summary := report.Summary{Fitted: true, Errors: j.Errors(ensemble.RMSE), Suspects: j.Suspects()}
+		summary.Weak = j.Weak(j.Team, slices.DeleteFunc(linalg.Indices(len(j.Settings.Outputs)), j.Unknown))
+		for f := range j.Settings.Fields {
+			summary.FieldErrors = append(summary.FieldErrors, j.FieldError(f))
+		}
 		for k := range j.Settings.Outputs {
 			summary.Regions = append(summary.Regions, j.Regions(k).Rows)
 		}
@@ -52,6 +59,7 @@ func fittedSummary(j *engine.Job) report.Summary {
 func (s *Study) Report(ctx context.Context, path string) error {
 	var page string
 	err := s.compute(ctx, func(j *engine.Job) {
+		work.Must(j.CheckLevel())
 		j.Measure(true)
 		page = report.Report(j.Team, j.View, fittedSummary(j))
 	})

@@ -2,29 +2,37 @@ package core
 
 import (
 	"context"
+	"crypto/rand"
+	"maps"
+	"os"
 	"sync"
 
-	"libpalc/internal/base/fault"
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/study/engine"
 	"libpalc/internal/study/ledger"
+	"libpalc/internal/study/plan"
 	"libpalc/internal/study/settings"
+	"libpalc/internal/study/store"
+	"libpalc/internal/study/studyfile"
 )
 
 // Study is one campaign: its options, its runs and the surrogate fitted to them.
 type Study struct {
-	// mu guards state. It is never held during a fit or a callback, so a result is taken at once.
+	// mu guards all but the engine. It is never held during a fit or a callback, so a result is taken at once.
 	mu    sync.Mutex
 	state state
+	// store is nil, or the autosaved file, which other processes may write too.
+	store *store.Store
+	// departed holds the runs that have left their lists, and files each file as this study last read or wrote it.
+	// With them, Save can tell which runs in a file are news.
+	departed ledger.Seen
+	files    map[string]os.FileInfo
 
 	engine *engine.Engine
 }
 
-// state is a snapshot of a study. Neither part changes in place.
-type state struct {
-	settings *settings.Settings
-	ledger   ledger.Ledger
-}
+// state is a snapshot of a study. No part changes in place.
+type state = studyfile.Study
 
 // New returns a study of the box between lower and upper.
 func New(lower, upper []float64, options Options) (*Study, error) {
@@ -35,7 +43,7 @@ func New(lower, upper []float64, options Options) (*Study, error) {
 	if err := checkDomain(s); err != nil {
 		return nil, err
 	}
-	return open(state{settings: s}, "")
+	return open(state{Settings: s, ID: rand.Text()}, nil, "")
 }
 
 // checkDomain returns an error if no point meets the constraints. It may call the user's function, so no lock may be held.
@@ -48,24 +56,26 @@ func checkDomain(c *settings.Settings) error {
 	return engine.New().Run(context.Background(), snapshot, (*engine.Job).CheckDomain)
 }
 
-func open(st state, ownFile string) (*Study, error) {
+// open returns a study. own is the store of ownFile, which it was loaded from, or nil.
+func open(st state, own *store.Store, ownFile string) (s *Study, err error) {
 	linalg.Start()
-	if err := st.startAutosave(ownFile); err != nil {
+	s = &Study{departed: ledger.Seen{}, files: map[string]os.FileInfo{}, engine: engine.New()}
+	if s.state, s.store, err = startAutosave(st, own, ownFile); err != nil {
 		return nil, err
 	}
-	return &Study{state: st, engine: engine.New()}, nil
+	return s, nil
 }
 
-// Configure changes options. All may change but names, kinds, outputs, log_inputs, log_output, candidates and seed.
+// Configure changes options. All may change but names, kinds, outputs, fields, derived, log_inputs, log_output, candidates and seed.
 // "lower" and "upper" move the bounds, and "add_candidates" adds to the pool.
 func (s *Study) Configure(changes Options) error {
 	for _, name := range []string{"lower", "upper", "inequalities", "equalities", "feasible"} {
 		if changes[name] == nil {
 			continue
 		}
-		next, err := s.snapshot().reconfigured(changes)
+		next, err := reconfigured(s.snapshot(), changes)
 		if err == nil {
-			err = checkDomain(next.settings)
+			err = checkDomain(next.Settings)
 		}
 		if err != nil {
 			return err
@@ -74,88 +84,124 @@ func (s *Study) Configure(changes Options) error {
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	next, err := s.state.reconfigured(changes)
+	edit := func(st state) (state, error) {
+		st, err := reconfigured(st, changes)
+		if changes["partition"] != nil || changes["feasible"] != nil { // one function may have replaced another
+			st.ForgetError()
+		}
+		return st, err
+	}
+	if _, moved := changes["autosave"]; !moved {
+		return s.apply(false, false, edit)
+	}
+	s.refresh()
+	next, err := edit(s.state)
 	if err != nil {
 		return err
 	}
-	if changes["partition"] != nil || changes["feasible"] != nil { // one function may have replaced another
-		next.ledger.ForgetError()
-	}
-	ownFile := s.state.settings.Autosave
-	if err := next.startAutosave(ownFile); err != nil {
+	next, own, err := startAutosave(next, s.store, s.state.Autosave)
+	if err != nil {
 		return err
 	}
-	if sameFile(next.settings.Autosave, ownFile) {
-		if err := next.autosave(); err != nil {
-			return err
-		}
+	if own != nil && own == s.store {
+		changes = maps.Clone(changes)
+		delete(changes, "autosave")
+		return s.apply(false, false, edit)
 	}
-	s.state = next
+	s.state, s.store = next, own
 	return nil
 }
 
-func (st state) reconfigured(changes Options) (state, error) {
-	next, err := st.settings.With(changes.internal())
+func reconfigured(st state, changes Options) (state, error) {
+	next, err := st.With(changes.internal())
 	if err != nil {
 		return state{}, err
 	}
-	if st.settings.Goal.Optimising() {
-		st.ledger.Maximized = st.settings.Goal == settings.Maximize
+	if st.Settings.Goal.Optimising() {
+		st.Ledger.Maximized = st.Settings.Goal == settings.Maximize
 	}
-	if !next.SameMeasure(st.settings) {
-		st.ledger.Curve = nil
-	} else if !next.SameError(st.settings) {
-		st.ledger.ForgetError()
+	if !next.SameMeasure(st.Settings) {
+		st.Ledger.Curve = nil
+	} else if !next.SameError(st.Settings) {
+		st.Ledger.ForgetError()
 	}
-	if had := st.settings.Pool.Rows; next.Pool.Rows > had {
-		st.ledger = st.ledger.Clone()
-		st.ledger.Adopt(next.Space, next.Pool, had)
+	if had := st.Settings.Pool.Rows; next.Pool.Rows > had {
+		st.Ledger = st.Ledger.Clone()
+		st.Ledger.Adopt(next.Space, next.Pool, had)
 	}
 	if changes["budget"] != nil {
-		st.ledger.LoopBudget = 0
+		st.Ledger.LoopBudget = 0
 	}
-	return state{settings: next, ledger: st.ledger}, nil
+	st.Settings = next
+	return st, nil
 }
 
+// snapshot returns the study, with what other processes have added to its file.
 func (s *Study) snapshot() state {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	s.refresh()
 	return s.state
 }
 
+func (s *Study) refresh() {
+	if s.store != nil {
+		s.adopt(s.store.Refresh(s.state))
+	}
+}
+
+func (s *Study) adopt(next state) {
+	s.departed.AddDeparted(&s.state.Ledger, &next.Ledger)
+	s.state = next
+}
+
+// apply makes an edit and autosaves it, as Store.Change does. mu must be held.
+func (s *Study) apply(whole, precious bool, edit store.Edit) error {
+	if s.store == nil {
+		next, err := edit(s.state)
+		if err == nil {
+			s.adopt(next)
+		}
+		return err
+	}
+	next, err := s.store.Change(s.state, whole, precious, edit)
+	s.adopt(next)
+	return err
+}
+
 // change applies edit to a copy of the ledger, and adopts the copy if that succeeds.
-// If the autosave then fails, a change that holds results is adopted all the same.
-func (s *Study) change(holdsResults bool, edit func(*settings.Settings, *ledger.Ledger) error) error {
+// If the autosave then fails, a precious change is adopted all the same.
+func (s *Study) change(precious bool, edit func(*settings.Settings, *ledger.Ledger) error) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	next := state{settings: s.state.settings, ledger: s.state.ledger.Clone()}
-	if err := edit(next.settings, &next.ledger); err != nil {
-		return err
+	return s.apply(false, precious, func(st state) (state, error) {
+		st.Ledger = st.Clone()
+		if err := edit(st.Settings, &st.Ledger); err != nil {
+			return st, err
+		}
+		st.Number()
+		return st, st.CheckSize()
+	})
+}
+
+// processes tells of those that share the study's file. mu must be held.
+func (s *Study) processes() plan.Processes {
+	if s.store == nil {
+		return plan.Processes{Working: func(int) bool { return false }}
 	}
-	if err := next.ledger.CheckSize(); err != nil {
-		return err
-	}
-	err := next.autosave()
-	if err != nil && !holdsResults {
-		return err
-	}
-	s.state = next
-	if err != nil {
-		return fault.New(ErrNotSaved, "the study has taken this, so do not repeat it, but the autosave failed: %v", err)
-	}
-	return nil
+	return plan.Processes{Own: s.store.Owner(), Working: s.store.Working}
 }
 
 // compute runs body on a snapshot when it is this call's turn. What the job has learnt is saved with the next change.
 func (s *Study) compute(ctx context.Context, body func(*engine.Job)) error {
 	snapshot := func() (*settings.Settings, ledger.Ledger) {
 		st := s.snapshot()
-		return st.settings, st.ledger
+		return st.Settings, st.Ledger
 	}
 	return s.engine.Run(ctx, snapshot, func(j *engine.Job) {
 		body(j)
 		s.mu.Lock()
 		defer s.mu.Unlock()
-		j.Publish(s.state.settings, &s.state.ledger)
+		j.Publish(s.state.Settings, &s.state.Ledger)
 	})
 }

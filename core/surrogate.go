@@ -87,7 +87,7 @@ func (s *Surrogate) Save(path string) error {
 // Export writes the mean as C99 that needs only libm. The file wing.c defines void wing(const double *x, double *y).
 func (s *Surrogate) Export(path string) error {
 	name, err := frozen.FunctionName(path)
-	if err := cmp.Or(s.portable(), err); err != nil {
+	if err := cmp.Or(s.portable(), err, s.frozen.CheckExport()); err != nil {
 		return err
 	}
 	return writeSparing(path, func(w *bufio.Writer) { s.frozen.Export(w, name) })
@@ -96,20 +96,25 @@ func (s *Surrogate) Export(path string) error {
 // at checks x, and calls answer on this goroutine.
 func (s *Surrogate) at(x Array, answer func(*work.Team, frozen.Points) array.Array) (result Array, err error) {
 	err = work.Run(context.Background(), 1, func(team *work.Team) {
-		points := frozen.Points{Array: array.Array(x)}
-		work.Must(s.frozen.Check(points.Array))
-		if s.partition != nil && x.Rows > 0 {
-			work.Reserve(len(x.Data)+2*x.Rows, "the labels")
-			points.Labels = linalg.Filled(x.Rows, math.NaN())
-			if err := s.partition(points.Clone(), points.Labels); err != nil {
-				work.Abort(fault.New(ErrCallback, "partition: %w", err))
-			}
-			_, err := array.WholeNumbers("partition", points.Labels)
-			work.Must(err)
-		}
-		result = Array(answer(team, points))
+		work.Must(s.frozen.Check(array.Array(x)))
+		result = Array(answer(team, s.labelled(array.Array(x))))
 	})
 	return result, err
+}
+
+// labelled returns points with what the user's partition function says of them.
+func (s *Surrogate) labelled(x array.Array) frozen.Points {
+	points := frozen.Points{Array: x}
+	if s.partition != nil && x.Rows > 0 {
+		work.Reserve(len(x.Data)+2*x.Rows, "the labels")
+		points.Labels = linalg.Filled(x.Rows, math.NaN())
+		if err := s.partition(points.Clone(), points.Labels); err != nil {
+			work.Abort(fault.New(ErrCallback, "partition: %w", err))
+		}
+		_, err := array.WholeNumbers("partition", points.Labels)
+		work.Must(err)
+	}
+	return points
 }
 
 // Mean is as Study's.
@@ -179,7 +184,7 @@ func (s *Surrogate) Sample(x Array, output, draws int, seed uint64) (Array, erro
 	})
 }
 
-// Get returns "lower", "upper", or "components": how many GPs each output has.
+// Get returns "lower", "upper", "where:" and a field's name, or "components": how many GPs each output has.
 func (s *Surrogate) Get(name string) (Array, error) {
 	var counts []int
 	for _, output := range s.frozen.Outputs {
@@ -193,20 +198,32 @@ func (s *Surrogate) Get(name string) (Array, error) {
 	case "components":
 		return Array(column(counts)), nil
 	}
+	for _, f := range s.frozen.Settings().Fields {
+		if name == "where:"+f.Name {
+			return Array(f.Where.Clone()), nil
+		}
+	}
 	return Array{}, fault.Argument("name is %.80q, which is not a numeric property of a surrogate", name)
 }
 
-// GetText returns "names", "kinds" or "outputs", with one on each line, or "json".
+// GetText returns "names", "kinds", "outputs", "fields" or "unknown", with one on each line, or "json".
 func (s *Surrogate) GetText(name string) (string, error) {
-	lines := map[string][]string{}
+	lines := map[string][]string{"outputs": nil, "fields": nil, "unknown": nil}
 	for _, input := range s.frozen.Inputs {
 		lines["names"], lines["kinds"] = append(lines["names"], input.Name), append(lines["kinds"], input.Kind)
 	}
 	for _, output := range s.frozen.Outputs {
 		lines["outputs"] = append(lines["outputs"], output.Name)
 	}
-	switch {
-	case lines[name] != nil:
+	for _, f := range s.frozen.Fields {
+		shape := strings.ReplaceAll(strings.Trim(fmt.Sprint(f.Shape), "[]"), " ", "\t")
+		lines["fields"] = append(lines["fields"], f.Name+"\t"+shape)
+	}
+	for _, k := range s.frozen.Unknown {
+		lines["unknown"] = append(lines["unknown"], s.frozen.Outputs[k].Name)
+	}
+	switch _, known := lines[name]; {
+	case known:
 		return strings.Trim(strings.Join(lines[name], "\n"), "\n"), nil
 	case name != "json":
 		return "", fault.Argument("name is %.80q, which is not a text property of a surrogate", name)
@@ -219,7 +236,7 @@ func (s *Surrogate) GetText(name string) (string, error) {
 // The C interface reads the tables directly, so that a prediction need not enter Go.
 func init() {
 	frozen.TablesOf = func(surrogate any) *simd.Program {
-		if s := surrogate.(*Surrogate); s.partition == nil {
+		if s := surrogate.(*Surrogate); s.partition == nil && s.frozen.Plain() {
 			return &s.frozen.Program
 		}
 		return nil

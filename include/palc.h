@@ -3,6 +3,8 @@
  * Points are row-major doubles: n rows of d inputs, in the user's units. Inputs are read during the
  * call and outputs go to the caller's buffers; no pointer is kept but a callback's `user`.
  * A study has m outputs: one, unless the option "outputs" names more. Results are n rows of m.
+ * In a study with fields, a row that is observed or simulated goes on with each field's values; the property
+ * "result_size" is its length.
  * A choice is the position of its label, from 0. Text and paths are UTF-8.
  *
  * Every call returns a status, and palc_last_error() gives the cause. A call that fails or is
@@ -17,7 +19,7 @@
 #include <stdint.h>
 
 #define PALC_VERSION_MAJOR 1
-#define PALC_VERSION_MINOR 1
+#define PALC_VERSION_MINOR 2
 #define PALC_VERSION_PATCH 0
 
 #ifdef __cplusplus
@@ -27,6 +29,7 @@ extern "C" {
 typedef struct palc_study palc_study;
 typedef struct palc_options palc_options;
 typedef struct palc_surrogate palc_surrogate;
+typedef struct palc_answer palc_answer;
 
 /* Later releases may add values. */
 typedef enum palc_status {
@@ -77,10 +80,11 @@ palc_status palc_options_set_feasible(palc_options *options, palc_feasible_fn fe
 palc_status palc_create(const double *lower, const double *upper, size_t d, const palc_options *options, palc_study **study);
 /* Cancels any call in progress on the study. In a forked child it does nothing. */
 palc_status palc_destroy(palc_study *study);
-/* Changes options, other than names, kinds, outputs, log_inputs, log_output, candidates and seed.
+/* Changes options, other than names, kinds, outputs, fields, derived, log_inputs, log_output, candidates and seed.
  * "lower" and "upper" move the bounds, and "add_candidates" adds to the pool. */
 palc_status palc_configure(palc_study *study, const palc_options *options);
-/* Writes JSON, atomically: on failure an earlier file stays whole. */
+/* Writes the study, atomically: on failure an earlier file stays whole. Results of this study that are in that file,
+ * and that it has never seen, are kept. */
 palc_status palc_save(palc_study *study, const char *path);
 /* Applies `options` as palc_configure does. A partition or feasible function must be given again among them. */
 palc_status palc_load(const char *path, const palc_options *options, palc_study **study);
@@ -114,8 +118,11 @@ palc_status palc_correct_outputs(palc_study *study, size_t index, const double *
 palc_status palc_remove(palc_study *study, size_t index);
 
 /* Suggests, simulates and observes until the study has `budget` runs in all or a stop rule is met.
- * With a budget of 0, the study's own rules decide. Pending points are run first. */
+ * With a budget of 0, the study's own rules decide. Pending points are run first. It goes on if an autosave
+ * fails, and returns PALC_ERROR_NOT_SAVED if the file is still behind at the end. */
 palc_status palc_run(palc_study *study, size_t budget, palc_simulate_fn simulate, void *user);
+/* The same until the runs have a cost in all, in the units of the study's fidelity. */
+palc_status palc_run_to_cost(palc_study *study, double cost, palc_simulate_fn simulate, void *user);
 /* The first step of palc_run, for a loop of your own: then suggest while "remaining" is positive. */
 palc_status palc_begin_run(palc_study *study, size_t budget);
 
@@ -155,7 +162,8 @@ palc_status palc_get_text(palc_study *study, const char *name, char *text, size_
 /* ---- A frozen surrogate. Later runs do not change it, and it outlives its study.
  *
  * Any number of threads may use it at once. Predict, gradient and region take no lock and make no system call, and work
- * after fork(), unless the partition is your own function. Buffers are as for a study. ---- */
+ * after fork(), unless the partition is your own function, or an output is derived or has no result.
+ * Buffers are as for a study. ---- */
 
 palc_status palc_surrogate_create(palc_study *study, palc_surrogate **surrogate);
 /* Fits nothing. Every later release gives the same numbers from the file, up to rounding. */
@@ -178,9 +186,20 @@ palc_status palc_surrogate_covariance(const palc_surrogate *surrogate, const dou
 palc_status palc_surrogate_sample(const palc_surrogate *surrogate, const double *x, size_t n, size_t d, size_t output, size_t draws,
                                   uint64_t seed, double *y);
 
-/* As palc_get: "lower", "upper", and "components", which has a row for each output. As text: "names", "kinds", "outputs" and "json". */
+/* As palc_get: "lower", "upper", and "components", which has a row for each output. As text: "names", "kinds", "outputs", "fields" and "json". */
 palc_status palc_surrogate_get(const palc_surrogate *surrogate, const char *name, double *values, size_t capacity, size_t *rows, size_t *cols);
 palc_status palc_surrogate_get_text(const palc_surrogate *surrogate, const char *name, char *text, size_t capacity, size_t *length);
+
+/* ---- Questions with arguments, such as "match", "front" and the predictions of a field: docs/options.md lists them.
+ *
+ * `arguments` may be null, and so may `answer` if it is not wanted. An answer has named parts, which are read as
+ * properties are. Its text "warnings" has one on each line, and "arrays" and "texts" list its parts. ---- */
+
+palc_status palc_ask(palc_study *study, const char *question, const palc_options *arguments, palc_answer **answer);
+palc_status palc_surrogate_ask(const palc_surrogate *surrogate, const char *question, const palc_options *arguments, palc_answer **answer);
+palc_status palc_answer_get(const palc_answer *answer, const char *name, double *values, size_t capacity, size_t *rows, size_t *cols);
+palc_status palc_answer_get_text(const palc_answer *answer, const char *name, char *text, size_t capacity, size_t *length);
+palc_status palc_answer_destroy(palc_answer *answer);
 
 #ifdef __cplusplus
 }

@@ -2,6 +2,7 @@
 package codec
 
 import (
+	"crypto/sha256"
 	"encoding/binary"
 	"errors"
 	"math"
@@ -133,4 +134,17 @@ func (c *Codec) Square(m *linalg.Matrix) {
 	if c.Floats(&m.Data); c.Reading {
 		*m = linalg.Wrap(m.Data, m.Rows, m.Rows)
 	}
+}
+
+// Seal is Write with a checksum.
+func Seal(transfer func(*Codec)) []byte {
+	data := Write(transfer)
+	sum := sha256.Sum256(data)
+	return append(data, sum[:]...)
+}
+
+// Unseal is Read for what Seal wrote. It reports whether the data was whole.
+func Unseal(data []byte, transfer func(*Codec)) bool {
+	size := len(data) - sha256.Size
+	return size >= 0 && sha256.Sum256(data[:size]) == [sha256.Size]byte(data[size:]) && Read(data[:size], transfer) == nil
 }

@@ -10,11 +10,15 @@ import (
 	"fmt"
 	"io"
 	"reflect"
+	"slices"
 	"unicode/utf16"
 	"unicode/utf8"
 
 	"libpalc/internal/base/array"
 )
+
+// ErrNewer marks the error of a file from a later release.
+var ErrNewer = errors.New("upgrade libpalc")
 
 // Format describes a kind of file.
 type Format struct {
@@ -26,7 +30,7 @@ type Format struct {
 // Read fills a struct from text. It reads the version first, since a newer format may differ in all the rest.
 // An unknown key is an error, since a mistyped one would silently drop what it holds.
 func (f Format) Read(text []byte, into any) error {
-	if text = asUTF8(text); !utf8.Valid(text) {
+	if text = AsUTF8(text); !utf8.Valid(text) {
 		return errors.New("it is not UTF-8 or UTF-16 text")
 	}
 	var header struct{ Format, Version any }
@@ -43,7 +47,7 @@ func (f Format) Read(text []byte, into any) error {
 	case header.Format != f.Name:
 		return fmt.Errorf(`it is not a %s: it lacks "format": %q`, f.Noun, f.Name)
 	case version > float64(f.Version):
-		return fmt.Errorf("it has format version %v, newer than this library's %d: upgrade libpalc", version, f.Version)
+		return fmt.Errorf("it has format version %v, newer than this library's %d: %w", version, f.Version, ErrNewer)
 	case version < 1 || !array.IsWhole(version):
 		return fmt.Errorf("its format version is %#.40v, but it must be a whole number from 1", header.Version)
 	}
@@ -57,8 +61,8 @@ func (f Format) Read(text []byte, into any) error {
 
 func lineAt(text []byte, offset int) int { return 1 + bytes.Count(text[:offset], []byte("\n")) }
 
-// asUTF8 undoes what editors do: it drops a byte order mark, and converts from UTF-16.
-func asUTF8(text []byte) []byte {
+// AsUTF8 undoes what editors do: it drops a byte order mark, and converts from UTF-16.
+func AsUTF8(text []byte) []byte {
 	for _, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
 		if len(text) >= 2 && (order.Uint16(text) == 0xFEFF || order.Uint16(text) == '{') {
 			units := make([]uint16, len(text)/2)
@@ -93,4 +97,25 @@ func WriteList(w *bufio.Writer, indent string, n int, item func(int) any) {
 	} else {
 		fmt.Fprintf(w, "\n%s]", indent)
 	}
+}
+
+const doublesAtOnce = 4096
+
+// WriteDoubles writes values as little-endian bytes. A bufio.Writer keeps any error until it is flushed.
+func WriteDoubles(w io.Writer, values []float64) {
+	buffer := make([]byte, 8*min(len(values), doublesAtOnce))
+	for chunk := range slices.Chunk(values, doublesAtOnce) {
+		size, _ := binary.Encode(buffer, binary.LittleEndian, chunk)
+		w.Write(buffer[:size])
+	}
+}
+
+// ReadDoubles fills values with what WriteDoubles wrote.
+func ReadDoubles(r io.Reader, values []float64) error {
+	for chunk := range slices.Chunk(values, doublesAtOnce) {
+		if err := binary.Read(r, binary.LittleEndian, chunk); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -60,6 +60,8 @@ func (r *reader) fill(v reflect.Value, token json.Token) (err error) {
 		return set(target, token, "true or false")
 	case *Gappy:
 		return r.gappy(target, token)
+	case *Packed:
+		return target.read(token)
 	case *any:
 		*target, err = r.loose(token)
 	default:

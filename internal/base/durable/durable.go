@@ -5,6 +5,7 @@ import (
 	"bufio"
 	"crypto/rand"
 	"errors"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -39,6 +40,32 @@ func Replace(path string, write func(*bufio.Writer)) error {
 		return err
 	}
 	return system.Rename(file.Name(), path)
+}
+
+// Append writes to a file at an offset, in place of anything that follows, and syncs it. It returns the new size.
+func Append(path string, offset int64, write func(*bufio.Writer)) (size int64, err error) {
+	info, err := os.Stat(path)
+	if err == nil {
+		err = checkWritable(path, info)
+	}
+	if err != nil {
+		return 0, err
+	}
+	file, err := os.OpenFile(path, os.O_WRONLY, 0) // O_APPEND is not atomic on NFS
+	if err != nil {
+		return 0, err
+	}
+	if info.Size() > offset {
+		err = file.Truncate(offset)
+	}
+	at := io.NewOffsetWriter(file, offset)
+	buffered := bufio.NewWriterSize(at, 1<<16)
+	write(buffered)
+	if err = errors.Join(err, buffered.Flush(), file.Sync()); err != nil {
+		_ = file.Truncate(offset) // failing that, readers ignore what is unfinished
+	}
+	written, _ := at.Seek(0, io.SeekCurrent)
+	return offset + written, errors.Join(err, file.Close())
 }
 
 // resolve follows links as the system would, even to a file that does not exist yet.

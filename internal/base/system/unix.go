@@ -3,6 +3,7 @@
 package system
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"syscall"
@@ -59,4 +60,28 @@ func Rename(from, to string) error {
 		folder.Close()
 	}
 	return nil
+}
+
+// OpenLock opens a file whose bytes are to be locked, and makes it if need be.
+func OpenLock(path string) (*os.File, error) {
+	return os.OpenFile(path, os.O_RDWR|os.O_CREATE|syscall.O_NOFOLLOW, 0o666)
+}
+
+// TryLock locks one byte of a file, unless another process has it. These are POSIX record locks, which NFS and Lustre
+// carry between machines, and which a forked child does not inherit.
+func TryLock(file *os.File, at int) (taken bool, err error) {
+	switch err = setLock(file, at, syscall.F_WRLCK); err {
+	case syscall.EAGAIN, syscall.EACCES, syscall.EINTR:
+		return false, nil
+	case syscall.ENOLCK:
+		return false, errors.ErrUnsupported
+	}
+	return err == nil, err
+}
+
+// Unlock frees that byte.
+func Unlock(file *os.File, at int) { _ = setLock(file, at, syscall.F_UNLCK) }
+
+func setLock(file *os.File, at int, kind int16) error {
+	return syscall.FcntlFlock(file.Fd(), syscall.F_SETLK, &syscall.Flock_t{Type: kind, Start: int64(at), Len: 1})
 }

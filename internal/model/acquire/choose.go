@@ -19,6 +19,8 @@ type Rule struct {
 	// Global first picks the region with the largest integrated variance. The first aim's regions count,
 	// and its model must have one member.
 	Global bool
+	// Cost is nil, or gives that of a run at a point, by which its merit is divided.
+	Cost func(x []float64) float64
 }
 
 // Choose returns the indices of q candidates. The running points, and each choice, count as
@@ -46,6 +48,7 @@ func Choose(team *work.Team, aims []Aim, rule Rule, candidates, running linalg.M
 		for k, state := range states {
 			floats.AddScaled(merit, aims[k].Weight, state.merit(rule))
 		}
+		rule.perCost(merit[running.Rows:], candidates.Take(kept))
 		best := states[0].best(rule, merit)
 		chosen[i] = kept[best-running.Rows]
 		if i < q-1 {
@@ -161,4 +164,10 @@ func (g *greedy) best(rule Rule, merit []float64) int {
 		}
 	}
 	return best
+}
+
+func (r Rule) perCost(merit []float64, x linalg.Matrix) {
+	for i := 0; i < x.Rows && r.Cost != nil; i++ {
+		merit[i] /= r.Cost(x.Row(i))
+	}
 }

@@ -58,6 +58,7 @@ func Merit(team *work.Team, aims []Aim, rule Rule, x linalg.Matrix) []float64 {
 			floats.AddScaled(merit, aim.Weight, Score(team, aim.Model, x, aim.Reference))
 		}
 	}
+	rule.perCost(merit, x)
 	return merit
 }
 

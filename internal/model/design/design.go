@@ -5,6 +5,10 @@ import (
 	"encoding/binary"
 	"math"
 	"math/rand/v2"
+	"slices"
+	"sort"
+
+	"gonum.org/v1/gonum/floats"
 
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
@@ -225,4 +229,23 @@ func Cell(u []float64) string {
 		key = binary.LittleEndian.AppendUint32(key, uint32(int32(math.Round(value*0x1p20))))
 	}
 	return string(key)
+}
+
+// Resample returns n indices in proportion to weights, which sum to 1, in random order.
+func Resample(rng *rand.Rand, weights []float64, n int) []int {
+	rows, ends, offset := make([]int, n), floats.CumSum(make([]float64, len(weights)), weights), rng.Float64()
+	for k, place := range rng.Perm(n) {
+		rows[place] = min(sort.SearchFloat64s(ends, (float64(k)+offset)/float64(n)), len(weights)-1)
+	}
+	return rows
+}
+
+// Ranks returns the place of each value among them all, as a share between 0 and 1. Equal values have the same.
+func Ranks(values []float64) []float64 {
+	sorted, ranks := slices.Sorted(slices.Values(values)), make([]float64, len(values))
+	for i, value := range values {
+		below, through := sort.SearchFloat64s(sorted, value), sort.SearchFloat64s(sorted, math.Nextafter(value, math.Inf(1)))
+		ranks[i] = float64(below+through) / float64(2*len(values))
+	}
+	return ranks
 }

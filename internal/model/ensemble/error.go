@@ -71,6 +71,11 @@ func (f *Fit) expectedError(team *work.Team, metric Metric, x linalg.Matrix, wei
 	if metric != RMSE {
 		reach = math.Sqrt(2 / math.Pi) // the mean size of a standard normal
 	}
+	if f.Guide != nil { // its mean is costly, and matters little here
+		own := *f
+		own.Guide = nil
+		return f.Guide.Shrinkage * own.expectedError(team, metric, x, weights)
+	}
 	mean, other := make([]float64, x.Rows), make([]float64, x.Rows)
 	f.Marginals(team, x, func(i int, m mixture.Marginal) {
 		standard, variance := m.Moments()
@@ -84,7 +89,7 @@ func (f *Fit) expectedError(team *work.Team, metric Metric, x linalg.Matrix, wei
 // estimate of its error at weighted points. y holds the result of each run.
 func (f *Fit) Weak(team *work.Team, y []float64, x linalg.Matrix, weights []float64) bool {
 	const mostError = 0.75 // of the results' deviation
-	if f.Scale.Flat || len(y) < 2 {
+	if f.Scale.Flat || len(y) < 2 || (f.Guide != nil && f.Guide.Shrinkage < mostError) {
 		return false
 	}
 	standard := make([]float64, len(y))

@@ -3,6 +3,8 @@ package ensemble
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/design"
@@ -17,6 +19,8 @@ type Fit struct {
 	Scale transform.Scale
 	// Calibration is what Model applies to its GPs' variances.
 	Calibration mixture.Calibration
+	// Guide is nil, or a second opinion. It is in all the methods, but not in Model.
+	Guide *Guide
 
 	x       linalg.Matrix
 	rows    []int  // the model's row for each run
@@ -74,12 +78,38 @@ func (f *Fit) Mean(team *work.Team, x linalg.Matrix) []float64 {
 	for i, standard := range mean {
 		mean[i] = f.Scale.Value(standard)
 	}
+	if f.Guide != nil {
+		return f.Guide.Blend(team, x, mean)
+	}
+	return mean
+}
+
+// Standard is Mean on the model's scale.
+func (f *Fit) Standard(team *work.Team, x linalg.Matrix) []float64 {
+	if f.Guide == nil {
+		mean, _ := mixture.Mean(team, f.Model, x)
+		return mean
+	}
+	mean := f.Mean(team, x)
+	for i, value := range mean {
+		mean[i] = f.Scale.Threshold(value)
+	}
 	return mean
 }
 
 // Marginals calls body, in parallel, with the distribution of the response at each row of x, on the model's scale.
 func (f *Fit) Marginals(team *work.Team, x linalg.Matrix, body func(row int, m mixture.Marginal)) {
-	mixture.Marginals(team, f.Model, x, body)
+	if f.Guide == nil {
+		mixture.Marginals(team, f.Model, x, body)
+		return
+	}
+	blended := f.Standard(team, x)
+	mixture.Marginals(team, f.Model, x, func(row int, m mixture.Marginal) {
+		m.Shrink(f.Guide.Shrinkage * f.Guide.Shrinkage)
+		own, _ := m.Moments()
+		m.Shift(blended[row] - own)
+		body(row, m)
+	})
 }
 
 // Predict returns the prediction at each row of x, and the standard deviation of the response without its noise.
@@ -87,6 +117,9 @@ func (f *Fit) Predict(team *work.Team, x linalg.Matrix) (mean, sd []float64) {
 	mean, sd = mixture.Predict(team, f.Model, x)
 	for i, standard := range mean {
 		mean[i], sd[i] = f.Scale.Value(standard), f.Scale.Deviation(standard, sd[i])
+	}
+	if f.Guide != nil {
+		return f.Guide.Blend(team, x, mean), floats.ScaleTo(sd, f.Guide.Shrinkage, sd)
 	}
 	return mean, sd
 }
@@ -125,6 +158,10 @@ func (f *Fit) Gradient(team *work.Team, x linalg.Matrix) linalg.Matrix {
 		for j := range x.Cols {
 			gradient.Row(i)[j] *= f.Scale.Slope(standard)
 		}
+	}
+	if f.Guide != nil {
+		guide := Slopes(x, func(x linalg.Matrix) linalg.Matrix { return linalg.Wrap(f.Guide.At(team, x), x.Rows, 1) })
+		floats.AddScaled(gradient.Data, f.Guide.Share, floats.SubTo(guide.Data, guide.Data, gradient.Data))
 	}
 	return gradient
 }

@@ -44,15 +44,12 @@ func (m Memory) Encode() []byte {
 	if m == (Memory{}) {
 		return nil
 	}
-	data := codec.Write(m.transfer)
-	sum := sha256.Sum256(data)
-	return append(data, sum[:]...)
+	return codec.Seal(m.transfer)
 }
 
 // Decode returns the memory in data, or an empty one if that is damaged or from another method.
 func Decode(data []byte) (m Memory) {
-	size := len(data) - sha256.Size
-	if size < 0 || sha256.Sum256(data[:size]) != [sha256.Size]byte(data[size:]) || codec.Read(data[:size], m.transfer) != nil {
+	if !codec.Unseal(data, m.transfer) {
 		return Memory{}
 	}
 	return m

@@ -105,6 +105,14 @@ func (m Marginal) Shrink(share float64) {
 	}
 }
 
+// Shift adds to the response.
+func (m Marginal) Shift(by float64) {
+	for i, c := range m {
+		value, _ := c.Warp.Invert(c.Mean)
+		m[i].Mean = c.Warp.Apply(value + by)
+	}
+}
+
 // Improvement returns the expected amount by which the response passes a record: upwards if side is 1, or downwards
 // if it is −1. A warp is taken at each component's mean improvement.
 func (m Marginal) Improvement(record, side float64) (gain float64) {

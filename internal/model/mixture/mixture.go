@@ -35,11 +35,21 @@ type Routed struct {
 	Members     int
 	Shares      []Share
 	Calibration Calibration
+	// Joint is nil, or stands in for the leaves, in a model that serves only to choose runs by.
+	Joint func(team *work.Team, x linalg.Matrix) Joint
+}
+
+// Joint is a posterior at some points, without its mean.
+type Joint interface {
+	Moments() (variance, noise []float64)
+	// Covariance sets the borrowed matrix dst to that with another posterior of the same model.
+	Covariance(dst linalg.Matrix, other Joint)
+	Release()
 }
 
 // Slice returns a view of points lo to hi−1.
 func (r Routed) Slice(lo, hi int) Routed {
-	view := Routed{X: r.X.Slice(lo, hi), Members: r.Members, Calibration: r.Calibration}
+	view := Routed{X: r.X.Slice(lo, hi), Members: r.Members, Calibration: r.Calibration, Joint: r.Joint}
 	for _, share := range r.Shares {
 		view.Shares = append(view.Shares, Share{Leaf: share.Leaf, Members: share.Members[lo:hi]})
 	}

@@ -16,6 +16,7 @@ type Posterior struct {
 	Routed
 	Mean, Variance, Noise []float64
 
+	joint Joint
 	parts []part
 	added []float64 // the calibration's deviation at each point
 }
@@ -31,6 +32,11 @@ type part struct {
 func (r Routed) Posterior(team *work.Team) *Posterior {
 	n := r.X.Rows
 	b := &Posterior{Routed: r, Mean: make([]float64, n), Variance: make([]float64, n), Noise: make([]float64, n)}
+	if r.Joint != nil {
+		b.joint = r.Joint(team, r.X)
+		b.Variance, b.Noise = b.joint.Moments()
+		return b
+	}
 	for _, share := range r.Shares {
 		if rows := share.Rows(); len(rows) > 0 {
 			b.parts = append(b.parts, part{Share: share, rows: rows})
@@ -62,6 +68,9 @@ func (r Routed) Posterior(team *work.Team) *Posterior {
 
 // Release frees the posterior's workspace.
 func (b *Posterior) Release() {
+	if b.joint != nil {
+		b.joint.Release()
+	}
 	for _, p := range b.parts {
 		p.posterior.Release()
 	}
@@ -72,6 +81,10 @@ func (b *Posterior) Release() {
 //	cov(x, s) = mean over members of covₖ(x, s) + covariance over members of meanₖ(x) and meanₖ(s).
 func (b *Posterior) Covariance(team *work.Team, other *Posterior) (c linalg.Matrix, scale float64) {
 	c = linalg.Borrow(b.X.Rows, other.X.Rows)
+	if b.joint != nil {
+		b.joint.Covariance(c, other.joint)
+		return c, 1
+	}
 	if b.Members == 1 && len(b.parts) == 1 && len(other.parts) == 1 && b.parts[0].Leaf == other.parts[0].Leaf {
 		b.parts[0].posterior.Correlation(c, other.parts[0].posterior)
 		return c, b.parts[0].Leaf.Variance

@@ -34,11 +34,11 @@ func kernelOf(family kernel.Family, inputs int) kernel.Kernel {
 }
 
 // start returns chains near the prior's mode.
-func start(rng *rand.Rand, k kernel.Kernel) Sampler {
+func start(rng *rand.Rand, size int) Sampler {
 	const spread = 0.3
 	var s Sampler
 	for range chains {
-		position := make([]float64, gp.EnergySize(k))
+		position := make([]float64, size)
 		for j := range position {
 			position[j] = spread * rng.NormFloat64()
 		}
@@ -50,15 +50,26 @@ func start(rng *rand.Rand, k kernel.Kernel) Sampler {
 // Advance returns the sampler after about this many gradients of the likelihood of data.
 func (s Sampler) Advance(team *work.Team, rng *rand.Rand, family kernel.Family, data gp.Data, gradients int) Sampler {
 	k := kernelOf(family, data.X.Cols)
+	return s.Follow(team, rng, gp.EnergySize(k), gradients, func() (Energy, func()) {
+		energy := gp.NewEnergy(team, k, data)
+		return energy.At, energy.Release
+	})
+}
+
+// Energy is a negative log posterior of parameters whose prior is standard normal.
+type Energy = hmc.Energy
+
+// Follow is Advance for any energy of so many parameters. Each chain makes its own, and releases it.
+func (s Sampler) Follow(team *work.Team, rng *rand.Rand, size, gradients int, newEnergy func() (Energy, func())) Sampler {
 	if len(s.chains) == 0 {
-		s = start(rng, k)
+		s = start(rng, size)
 	}
 	moves, seed := max(gradients/(len(s.chains)*leaps), 1), rng.Uint64()
 	next, visited := Sampler{chains: make([]hmc.Chain, len(s.chains))}, make([][]hmc.Draw, len(s.chains))
 	team.For(len(s.chains), func(c int) {
-		energy := gp.NewEnergy(team, k, data)
-		defer energy.Release()
-		next.chains[c], visited[c] = s.chains[c].Run(rand.New(rand.NewPCG(seed, uint64(c))), energy.At, moves, leaps)
+		energy, release := newEnergy()
+		defer release()
+		next.chains[c], visited[c] = s.chains[c].Run(rand.New(rand.NewPCG(seed, uint64(c))), energy, moves, leaps)
 	})
 	stuck := next.rescue(visited)
 	stride := max(moves*len(s.chains)/(2*maxDraws), 1)
@@ -101,6 +112,9 @@ func (s Sampler) Condition(team *work.Team, family kernel.Family, data gp.Data, 
 	})
 	return models
 }
+
+// Draws returns up to count of the newest draws.
+func (s Sampler) Draws(count int) [][]float64 { return s.draws[:min(count, len(s.draws))] }
 
 // Transfer writes or reads the sampler.
 func (s *Sampler) Transfer(c *codec.Codec) {

@@ -4,7 +4,11 @@ package answer
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"libpalc/internal/base/array"
 	"libpalc/internal/base/fault"
@@ -12,6 +16,7 @@ import (
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/design"
 	"libpalc/internal/model/mixture"
+	"libpalc/internal/model/rare"
 	"libpalc/internal/study/plan"
 	"libpalc/internal/study/settings"
 )
@@ -21,6 +26,8 @@ type Design struct {
 	X, Mean, Deviation []float64
 	// Probability is the chance that it meets every limit.
 	Probability float64
+	// Misfit is how far from a target its outputs are expected to be, if it was matched to one.
+	Misfit float64
 	// Warnings say why the design may not be what the user hopes for.
 	Warnings []string
 }
@@ -45,16 +52,29 @@ const (
 
 // Best returns the design with the best objective among those that surely meet the limits, or without an
 // objective the one that lies deepest inside them. Failing that it returns the likeliest, or else the nearest.
-func Best(team *work.Team, v plan.View) Design {
+// If inputs vary by chance, it returns the design with the best expected objective whose risk is small enough.
+// fixed is nil, or holds some inputs as Space.Fixing does.
+func Best(team *work.Team, v plan.View, fixed []float64) Design {
 	const starts = 2048
 	s, rng := v.Settings, v.Settings.Random(settings.ForQuestion, 0)
+	v.Domain = v.Domain.Holding(fixed)
 	switch {
+	case s.Goal == settings.Match:
+		return MatchStudy(team, v, s.Target)
+	case s.Objective < 0 && len(s.Tradeoffs) > 0:
+		work.Abort(fault.Argument("best needs one objective, but the study trades %d off; ask for its front", len(s.Tradeoffs)))
 	case s.Objective < 0 && !s.Limited():
 		work.Abort(fault.Argument("best needs an objective, which is one of the outputs %q, or limits", s.OutputNames()))
 	case len(v.Ledger.Observed) == 0:
 		work.Abort(fault.Argument("best needs a result, but the study has none yet"))
 	}
 	work.Must(v.CheckResults(s.Objective))
+	weak := WeakNotes(v.Weak(team, append(v.Limited(), s.Objective)))
+	if len(v.Domain.Varying()) > 0 {
+		best := robust(team, rng, v)
+		best.Warnings = append(best.Warnings, weak...)
+		return best
+	}
 	x := array.Stack(v.Points(v.Ledger.Observed), s.Pool)
 	x = x.Take(array.Where(v.Domain.Allows(x)))
 	merit := merit(team, v)
@@ -64,19 +84,61 @@ func Best(team *work.Team, v plan.View) Design {
 	} else if x = x.Take(array.Descending(merit(x))); x.Rows == 0 {
 		work.Abort(fault.Argument("no run and no candidate is within the bounds and the constraints"))
 	}
-	u := v.ToUnit(x.Slice(0, 1))
-	best := Design{X: slices.Clone(x.Row(0)), Probability: v.Probability(team, u)[0]}
-	for k := range s.Outputs {
-		mean, deviation := v.Fit(k).Predict(team, u)
-		best.Mean, best.Deviation = append(best.Mean, mean[0]), append(best.Deviation, deviation[0])
-	}
-	if !best.Likely() {
+	best := Design{X: slices.Clone(x.Row(0)), Probability: v.Probability(team, v.ToUnit(x.Slice(0, 1)))[0]}
+	mean, deviation := Predict(team, v, x.Slice(0, 1))
+	if best.Mean, best.Deviation = mean.Data, deviation.Data; !best.Likely() {
 		best.Warnings = []string{"no design is likely to meet the limits; this is the nearest"}
 	}
-	best.Warnings = append(best.Warnings, WeakNotes(slices.DeleteFunc(v.Weak(team), func(name string) bool {
-		k := slices.Index(s.OutputNames(), name)
-		return k != s.Objective && !s.Outputs[k].Limited()
-	}))...)
+	best.Warnings = append(best.Warnings, weak...)
+	return best
+}
+
+// Predict returns a row for each row of x, with the mean of each output; and their deviations. Both are NaN for an
+// output that has no result.
+func Predict(team *work.Team, v plan.View, x array.Array) (mean, deviation array.Array) {
+	m, u := len(v.Settings.Outputs), v.ToUnit(x)
+	mean = array.Array{Rows: x.Rows, Cols: m, Data: linalg.Filled(x.Rows*m, math.NaN())}
+	deviation = mean.Clone()
+	for k := range m {
+		if !v.Unknown(k) {
+			own, sd := v.Fit(k).Predict(team, u)
+			mean.SetColumn(k, own)
+			deviation.SetColumn(k, sd)
+		}
+	}
+	return mean, deviation
+}
+
+// robust is Best where inputs vary by chance. The design has their medians. Its outputs are means over them, and
+// their deviations hold both the chance and the model's doubt.
+func robust(team *work.Team, rng *rand.Rand, v plan.View) (best Design) {
+	const passes, children, draws, mostCaution = 3, 24, 1024, 3
+	s := v.Settings
+	if len(v.Domain.Chosen()) == 0 {
+		work.Abort(fault.Argument("best needs an input to choose, but each one is fixed or varies by chance"))
+	}
+	search, risk := plan.NewRobust(team, rng, v, v.Domain), 0.0
+	for caution := 1.0; caution <= mostCaution && (best.X == nil || risk > search.Allowed()); caution++ {
+		best.X = slices.Clone(search.Search(passes, children, caution).Row(0))
+		fixed := slices.Clone(best.X)
+		for _, j := range v.Domain.Varying() {
+			fixed[j] = math.NaN()
+		}
+		if s.Limited() {
+			risk = sample(team, rng, v, fixed).risk
+		}
+	}
+	point := array.Array{Rows: 1, Cols: len(best.X), Data: best.X}
+	means, deviations := Predict(team, v, search.Cross(point, rare.Even(rng, draws, len(v.Domain.Varying()))))
+	for k := range s.Outputs {
+		mean, spread := stat.PopMeanStdDev(means.Column(k), nil)
+		best.Mean = append(best.Mean, mean)
+		best.Deviation = append(best.Deviation, math.Hypot(spread, floats.Norm(deviations.Column(k), 2)/math.Sqrt(draws)))
+	}
+	if best.Probability = 1 - risk; risk > search.Allowed() {
+		best.Warnings = []string{fmt.Sprintf("no design is known to meet the risk of %.3g; this is the safest, with %.3g",
+			search.Allowed(), risk)}
+	}
 	return best
 }
 
@@ -113,13 +175,14 @@ func merit(team *work.Team, v plan.View) func(x array.Array) []float64 {
 				continue
 			}
 			fit := v.Fit(k)
+			lower, upper := v.Limits(k)
 			fit.Marginals(team, u, func(i int, m mixture.Marginal) {
 				mean, variance := m.Moments()
 				if k == s.Objective {
 					gain[i] = v.Direction()*mean - caution*math.Sqrt(variance)
 				}
-				if margin := fit.Margin(mean, output.Lower, output.Upper); output.Limited() {
-					chance[i] *= m.Between(fit.Scale.Threshold(output.Lower), fit.Scale.Threshold(output.Upper))
+				if margin := fit.Margin(mean, lower, upper); output.Limited() {
+					chance[i] *= m.Between(fit.Scale.Threshold(lower), fit.Scale.Threshold(upper))
 					depth[i] = min(depth[i], margin-2*math.Sqrt(variance))
 					shortfall[i] += math.Log1p(max(-margin, 0) / resolution)
 				}

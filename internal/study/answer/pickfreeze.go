@@ -3,7 +3,7 @@ package answer
 import (
 	"math"
 	"math/rand/v2"
-	"sort"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -13,6 +13,7 @@ import (
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/design"
 	"libpalc/internal/study/plan"
+	"libpalc/internal/study/space"
 )
 
 // pickFreeze is a sample of the inputs, and for each input the same sample with that input drawn again.
@@ -23,38 +24,32 @@ type pickFreeze struct {
 	random int
 }
 
-func newPickFreeze(team *work.Team, v plan.View, rng *rand.Rand, n int) pickFreeze {
+// newPickFreeze returns n points. The error is not nil if they do not follow the inputs' distribution, because too little
+// is known of it. They are then good only for a rough ranking.
+func newPickFreeze(team *work.Team, v plan.View, rng *rand.Rand, n int) (t pickFreeze, err error) {
 	s, d := v.Settings, len(v.Settings.Space)
 	work.Reserve(2*n*d*(d+1), "the sensitivities")
-	var t pickFreeze
-	var base, other array.Array
-	if s.Reference.Rows == 0 && s.Pool.Rows == 0 && !v.Domain.Any() {
-		cube := design.Halton(rng, n, 2*d)
-		base, other = s.Space.Quantiles(cube.Block(0, n, 0, d)), s.Space.Quantiles(cube.Block(0, n, d, 2*d))
-	} else {
+	correlated := slices.ContainsFunc(s.Space, func(a space.Axis) bool { return a.Mixing != nil })
+	var other array.Array
+	if listed := s.Reference.Rows+s.Pool.Rows > 0; listed || correlated {
 		x, weights := v.Distribution(team, rng, n)
-		base = x.Take(resample(rng, weights, n))
-		other, t.random = base.Take(rng.Perm(n)), x.Rows
+		t.base, other, t.random, err = redraw(rng, x, weights, n)
+	} else if v.Domain.Any() {
+		t.base, t.random = v.Domain.Draw(team, rng, design.Halton, n), v.Domain.Independent(n)
+		other = t.base.Take(rng.Perm(n))
+	} else {
+		cube := design.Halton(rng, n, 2*d)
+		t.base, other = v.Domain.Quantiles(cube.Block(0, n, 0, d)), v.Domain.Quantiles(cube.Block(0, n, d, 2*d))
 	}
-	t.base = base
 	for j := range d {
-		redrawn := base.Clone()
+		redrawn := t.base.Clone()
 		redrawn.SetColumn(j, other.Column(j))
 		if v.Domain.Any() {
-			keepFeasible(v, rng, base, redrawn, j)
+			keepFeasible(v, rng, t.base, redrawn, j)
 		}
 		t.redrawn = append(t.redrawn, redrawn)
 	}
-	return t
-}
-
-// resample returns n indices in proportion to weights, which sum to 1, in random order.
-func resample(rng *rand.Rand, weights []float64, n int) []int {
-	rows, ends, offset := make([]int, n), floats.CumSum(make([]float64, len(weights)), weights), rng.Float64()
-	for k, place := range rng.Perm(n) {
-		rows[place] = min(sort.SearchFloat64s(ends, (float64(k)+offset)/float64(n)), len(weights)-1)
-	}
-	return rows
+	return t, err
 }
 
 // keepFeasible draws input j again where it broke a constraint, and in the end leaves it as it was.
@@ -118,7 +113,11 @@ func (t pickFreeze) indices(values []linalg.Matrix, response, lo, hi int) (first
 
 // explained returns the share of the variance of y that lies between bins of x. Equal values of x share a bin.
 func explained(x, y []float64, mean, deviation float64) (share float64, bins int) {
+	const fewValues = 64 // each of which has a bin, however rare it is
 	perBin, order := int(2.5*math.Sqrt(float64(len(x)))), array.Descending(x)
+	if len(slices.Compact(linalg.Pick(x, order))) <= fewValues {
+		perBin = 1
+	}
 	between, sum, count := 0.0, 0.0, 0
 	for k, row := range order {
 		sum, count = sum+(y[row]-mean)/deviation, count+1

@@ -23,8 +23,10 @@ type Indices struct{ First, FirstDeviation, Total, TotalDeviation []float64 }
 // posterior differ, together with the error of the sampling.
 func Sensitivity(team *work.Team, v plan.View, output int) Indices {
 	const evaluations, fewestPoints, mostPoints, pointsPerDraw, draws = 100_000, 2048, 16384, 8, 32
+	work.Must(v.CheckResults(output))
 	fit, d, rng := v.Fit(output), len(v.Settings.Space), v.Settings.Random(settings.ForQuestion, 0)
-	t := newPickFreeze(team, v, rng, max(fewestPoints, min(evaluations/(d+1), mostPoints)))
+	t, err := newPickFreeze(team, v, rng, max(fewestPoints, min(evaluations/fit.Thrift()/(d+1), mostPoints)))
+	work.Must(err)
 	y := t.evaluate(func(x array.Array) linalg.Matrix { return linalg.Wrap(fit.Mean(team, v.ToUnit(x)), x.Rows, 1) })
 	found := Indices{FirstDeviation: make([]float64, d), TotalDeviation: make([]float64, d)}
 	found.First, found.Total = t.indices(y, 0, 0, t.base.Rows)
@@ -56,7 +58,7 @@ func Sensitivity(team *work.Team, v plan.View, output int) Indices {
 // Importance ranks the inputs by rough total indices of an output, largest first.
 func Importance(team *work.Team, v plan.View, output int) []int {
 	const points = 256
-	t := newPickFreeze(team, v, v.Settings.Random(settings.ForQuestion, 0), points)
+	t, _ := newPickFreeze(team, v, v.Settings.Random(settings.ForQuestion, 0), points)
 	y := t.evaluate(func(x array.Array) linalg.Matrix {
 		return linalg.Wrap(v.Fit(output).Mean(team, v.ToUnit(x)), x.Rows, 1)
 	})

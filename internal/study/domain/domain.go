@@ -108,6 +108,12 @@ func (d *Domain) Draw(team *work.Team, rng *rand.Rand, spread Design, n int) arr
 		const freshening = 3
 		d.wander(team, rng, x, freshening)
 	}
+	if varying := d.Varying(); len(varying) > 0 { // no constraint involves them
+		drawn := d.Quantiles(spread(rng, n, len(d.Space)))
+		for _, j := range varying {
+			x.SetColumn(j, drawn.Column(j))
+		}
+	}
 	return x
 }
 
@@ -135,4 +141,25 @@ func (d *Domain) Centre(team *work.Team) []float64 {
 	cloud := d.sample(team)
 	row, _ := design.Neighbour(d.ToUnit(cloud), d.ToUnit(middle).Row(0), -1)
 	return slices.Clone(cloud.Row(row))
+}
+
+// Independent returns how many independent points n of Draw's are worth.
+func (d *Domain) Independent(n int) int {
+	if d.Any() && !d.listable() {
+		return min(n, cloudPoints)
+	}
+	return n
+}
+
+// Within returns the domain with the same constraints in a part of its space.
+func (d *Domain) Within(part space.Space) *Domain { return New(part, d.Constraints, d.seed) }
+
+// Holding returns the domain with some inputs held. fixed is nil, or as Space.Fixing takes it.
+func (d *Domain) Holding(fixed []float64) *Domain {
+	if fixed == nil {
+		return d
+	}
+	held, err := d.Fixing(fixed)
+	work.Must(err)
+	return d.Within(held)
 }

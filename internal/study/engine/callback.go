@@ -12,7 +12,6 @@ import (
 	"libpalc/internal/base/work"
 	"libpalc/internal/study/domain"
 	"libpalc/internal/study/settings"
-	"libpalc/internal/study/space"
 )
 
 type callback struct {
@@ -79,8 +78,8 @@ func (e *Engine) askUser(_ *work.Team, u linalg.Matrix) []int {
 	return labels
 }
 
-// newDomain returns the points that may be run, in a space that may hold some inputs fixed.
-func (e *Engine) newDomain(s *settings.Settings, inputs space.Space) *domain.Domain {
+// newDomain returns the points that may be run.
+func (e *Engine) newDomain(s *settings.Settings) *domain.Domain {
 	constraints := domain.Constraints{Inequalities: s.Inequalities, Equalities: s.Equalities}
 	if s.Feasible != nil {
 		constraints.Function = func(x array.Array) []bool {
@@ -93,5 +92,5 @@ func (e *Engine) newDomain(s *settings.Settings, inputs space.Space) *domain.Dom
 			return feasible
 		}
 	}
-	return domain.New(inputs, constraints, s.Seed)
+	return domain.New(s.Space, constraints, s.Seed)
 }

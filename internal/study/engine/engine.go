@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -28,9 +29,10 @@ type Engine struct {
 
 	current  *Job
 	fits     fits
-	settings *settings.Settings // that the domain is of
-	domain   *domain.Domain
-	opening  plan.Opening
+	settings *settings.Settings // that the domains are of
+	// whole has every level of a fidelity, and dearest only the last.
+	whole, dearest *domain.Domain
+	opening        plan.Opening
 }
 
 // Job is one call's use of the engine, on a snapshot of the study.
@@ -58,9 +60,14 @@ func (e *Engine) Run(ctx context.Context, snapshot func() (*settings.Settings, l
 	j := &Job{engine: e, originals: map[coordinate]float64{}}
 	s, l := snapshot()
 	if e.settings != s {
-		e.settings, e.domain = s, e.newDomain(s, s.Space)
+		e.settings, e.whole = s, e.newDomain(s)
+		if e.dearest = e.whole; s.Space.Fidelity() >= 0 {
+			e.dearest = e.whole.Within(s.Space.Dearest())
+		}
 	}
-	j.View = plan.View{Settings: s, Ledger: &l, Domain: e.domain, Fit: j.fit, ToUnit: j.toUnit}
+	j.View = plan.View{
+		Settings: s, Ledger: &l, Domain: e.dearest, Fit: j.fit, Field: j.field, Derived: j.derived, ToUnit: j.toUnit,
+	}
 	e.current = j
 	err := work.Run(ctx, j.Settings.Threads, func(team *work.Team) {
 		j.Team = team
@@ -99,13 +106,9 @@ func (j *Job) Publish(s *settings.Settings, l *ledger.Ledger) {
 }
 
 // Suggest returns q runs: some that were waiting, and then fresh ones. fixed is nil, or as Space.Fixing takes it.
-func (j *Job) Suggest(q int, fixed []float64) (retried, fresh []ledger.Run) {
-	s, l, allowed := j.Settings, j.Ledger, j.Domain
-	if fixed != nil {
-		held, err := s.Space.Fixing(fixed)
-		work.Must(err)
-		allowed = j.engine.newDomain(s, held)
-	}
+// If there is room, it adds spare fresh ones, which can stand in for any that another writer takes first.
+func (j *Job) Suggest(q, spare int, fixed []float64) (retried, fresh []ledger.Run) {
+	s, l, allowed := j.Settings, j.Ledger, j.Whole().Holding(fixed)
 	work.Must(plan.CheckRoom(s, l, q))
 	if j.Measure(false) {
 		work.Abort(fault.New(fault.ErrStopped, "the %s is %s, which meets the tolerance of %v; lower it to go on",
@@ -113,10 +116,22 @@ func (j *Job) Suggest(q int, fixed []float64) (retried, fresh []ledger.Run) {
 	}
 	retried = j.Due(allowed)
 	retried = retried[:min(q, len(retried))]
-	fresh = plan.Next(j.Team, j.View, allowed, &j.engine.opening, q-len(retried))
+	if len(retried) == q || !math.IsInf(allowed.Count(), 1) || s.PoolIsRestricted() || plan.CheckRoom(s, l, q+spare) != nil {
+		spare = 0
+	}
+	fresh = plan.Next(j.Team, j.View, allowed, &j.engine.opening, q+spare-len(retried))
 	j.Team.Check()
 	return retried, fresh
 }
+
+// HasRoom reports whether a run loop may hand out q more points.
+func (j *Job) HasRoom(q int) bool {
+	remaining, _ := plan.Remaining(j.Settings, j.Ledger)
+	return remaining >= q
+}
+
+// Whole returns the domain with every level of a fidelity.
+func (j *Job) Whole() *domain.Domain { return j.engine.whole }
 
 // Due returns the waiting runs that lie in a domain.
 func (j *Job) Due(allowed *domain.Domain) []ledger.Run {
@@ -127,7 +142,7 @@ func (j *Job) Due(allowed *domain.Domain) []ledger.Run {
 func (j *Job) CheckDomain() {
 	if j.Settings.Pool.Rows == 0 {
 		j.Domain.Check(j.Team)
-	} else if !slices.Contains(j.Domain.Allows(j.Settings.Pool), true) {
+	} else if !slices.Contains(j.Whole().Allows(j.Settings.Pool), true) {
 		work.Abort(fault.Argument("no row of candidates meets the constraints"))
 	}
 }

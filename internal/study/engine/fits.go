@@ -1,11 +1,14 @@
 package engine
 
 import (
+	"fmt"
 	"slices"
 
+	"libpalc/internal/base/fault"
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/ensemble"
+	"libpalc/internal/model/field"
 	"libpalc/internal/model/gp"
 	"libpalc/internal/model/partition"
 	"libpalc/internal/model/recipe"
@@ -13,22 +16,32 @@ import (
 	"libpalc/internal/study/settings"
 )
 
-// fits is the latest fit of each output, with what they were fitted to.
+// fits is the latest fit of each output and field, with what they were fitted to.
 type fits struct {
 	settings *settings.Settings
 	edits    int
 	outputs  []outputFit
+	fields   []fieldFit
 
-	// answers holds costly properties, for a caller who asks first for the size. They are of so many observed and failed runs.
+	// answers holds costly properties, for a caller who asks first for the size. answered names the runs they are of.
 	answers  map[string]any
-	answered [2]int
+	answered string
 }
 
 type outputFit struct {
-	fitter ensemble.Fitter
-	fit    *ensemble.Fit
-	runs   int    // observed, whether or not they have this output
-	search []byte // the fitter's memory, once encoded
+	fitter  ensemble.Fitter
+	fit     *ensemble.Fit
+	derived *field.Derived // what guides the fit, or nil
+	runs    int            // observed, whether or not they have this output
+	rows    []int          // those that it was fitted to
+	search  []byte         // the fitter's memory, once encoded
+}
+
+type fieldFit struct {
+	fitter field.Fitter
+	fit    *field.Fit
+	runs   int
+	search []byte
 }
 
 // current returns the fits, having dropped those that the job's settings or corrections outdate.
@@ -37,28 +50,89 @@ func (j *Job) current() *fits {
 	if f.settings == s && f.edits == l.Edits {
 		return f
 	}
-	outputs := make([]outputFit, len(s.Outputs))
-	for k := range outputs {
-		fitter := &outputs[k].fitter
-		fitter.Settings = j.engine.model(s)
-		fitter.Settings.Log = s.Outputs[k].Log
-		if f.outputs != nil {
+	next := fits{settings: s, edits: l.Edits}
+	for k, output := range s.Outputs {
+		fitter := ensemble.Fitter{Settings: j.engine.model(s)}
+		fitter.Settings.Log = output.Log
+		if f.settings != nil {
 			fitter.Memory = f.outputs[k].fitter.Memory
 		} else if l.Search != nil {
 			fitter.Memory = ensemble.Decode(l.Search[k])
 		}
+		next.outputs = append(next.outputs, outputFit{fitter: fitter})
 	}
-	*f = fits{settings: s, edits: l.Edits, outputs: outputs}
+	for k, own := range s.Fields {
+		where := linalg.Wrap(own.Where.Data, own.Where.Rows, own.Where.Cols)
+		fitter := field.Fitter{Where: where, Components: own.Components, Effort: s.Model.Effort, Seed: s.Seed}
+		if f.settings != nil {
+			fitter.Memory = f.fields[k].fitter.Memory
+		} else if l.Search != nil {
+			fitter.Memory = field.Decode(l.Search[len(s.Outputs)+k])
+		}
+		next.fields = append(next.fields, fieldFit{fitter: fitter})
+	}
+	*f = next
 	return f
 }
 
 // fit returns the model of an output's results, reusing what it can of the last one.
 func (j *Job) fit(output int) *ensemble.Fit {
 	f := &j.current().outputs[output]
-	if !j.Fitted(output) {
-		f.fit, f.search = nil, nil
-		f.fit, f.runs = f.fitter.Fit(j.Team, j.runs(output)), len(j.Ledger.Observed)
+	if j.Fitted(output) {
+		return f.fit
 	}
+	rows := j.Having(output)
+	if !slices.Equal(f.rows, rows[:min(len(f.rows), len(rows))]) { // a cheap level was dropped, or taken up again
+		f.fitter = ensemble.Fitter{Settings: f.fitter.Settings, Memory: f.fitter.Memory}
+	}
+	f.fit, f.search, f.rows = nil, nil, rows
+	f.fit, f.derived = j.guide(output, f.fitter.Fit(j.Team, j.runs(output)))
+	f.runs = len(j.Ledger.Observed)
+	return f.fit
+}
+
+// guide adds, to the fit of a derived output, what the model of its field says of it.
+func (j *Job) guide(output int, fit *ensemble.Fit) (*ensemble.Fit, *field.Derived) {
+	own := j.Settings.Outputs[output]
+	if own.Summary == "" || own.Log || len(j.HavingField(own.Field)) == 0 || j.Unknown(output) {
+		return fit, nil
+	}
+	whole, having := j.Field(own.Field), j.HavingField(own.Field)
+	derived := field.NewDerived(j.Team, whole.Model, own.Summary, nil)
+	ofField, leftOut := whole.LeftOut(derived), []float64{}
+	for i, run := range j.Having(output) {
+		leftOut = append(leftOut, fit.LeaveOneOut(j.Team).Row(i)[0])
+		if place, found := slices.BinarySearch(having, run); found {
+			leftOut[i] = ofField[place]
+		}
+	}
+	if fit = fit.Guided(j.Team, derived.At, j.Results(output), leftOut); fit.Guide == nil {
+		return fit, nil
+	}
+	return fit, derived
+}
+
+func (j *Job) derived(output int) *field.Derived {
+	j.fit(output)
+	return j.current().outputs[output].derived
+}
+
+// field is fit for a field.
+func (j *Job) field(index int) *field.Fit {
+	f := &j.current().fields[index]
+	if f.fit != nil && f.runs == len(j.Ledger.Observed) {
+		return f.fit
+	}
+	own := linalg.Pick(j.Ledger.Observed, j.HavingField(index))
+	if len(own) == 0 {
+		work.Abort(fault.Argument("the field %q has no result yet", j.Settings.Fields[index].Name))
+	}
+	runs := field.Runs{X: j.ToUnit(j.Points(own)), Given: given(own)}
+	for _, r := range own {
+		runs.Y = append(runs.Y, r.Fields[index])
+	}
+	f.fit, f.search = nil, nil
+	f.fit, f.runs = f.fitter.Fit(j.Team, runs), len(j.Ledger.Observed)
 	return f.fit
 }
 
@@ -69,22 +143,30 @@ func (j *Job) Fitted(output int) bool {
 }
 
 func (j *Job) runs(output int) ensemble.Runs {
-	own, m := linalg.Pick(j.Ledger.Observed, j.Ledger.Having(output)), len(j.Settings.Outputs)
-	runs := ensemble.Runs{
-		X: j.ToUnit(j.Points(own)), Y: ledger.Results(own, m).Column(output), Noise: ledger.Noise(own, m).Column(output),
-		Given: slices.IndexFunc(own, func(r ledger.Run) bool { return r.Learnt }),
+	own, m := linalg.Pick(j.Ledger.Observed, j.Having(output)), len(j.Settings.Outputs)
+	return ensemble.Runs{
+		X: j.ToUnit(j.Points(own)), Y: ledger.Results(own, m).Column(output),
+		Noise: ledger.Noise(own, m).Column(output), Given: given(own),
 	}
-	if runs.Given < 0 {
-		runs.Given = len(own)
+}
+
+// given counts the runs that came before the first that a model chose.
+func given(runs []ledger.Run) int {
+	if first := slices.IndexFunc(runs, func(r ledger.Run) bool { return r.Learnt }); first >= 0 {
+		return first
 	}
-	return runs
+	return len(runs)
 }
 
 // Remember returns the answer to a question, which is worked out only if the runs have changed since it was last asked.
 func Remember[T any](j *Job, question string, answer func() T) T {
-	f := j.current()
-	if counts := [2]int{len(j.Ledger.Observed), len(j.Ledger.Failed)}; f.answers == nil || f.answered != counts {
-		f.answers, f.answered = map[string]any{}, counts
+	f := j.current() // which allows for any change to an observed run
+	state := fmt.Append(nil, len(j.Ledger.Observed))
+	for _, r := range j.Ledger.Failed {
+		state = fmt.Append(state, r.X, r.Losses)
+	}
+	if f.answers == nil || f.answered != string(state) {
+		f.answers, f.answered = map[string]any{}, string(state)
 	}
 	if f.answers[question] == nil {
 		f.answers[question] = answer()
@@ -92,14 +174,19 @@ func Remember[T any](j *Job, question string, answer func() T) T {
 	return f.answers[question].(T)
 }
 
-// encoded returns each output's search, or nil if none has begun.
-func (f *fits) encoded() [][]byte {
-	searches := make([][]byte, len(f.outputs))
-	for k := range searches {
+// encoded returns the search of each output and then of each field, or nil if none has begun.
+func (f *fits) encoded() (searches [][]byte) {
+	for k := range f.outputs {
 		if output := &f.outputs[k]; output.search == nil {
 			output.search = output.fitter.Memory.Encode()
 		}
-		searches[k] = f.outputs[k].search
+		searches = append(searches, f.outputs[k].search)
+	}
+	for k := range f.fields {
+		if own := &f.fields[k]; own.search == nil {
+			own.search = own.fitter.Memory.Encode()
+		}
+		searches = append(searches, f.fields[k].search)
 	}
 	if !slices.ContainsFunc(searches, func(search []byte) bool { return search != nil }) {
 		return nil

@@ -9,6 +9,7 @@ import (
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/acquire"
 	"libpalc/internal/model/ensemble"
+	"libpalc/internal/study/plan"
 	"libpalc/internal/study/space"
 )
 
@@ -16,6 +17,10 @@ import (
 func (j *Job) Errors(metric ensemble.Metric) (errors []float64) {
 	s := j.Settings
 	for k := range s.Outputs {
+		if j.Unknown(k) && len(j.Ledger.Observed) > 0 {
+			errors = append(errors, math.Inf(1))
+			continue
+		}
 		if s.TestX.Rows > 0 {
 			errors = append(errors, metric.Of(s.TestY.Column(k), j.Fit(k).Mean(j.Team, j.ToUnit(s.TestX)), nil))
 			continue
@@ -26,6 +31,15 @@ func (j *Job) Errors(metric ensemble.Metric) (errors []float64) {
 	return errors
 }
 
+// FieldError estimates the root mean square error over a field's values. It is infinite if there is no result.
+func (j *Job) FieldError(f int) float64 {
+	if len(j.HavingField(f)) == 0 {
+		return math.Inf(1)
+	}
+	reference := j.Reference(j.Team)
+	return j.Field(f).Error(j.Team, reference.X, reference.Weights)
+}
+
 // Measure adds the current error to the job's learning curve, and reports whether it meets the tolerance.
 // That is costly, so unless it is wanted or needed, a large study is measured only at anchors.
 func (j *Job) Measure(wanted bool) (met bool) {
@@ -33,11 +47,15 @@ func (j *Job) Measure(wanted bool) (met bool) {
 	s, l := j.Settings, j.Ledger
 	n, tested := len(l.Observed), s.TestX.Rows > 0
 	cheap := (n <= alwaysCheap || ensemble.Anchor(n) == n) && !s.Strategy.Passive()
-	if n < max(s.Initial, fewest) || !(wanted || s.Tolerant || tested || cheap) {
+	if n < max(s.Initial, fewest) || len(s.Outputs) == 0 || j.CheckLevel() != nil || !(wanted || s.Tolerant || tested || cheap) {
 		return false
 	}
 	if last := len(l.Curve) - 1; last < 0 || int(l.Curve[last][0]) != n {
-		l.Curve = append(slices.Clip(l.Curve), append([]float64{float64(n)}, j.Errors(s.Metric)...))
+		row := []float64{float64(n)}
+		for _, value := range j.Errors(s.Metric) {
+			row = append(row, min(value, array.MaxMagnitude)) // which a file can hold
+		}
+		l.Curve = append(slices.Clip(l.Curve), row)
 	}
 	met = s.Tolerant
 	for k, output := range s.Outputs {
@@ -73,7 +91,7 @@ func (j *Job) LeaveOneOut() array.Array {
 	table := array.Array{Rows: n, Cols: 2 * m, Data: linalg.Filled(2*n*m, math.NaN())}
 	for k := range m {
 		heldOut := j.Fit(k).LeaveOneOut(j.Team)
-		for i, run := range j.Ledger.Having(k) {
+		for i, run := range j.Having(k) {
 			table.Row(run)[k], table.Row(run)[m+k] = heldOut.Row(i)[0], heldOut.Row(i)[1]
 		}
 	}
@@ -83,7 +101,7 @@ func (j *Job) LeaveOneOut() array.Array {
 // Suspects returns the observations of which some result looks wrong.
 func (j *Job) Suspects() (runs []int) {
 	for k := range j.Settings.Outputs {
-		runs = append(runs, linalg.Pick(j.Ledger.Having(k), j.Fit(k).Suspects())...)
+		runs = append(runs, linalg.Pick(j.Having(k), j.Fit(k).Suspects())...)
 	}
 	slices.Sort(runs)
 	return slices.Compact(runs)
@@ -93,11 +111,16 @@ func (j *Job) Suspects() (runs []int) {
 // and with several the weighted sum of the shares by which theirs drop.
 func (j *Job) Score(u linalg.Matrix) []float64 {
 	work.Reserve(4096*len(j.Ledger.Observed), "scoring")
-	var aims []acquire.Aim
-	for k := range j.Settings.Outputs {
-		aims = append(aims, j.AccuracyAim(j.Team, k, j.Fit(k).Model, j.Reference(j.Team)))
+	s := j.Settings
+	fields := slices.DeleteFunc(linalg.Indices(len(s.Fields)), func(f int) bool { return len(j.HavingField(f)) < 2 })
+	aims := j.Aims(linalg.Indices(len(s.Outputs)), fields)
+	for k := range aims {
+		aims[k].Reference = j.Reference(j.Team)
 	}
-	if len(aims) == 1 {
+	switch aims = plan.Balance(j.Team, aims); {
+	case len(aims) == 0:
+		return make([]float64, u.Rows)
+	case len(s.Outputs) == 1 && len(s.Fields) == 0:
 		aims[0].Weight = j.Fit(0).Scale.Spread * j.Fit(0).Scale.Spread
 	}
 	return acquire.Merit(j.Team, aims, acquire.Rule{}, u)

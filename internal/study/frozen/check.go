@@ -40,15 +40,18 @@ func checkCircuit(key string, nodes []circuit.Node, first, most int) error {
 // check returns an error unless every index is in range, so that C can trust the tables.
 func (m *Model) check() error {
 	d := len(m.Inputs)
-	if _, err := m.space(); err != nil {
+	inputs, err := m.relaxed()
+	if err != nil {
 		return fmt.Errorf(`"inputs": %w`, err)
 	}
-	err := cmp.Or(
+	err = cmp.Or(
 		require(d > 0 && d <= space.MaxInputs, "inputs", "have 1 to 100 items"),
-		require(len(m.Outputs) > 0 && len(m.Outputs) <= settings.MaxOutputs, "outputs", "have 1 to 100 items"),
+		require(len(m.Outputs)+len(m.Fields) > 0 && len(m.Outputs) <= settings.MaxOutputs, "outputs", "have 1 to 100 items"),
 		checkCircuit("scaling", m.Scaling, d+2, maxDifferentiated),
 		require(len(m.Columns) > 0 && len(m.Columns) <= maxDifferentiated && within(m.Columns, d+2+len(m.Scaling)) &&
 			slices.Min(m.Columns) > 0, "columns", "list values of the scaling"),
+		require(within(m.Unknown, len(m.Outputs)), "unknown", "be indices of outputs"),
+		m.checkRules(), m.checkFields(inputs.Columns()),
 	)
 	for k := 0; k < len(m.Outputs) && err == nil; k++ {
 		if err = m.Outputs[k].check(len(m.Columns)); err != nil {

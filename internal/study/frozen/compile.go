@@ -105,7 +105,8 @@ type placed struct {
 // results on its own scale, and their weights are solved for and written to the model.
 func compile(team *work.Team, m *Model, responses map[*Component][]float64) *Surrogate {
 	s := &Surrogate{Model: m}
-	s.Space, _ = m.space()
+	s.Space, _ = m.relaxed()
+	s.prepareFields(team)
 	d := len(m.Inputs)
 	t := &tables{columns: m.Columns, label: d + 1}
 	t.Code = make([]int32, headerSize)

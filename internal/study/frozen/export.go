@@ -11,6 +11,7 @@ import (
 
 	"libpalc/internal/base/fault"
 	"libpalc/internal/base/simd"
+	"libpalc/internal/model/field"
 	"libpalc/internal/study/space"
 )
 
@@ -40,7 +41,26 @@ func inComment(text string) string {
 	return strings.NewReplacer("*", `\x2a`, "?", `\x3f`).Replace(strconv.QuoteToASCII(text))
 }
 
-// Export writes the mean as a C99 function.
+// CheckExport returns an error if the exported file would be too large to compile, or would make values up.
+func (s *Surrogate) CheckExport() error {
+	const mostValues = 2_000_000
+	values := 0
+	for _, f := range s.Fields {
+		if values += len(f.Values.Values) + len(f.Fitted.Values); f.Runs.Rows == 0 {
+			return fault.Argument("the field %q had no result, so the surrogate cannot be exported", f.Name)
+		}
+	}
+	if len(s.Unknown) > 0 {
+		return fault.Argument("the output %q had no result, so the surrogate cannot be exported", s.Outputs[s.Unknown[0]].Name)
+	}
+	if values > mostValues {
+		return fault.Argument("the fields' models hold %d values, but an exported file can have %d; "+
+			"save the surrogate, and load it with the library", values, mostValues)
+	}
+	return nil
+}
+
+// Export writes the mean as C99: a function for the outputs, and one for each field.
 func (s *Surrogate) Export(w *bufio.Writer, name string) {
 	fmt.Fprintf(w, "/* A surrogate from libpalc. Compile it as C99, and link with libm.\n *\n *     void %s(const double *x, double *y);\n *\n", name)
 	for j, a := range s.Space {
@@ -56,7 +76,15 @@ func (s *Surrogate) Export(w *bufio.Writer, name string) {
 		w.WriteString("\n")
 	}
 	for k, o := range s.Outputs {
-		fmt.Fprintf(w, " * y[%d]  %s\n", k, inComment(o.Name))
+		fmt.Fprintf(w, " * y[%d]  %s", k, inComment(o.Name))
+		if _, guided := s.guides[k]; guided {
+			w.WriteString(", by its own model alone; its field may give it better")
+		}
+		w.WriteString("\n")
+	}
+	for k, f := range s.Fields {
+		fmt.Fprintf(w, " *\n *     void %s_field%d(const double *x, double *y);\n *\n * sets the %d values of %s.\n",
+			name, k, f.size(), inComment(f.Name))
 	}
 	fmt.Fprintf(w, " *\n * It keeps no state, does not check x, and takes %d doubles of stack. */\n\n%s", s.values+s.mostRuns, simd.ProgramSource)
 	writeTable(w, "int32_t palc_code", s.Code)
@@ -70,6 +98,27 @@ void %[1]s(const double *x, double *y) {
     palc_means(tables, x, 0, values, cross, y);
 }
 `, name, s.values, s.mostRuns)
+	if len(s.Fields) > 0 {
+		w.WriteString("\n" + field.Source)
+	}
+	for k, model := range s.fields {
+		writeTable(w, fmt.Sprintf("double palc_field%d", k), model.Table())
+		var columns []string
+		for _, column := range s.Columns {
+			columns = append(columns, fmt.Sprintf("values[%d]", column))
+		}
+		fmt.Fprintf(w, `
+void %[1]s_field%[2]d(const double *x, double *y);
+
+void %[1]s_field%[2]d(const double *x, double *y) {
+    const palc_tables tables = {palc_code, palc_data};
+    double values[%d], cross[%d], outputs[%d];
+    palc_means(tables, x, 0, values, cross, outputs);
+    const double u[] = {%s};
+    palc_field(palc_field%[2]d, u, y);
+}
+`, name, k, s.values, s.mostRuns, len(s.Outputs)+1, strings.Join(columns, ", "))
+	}
 }
 
 func writeTable[T int32 | float64](w *bufio.Writer, declaration string, values []T) {

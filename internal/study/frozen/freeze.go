@@ -23,7 +23,10 @@ func Freeze(team *work.Team, v plan.View) *Surrogate {
 	const cloudPoints = 3072
 	s := v.Settings
 	m := &Model{Format: format.Name, Version: format.Version}
+	work.Must(v.CheckLevel())
 	m.traceInputs(s)
+	m.freezeRules(v)
+	m.freezeFields(v)
 	rng := s.Random(settings.ForQuestion, 0)
 	reference := v.Reference(team)
 	reference = reference.Draw(rng, slices.Clone(reference.Weights), cloudPoints)
@@ -31,7 +34,9 @@ func Freeze(team *work.Team, v plan.View) *Surrogate {
 	responses := map[*Component][]float64{}
 	for k, output := range s.Outputs {
 		o, leaves := freezeOutput(team, v.Fit(k), cloud)
-		o.Name = output.Name
+		if o.Name = output.Name; v.Unknown(k) {
+			m.Unknown = append(m.Unknown, k)
+		}
 		for i, leaf := range leaves {
 			y, _ := leaf.Observed()
 			responses[&o.Components[i]] = append([]float64{}, y...)
@@ -60,7 +65,7 @@ func (m *Model) traceInputs(s *settings.Settings) {
 			for label := range a.Labels {
 				columns = append(columns, b.Equals(x, float64(label)))
 			}
-		case a.Kind == space.Choice: // of two labels; a step has no gradient
+		case a.Kind == space.Choice && a.Costs == nil: // of two labels; a step has no gradient
 			columns = append(columns, b.Equals(x, 1))
 		case a.Log:
 			columns = append(columns, b.Apply(circuit.Log, x.Affine(1/a.From, 0)).Affine(1/a.Width(), 0))

@@ -81,6 +81,12 @@ func (j joint) doubt() linalg.Matrix {
 
 // Covariance returns that of an output at the points, in the user's units. Its diagonal is the squared deviation.
 func (s *Surrogate) Covariance(team *work.Team, output int, x Points) array.Array {
+	covariance := s.ownCovariance(team, output, x)
+	floats.Scale(s.shrinkage(output)*s.shrinkage(output), covariance.Data)
+	return covariance
+}
+
+func (s *Surrogate) ownCovariance(team *work.Team, output int, x Points) array.Array {
 	j, n := s.joint(team, output, x), x.Rows
 	total, mean := j.doubt(), make([]float64, n)
 	for member, weight := range j.output.Members {
@@ -118,6 +124,14 @@ func (s *Surrogate) Covariance(team *work.Team, output int, x Points) array.Arra
 
 // Sample returns a row for each draw of an output at the points. A draw takes one member, and then a path of each of its GPs.
 func (s *Surrogate) Sample(team *work.Team, output int, x Points, draws int, seed uint64) array.Array {
+	sample, final := s.ownSample(team, output, x, draws, seed), s.recentre(team, output, x)
+	for k, value := range sample.Data {
+		sample.Data[k] = final(k%x.Rows, value)
+	}
+	return sample
+}
+
+func (s *Surrogate) ownSample(team *work.Team, output int, x Points, draws int, seed uint64) array.Array {
 	work.Reserve(4*draws*x.Rows, "the draws")
 	j, rng := s.joint(team, output, x), rand.New(rand.NewPCG(seed, uint64(output)))
 	paths := func(covariance linalg.Matrix, count int) linalg.Matrix {

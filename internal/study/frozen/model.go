@@ -3,6 +3,7 @@
 package frozen
 
 import (
+	"cmp"
 	"fmt"
 
 	"libpalc/internal/base/circuit"
@@ -17,10 +18,23 @@ type Model struct {
 	Version int     `json:"version"`
 	Inputs  []Input `json:"inputs"`
 	// Scaling follows the values 1, the inputs and a label. Columns picks those that the outputs see.
-	Scaling  []circuit.Node `json:"scaling"`
-	Columns  []int          `json:"columns"`
-	Outputs  []Output       `json:"outputs"`
-	Checksum string         `json:"checksum"`
+	Scaling []circuit.Node `json:"scaling"`
+	Columns []int          `json:"columns"`
+	Outputs []Output       `json:"outputs"`
+
+	// The rest is empty in format 1. Unknown lists the outputs that had no result.
+	Unknown []int   `json:"unknown"`
+	Fields  []Field `json:"fields"`
+	Guides  []Guide `json:"guides"`
+	// These say where to look for a match. Functions names the constraints that no file can hold.
+	Bounds       [][]float64 `json:"bounds"`
+	Limits       [][]float64 `json:"limits"`
+	Inequalities [][]float64 `json:"inequalities"`
+	Equalities   [][]float64 `json:"equalities"`
+	Correlation  [][]float64 `json:"correlation"`
+	Functions    []string    `json:"functions"`
+
+	Checksum string `json:"checksum"`
 }
 
 // Input describes an input, as far as checking and naming it needs.
@@ -81,17 +95,25 @@ func (o *Output) scale() transform.Scale {
 	return transform.Scale{Log: o.Log, Centre: o.Centre, Spread: o.Spread, Gaps: transform.Gaps{Closed: o.From, Open: o.To}}
 }
 
-// space returns the inputs. A surrogate takes any value between levels.
+// space returns the inputs, with their widest bounds.
 func (m *Model) space() (s space.Space, err error) {
 	for _, input := range m.Inputs {
 		a := space.Axis{Name: input.Name, Lower: input.Lower, Upper: input.Upper, From: input.Lower, To: input.Upper, Log: input.Log}
 		if err := a.SetKind(input.Kind); err != nil {
 			return nil, fmt.Errorf("kind: %w", err)
 		}
-		if a.Kind == space.Levels {
-			a.Kind = space.Real
-		}
 		s = append(s, a)
 	}
-	return s, s.CheckBounds()
+	return s, nil
+}
+
+// relaxed returns the inputs as predictions take them: with any value between levels.
+func (m *Model) relaxed() (space.Space, error) {
+	s, err := m.space()
+	for j := range s {
+		if s[j].Kind == space.Levels {
+			s[j].Kind = space.Real
+		}
+	}
+	return s, cmp.Or(err, s.CheckBounds())
 }

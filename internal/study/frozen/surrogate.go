@@ -6,6 +6,7 @@ import (
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/simd"
 	"libpalc/internal/base/work"
+	"libpalc/internal/model/field"
 	"libpalc/internal/model/kernel"
 	"libpalc/internal/model/mixture"
 	"libpalc/internal/study/space"
@@ -19,6 +20,8 @@ type Surrogate struct {
 
 	components       [][]placed // by output
 	values, mostRuns int        // the sizes of the workspace
+	fields           []*field.Model
+	guides           map[int]guided // by output
 }
 
 // Points are where a surrogate is asked.
@@ -33,11 +36,23 @@ func (s *Surrogate) Check(x array.Array) error { return s.Space.CheckPoints("x",
 
 // Answer returns the first answer to a question and, if both, the second: width values for each point and output.
 func (s *Surrogate) Answer(team *work.Team, q simd.Question, x Points, width int, both bool) (first, second array.Array) {
+	first, second = s.fromTables(team, q, x, width, both)
+	for k := 0; k < len(s.Outputs) && !s.Plain(); k++ {
+		s.amend(team, q, x, k, first, second)
+	}
+	return first, second
+}
+
+// fromTables is Answer by the outputs' own models.
+func (s *Surrogate) fromTables(team *work.Team, q simd.Question, x Points, width int, both bool) (first, second array.Array) {
 	const tile = 256
 	work.Reserve(2*x.Rows*width*len(s.Outputs), "the answer")
 	first = array.New(x.Rows, width*len(s.Outputs))
 	if both {
 		second = array.New(x.Rows, first.Cols)
+	}
+	if len(s.Outputs) == 0 {
+		return first, second
 	}
 	team.Tiles(x.Rows, tile, func(lo, hi int) {
 		var labels, other []float64
@@ -104,6 +119,7 @@ func (s *Surrogate) Interval(team *work.Team, x Points, z float64, noisy bool) (
 		}
 		for k := range s.Outputs {
 			o, marginals := &s.Outputs[k], make([]mixture.Marginal, hi-lo)
+			final := s.recentre(team, k, part)
 			var v view
 			for _, c := range s.components[k] {
 				v = s.view(team, c, part)
@@ -117,13 +133,14 @@ func (s *Surrogate) Interval(team *work.Team, x Points, z float64, noisy bool) (
 				if m.Widen(o.Widening, v.doubt[i]); noisy {
 					m.AddNoise()
 				}
-				lower.Row(lo + i)[k], upper.Row(lo + i)[k] = o.scale().Value(m.Quantile(-z)), o.scale().Value(m.Quantile(z))
+				lower.Row(lo + i)[k] = final(i, o.scale().Value(m.Quantile(-z)))
+				upper.Row(lo + i)[k] = final(i, o.scale().Value(m.Quantile(z)))
 			}
 		}
 	})
 	return lower, upper
 }
 
-// TablesOf returns the tables of a *core.Surrogate, or nil if it needs the user's function. Package core sets it,
+// TablesOf returns the tables of a *core.Surrogate, or nil if they are not enough. Package core sets it,
 // which keeps the tables out of its public surface.
 var TablesOf func(surrogate any) *simd.Program

@@ -11,7 +11,7 @@ import (
 
 // Repeats warns of new runs that repeat an earlier one's point and result. It returns nil if none does.
 func Repeats(earlier, added []Run) []string {
-	key := func(r Run) string { return fmt.Sprint(r.X, r.Y) }
+	key := func(r Run) string { return fmt.Sprint(r.X, r.Y, samples(r.Fields)) }
 	first := map[float64]bool{} // a cheap test, since this runs at every result
 	for _, r := range added {
 		first[r.X[0]] = true
@@ -33,6 +33,16 @@ func Repeats(earlier, added []Run) []string {
 	}
 	return []string{fmt.Sprintf("%d of these %d runs repeat an earlier run's point and result exactly; was the same data given twice? "+
 		"They are kept and use up budget; remove deletes one", repeats, len(added))}
+}
+
+// samples returns a few values of each field.
+func samples(fields [][]float64) (values []float64) {
+	for _, field := range fields {
+		for v := 0; v < len(field); v += 1 + len(field)/16 {
+			values = append(values, field[v])
+		}
+	}
+	return values
 }
 
 // WrongUnits warns of each input whose values in the runs look as if they were in other units than its bounds.

@@ -1,5 +1,11 @@
 package ledger
 
+import (
+	"fmt"
+	"strings"
+	"unicode"
+)
+
 // Streak is the failures since the last success. A long one means that the solver is broken, not the points.
 type Streak struct {
 	// Runs counts them. They are the last of the failed runs.
@@ -53,4 +59,11 @@ func (l *Ledger) Broken() bool {
 	}
 	const surely = 25 // strikes, whatever came before
 	return chance < rare || l.Streak.Strikes >= surely
+}
+
+// Brief returns the reason for a failure as one short line of valid text.
+func Brief(reason string) string {
+	const longest = 300
+	blank := func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }
+	return fmt.Sprintf("%.*s", longest, strings.Join(strings.FieldsFunc(strings.ToValidUTF8(reason, "?"), blank), " "))
 }

@@ -7,6 +7,7 @@ import (
 
 	"libpalc/internal/base/array"
 	"libpalc/internal/base/fault"
+	"libpalc/internal/study/space"
 )
 
 const (
@@ -18,12 +19,18 @@ const (
 
 // Run is one point of the campaign. Its values are never written to, so copies share them.
 type Run struct {
+	ID      int // counted from 1 in the order in which the study came to know of the runs
 	X       []float64
 	Y       []float64 // a value for each output, NaN where it is missing; nil until observed
 	Noise   []float64 // the standard deviation of each, NaN where it is unknown; or nil
 	PoolRow int       // counted from 1, or 0
 	Learnt  bool      // the model chose it
 	Losses  int
+	// Fields holds the values of each field, or nil for one that the run did not give.
+	Fields      [][]float64
+	Reason      string // why it failed
+	Owner       int    // the mark of the process that it was handed to, or 0
+	Corrections int    // how often its results were replaced
 }
 
 // Ledger is everything that has happened in a study. A change is made to a Clone.
@@ -36,15 +43,18 @@ type Ledger struct {
 	// Search is the default model's state for each output. It only saves time.
 	Search [][]byte
 	Streak Streak
+	LastID int
 	// Warnings are about the latest change. They are not saved.
 	Warnings []string
 
 	// Maximized means that the latest goal to seek an optimum was "maximize". It still says which way is best.
 	Maximized bool
 
-	LoopBudget   int // of the latest run loop, or 0
-	FailedBefore int // len(Failed) when that loop began
-	Edits        int // how often an observation was corrected or removed
+	LoopBudget   int     // of the latest run loop, or 0
+	LoopCost     float64 // its budget in cost, or 0
+	Looping      bool    // it has not yet been told that it is over
+	FailedBefore int     // len(Failed) when that loop began
+	Edits        int     // how often an observation was corrected or removed
 }
 
 // Clone returns a copy whose lists may be changed.
@@ -53,6 +63,45 @@ func (l Ledger) Clone() Ledger {
 		*list = slices.Clone(*list)
 	}
 	return l
+}
+
+// KeepLocal takes over, from the ledger that a process had before it read a file, what belongs to that process alone.
+func (l *Ledger) KeepLocal(own *Ledger) {
+	l.Warnings, l.Edits, l.FailedBefore = own.Warnings, own.Edits, own.FailedBefore
+	l.LoopBudget, l.LoopCost, l.Looping = own.LoopBudget, own.LoopCost, own.Looping
+	if Shared(own.Observed, l.Observed) < len(own.Observed) {
+		l.Edits++
+	} else if len(own.Curve) > len(l.Curve) {
+		l.Curve = own.Curve
+	}
+}
+
+// FieldValues counts the values of all the runs' fields.
+func (l *Ledger) FieldValues() (count int) {
+	for _, r := range l.Observed {
+		for _, values := range r.Fields {
+			count += len(values)
+		}
+	}
+	return count
+}
+
+// HavingField returns the indices of the observed runs that gave some of a field.
+func (l *Ledger) HavingField(field int) (rows []int) {
+	for i, r := range l.Observed {
+		if r.Fields[field] != nil {
+			rows = append(rows, i)
+		}
+	}
+	return rows
+}
+
+// Cost returns that of some runs.
+func Cost(s space.Space, runs ...[]Run) (cost float64) {
+	for _, r := range slices.Concat(runs...) {
+		cost += s.Cost(r.X)
+	}
+	return cost
 }
 
 // Lists returns the observed, pending, waiting and failed runs.
@@ -94,7 +143,9 @@ func (l *Ledger) cutCurve(n int) {
 // Lose records that a run's worker was lost. It waits to go out again, unless that has happened too often.
 func (l *Ledger) Lose(r Run) {
 	r.Losses++
+	r.Reason, r.Owner = "", 0
 	if r.Losses == MaxLosses {
+		r.Reason = "its worker was lost three times"
 		l.Failed = append(l.Failed, r)
 		return
 	}

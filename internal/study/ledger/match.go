@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"libpalc/internal/base/array"
 	"libpalc/internal/base/fault"
 	"libpalc/internal/study/space"
@@ -95,7 +97,7 @@ func (l *Ledger) Claim(s space.Space, pool, x array.Array) []Run {
 		for i := range runs {
 			if runs[i].X == nil {
 				if found, ok := find(x.Row(i)); ok {
-					runs[i] = Run{X: slices.Clone(x.Row(i)), PoolRow: found.PoolRow, Learnt: found.Learnt}
+					runs[i] = Run{ID: found.ID, X: slices.Clone(x.Row(i)), PoolRow: found.PoolRow, Learnt: found.Learnt}
 				}
 			}
 		}
@@ -140,7 +142,7 @@ func (l *Ledger) Release(s space.Space, x array.Array) ([]Run, error) {
 }
 
 // HandOut makes waiting runs and fresh ones pending. It reports false if one is no longer free.
-func (l *Ledger) HandOut(s space.Space, pool array.Array, retried, fresh []Run) bool {
+func (l *Ledger) HandOut(s space.Space, pool array.Array, retried, fresh []Run, owner int) bool {
 	taken := TakenRows(l.All(), pool)
 	if slices.ContainsFunc(fresh, func(r Run) bool { return r.PoolRow > 0 && taken[r.PoolRow-1] }) {
 		return false
@@ -150,11 +152,36 @@ func (l *Ledger) HandOut(s space.Space, pool array.Array, retried, fresh []Run) 
 			return false
 		}
 	}
-	l.Pending, l.Streak.Armed = slices.Concat(l.Pending, retried, fresh), l.Streak.Runs > 0
-	if l.Spent() > l.LoopBudget {
-		l.LoopBudget = 0
+	for _, r := range slices.Concat(retried, fresh) {
+		r.Owner = owner
+		l.Pending = append(l.Pending, r)
+	}
+	l.Streak.Armed = l.Streak.Runs > 0
+	if !l.Looping && (l.Spent() > l.LoopBudget || l.LoopCost > 0) { // the user has gone on by hand
+		l.LoopBudget, l.LoopCost = 0, 0
 	}
 	return true
+}
+
+// Unclaimed returns those of some fresh runs that no other writer has forestalled. One has if a run with an ID above
+// lastID lies at most the given share as far from it as the runs before.
+func (l *Ledger) Unclaimed(s space.Space, fresh []Run, lastID int, share float64) []Run {
+	if l.LastID == lastID {
+		return fresh
+	}
+	all := l.All()
+	u := s.ToUnit(Points(all, len(s)))
+	return slices.DeleteFunc(slices.Clone(fresh), func(r Run) bool {
+		point, before, since := s.ToUnit(Points([]Run{r}, len(s))).Row(0), 1.0, math.Inf(1)
+		for i, other := range all {
+			if distance := floats.Distance(point, u.Row(i), 2); other.ID > lastID {
+				since = min(since, distance)
+			} else {
+				before = min(before, distance)
+			}
+		}
+		return since <= share*before
+	})
 }
 
 // Adopt gives the rows of the pool from first on to the runs that were made at them.

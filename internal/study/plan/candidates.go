@@ -9,6 +9,7 @@ import (
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/design"
+	"libpalc/internal/model/rare"
 	"libpalc/internal/study/domain"
 	"libpalc/internal/study/ledger"
 	"libpalc/internal/study/settings"
@@ -55,6 +56,9 @@ func (b *batch) untaken(c candidates) []int {
 		return slices.DeleteFunc(all, func(i int) bool { return taken[c.rows[i]] })
 	}
 	seen, taken := map[string]bool{}, b.ToUnit(b.Points(b.taken()))
+	if b.repeats && len(b.Ledger.Observed) >= b.Settings.Initial {
+		taken = b.ToUnit(b.Points(slices.Concat(b.Ledger.Failed, b.awaited())))
+	}
 	for i := range taken.Rows {
 		seen[design.Cell(taken.Row(i))] = true
 	}
@@ -80,7 +84,7 @@ func (b *batch) listed() (c candidates, ok bool) {
 
 // Untried returns how many points of the domain belong to no run, if they can be counted.
 func (v View) Untried(team *work.Team) (count int, counted bool) {
-	return (&batch{View: v, allowed: v.Domain, team: team}).untried()
+	return (&batch{View: v, allowed: v.Domain, team: team, repeats: v.mayRepeat(team)}).untried()
 }
 
 func (b *batch) untried() (count int, counted bool) {
@@ -146,6 +150,14 @@ func (o *Opening) design(b *batch, size int) candidates {
 		c = c.take(design.Medoids(b.team, c.unit, size))
 	} else {
 		c = b.fresh(b.allowed.Quantiles(design.Maximin(b.team, rng, size, len(s.Space))))
+	}
+	if varying := b.allowed.Varying(); len(varying) > 0 && s.Goal != settings.Accuracy && s.Limited() {
+		for _, j := range varying { // limits lie in the tails
+			for i := range c.x.Rows {
+				c.x.Row(i)[j] = s.Space[j].FromNormal(rare.Wide(len(varying)) * s.Space[j].ToNormal(c.x.Row(i)[j]))
+			}
+		}
+		c = b.fresh(c.x)
 	}
 	if s.Pool.Rows > 0 {
 		rows, _ := b.listed()

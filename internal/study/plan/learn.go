@@ -28,7 +28,7 @@ func (b *batch) learn(aimsOf func(targets int, searched bool) []acquire.Aim, q i
 	}
 	s, running := b.Settings, b.running()
 	rule, averaged := s.Strategy.Rule, s.Partition == settings.Automatic
-	rule.Global = rule.Global && !averaged && s.Partition != settings.Whole && s.Goal == settings.Accuracy
+	rule.Global = rule.Global && !averaged && len(s.Fields) == 0 && s.Partition != settings.Whole && s.Goal == settings.Accuracy
 	searched := (averaged || s.Goal != settings.Accuracy) && !rule.Variance && b.searches()
 	targets := tuning.Default.Targets + tuning.Default.TargetsPerInput*len(s.Space) + targetsPerRun*(running.Rows+q-1)
 	aims := aimsOf(min(targets, mostTargets), searched)
@@ -44,7 +44,7 @@ func (b *batch) learn(aimsOf func(targets int, searched bool) []acquire.Aim, q i
 	if !searched || len(b.untaken(c)) < q {
 		c = b.everything(design.Hypercube, q)
 	}
-	c = b.offer(c, q)
+	c, rule = b.withLevels(b.offer(c, q), rule)
 	if averaged {
 		c = c.take(acquire.Sift(b.team, b.rng, aims, rule, c.unit, sifted+candidatesPerRun*q))
 	}

@@ -22,7 +22,17 @@ func init() {
 
 func (b *batch) optimise(q int) {
 	end := len(b.chosen) + q
-	b.improve(min(q, mostImproving))
+	switch {
+	case b.Settings.Uncertain() && len(b.allowed.Varying()) > 0:
+		b.refineDesign(q)
+	case (q > 1 || len(b.awaited()) > 0) && b.noisy(b.team, b.Settings.Objective):
+		if len(b.awaited()) == 0 {
+			b.improve(1)
+		}
+		b.compare(end - len(b.chosen))
+	default:
+		b.improve(min(q, mostImproving))
+	}
 	b.learn(b.accuracyAims, end-len(b.chosen))
 }
 
@@ -51,10 +61,10 @@ func (b *batch) improve(q int) {
 			if b.isFutile(c.take([]int{0}), merit) {
 				return
 			}
-			b.recommend(c, []int{0})
+			b.recommendPoint(c, 0)
 		} else {
 			c = b.offer(c, 1)
-			b.recommend(c, []int{floats.MaxIdx(merit(c.x))})
+			b.recommendPoint(c, floats.MaxIdx(merit(c.x)))
 		}
 	}
 }
@@ -77,7 +87,7 @@ func (b *batch) standings() (x array.Array, record float64) {
 	if x = x.Take(array.Where(counts)); x.Rows == 0 {
 		return x, math.NaN()
 	}
-	merits, _ := mixture.Mean(b.team, b.Fit(b.Settings.Objective).Model, b.ToUnit(x))
+	merits := b.Fit(b.Settings.Objective).Standard(b.team, b.ToUnit(x))
 	floats.Scale(b.Direction(), merits)
 	return x.Take(array.Descending(merits)), b.Direction() * floats.Max(merits)
 }

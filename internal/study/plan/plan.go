@@ -18,13 +18,16 @@ type batch struct {
 	View
 	// allowed is the domain, with any inputs that this batch holds fixed.
 	allowed *domain.Domain
-	team    *work.Team
-	rng     *rand.Rand
-	zone    zone
-	chosen  []ledger.Run
+	// laddered means that the batch chooses the levels of a fidelity, and repeats that it may choose a point again.
+	laddered, repeats bool
+	team              *work.Team
+	rng               *rand.Rand
+	zone              zone
+	chosen            []ledger.Run
 }
 
 // Next returns q new runs in the allowed part of the domain: from the opening design while it lasts, and then for the goal.
+// If allowed leaves a fidelity free, it chooses the levels too.
 func Next(team *work.Team, v View, allowed *domain.Domain, opening *Opening, q int) []ledger.Run {
 	if q == 0 {
 		return nil
@@ -32,12 +35,18 @@ func Next(team *work.Team, v View, allowed *domain.Domain, opening *Opening, q i
 	s, l := v.Settings, v.Ledger
 	work.Reserve(4*s.Pool.Rows*s.Space.Columns(), "the pool")
 	b := &batch{View: v, allowed: allowed, team: team, rng: s.Random(settings.ForSuggestion, len(l.All())), zone: newZone(team, s.Space, l)}
+	if j := s.Space.Fidelity(); j >= 0 && allowed.Space[j].Lower < allowed.Space[j].Upper {
+		b.laddered, b.allowed = true, allowed.Within(allowed.Dearest())
+	}
+	b.repeats = v.mayRepeat(team)
 	b.checkUntried(q)
 	size := s.Initial
 	if s.Strategy.Hypercube {
 		size = s.Budget
 	}
-	if wanted := min(q, size-len(l.Observed)-len(l.Pending)-len(l.Waiting)); wanted > 0 {
+	if b.laddered {
+		b.openLadder(opening, q)
+	} else if wanted := min(q, size-len(l.Observed)-len(l.Pending)-len(l.Waiting)); wanted > 0 {
 		b.spread(b.offer(opening.design(b, size), 0), wanted)
 		b.fill(wanted - len(b.chosen))
 	}
@@ -46,7 +55,7 @@ func Next(team *work.Team, v View, allowed *domain.Domain, opening *Opening, q i
 	case s.Strategy.Random:
 		c := b.offer(b.everything(design.Uniform, left), left)
 		b.choose(c, b.rng.Perm(c.x.Rows)[:left])
-	case s.Strategy.Passive() || len(b.informative()) == 0:
+	case s.Strategy.Passive() || len(b.informative())+len(b.informativeFields()) == 0 || v.CheckLevel() != nil:
 		b.fill(left)
 	default:
 		goals[s.Goal](b, left)
@@ -60,13 +69,25 @@ func (b *batch) informative() (outputs []int) {
 	for k, output := range s.Outputs {
 		serves := output.Weight > 0
 		if s.Goal != settings.Accuracy {
-			serves = output.Limited() || (s.Goal.Optimising() && k == s.Objective)
+			serves = output.Limited() || slices.Contains(s.Sought(), k)
 		}
-		if serves && (s.Model.Given != nil || (len(b.Ledger.Having(k)) >= 2 && !b.Fit(k).Scale.Flat)) {
+		if serves && (s.Model.Given != nil || (len(b.Having(k)) >= 2 && !b.Fit(k).Scale.Flat)) {
 			outputs = append(outputs, k)
 		}
 	}
 	return outputs
+}
+
+// informativeFields is informative for the fields.
+func (b *batch) informativeFields() (fields []int) {
+	s := b.Settings
+	for f := range s.Fields {
+		sought := s.Goal == settings.Match && slices.ContainsFunc(s.Target, func(t settings.Target) bool { return t.Field == f })
+		if (sought || s.Goal == settings.Accuracy) && len(b.HavingField(f)) >= 2 && b.Field(f).Modes.Rows > 0 {
+			fields = append(fields, f)
+		}
+	}
+	return fields
 }
 
 // goals holds how each goal chooses q points. A goal's file adds it.

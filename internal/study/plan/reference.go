@@ -33,7 +33,8 @@ func (v View) Distribution(team *work.Team, rng *rand.Rand, n int) (x array.Arra
 	s := v.Settings
 	switch {
 	case s.Reference.Rows > 0:
-		x, weights = s.Reference, slices.Clone(s.Weights)
+		x, weights = s.Sketch()
+		weights = slices.Clone(weights)
 	case s.Pool.Rows > 0:
 		x, weights = s.Pool, slices.Clone(s.Weights)
 		if rows := array.Where(v.Domain.Allows(x)); len(rows) > 0 && len(rows) < x.Rows {
@@ -54,15 +55,20 @@ func (v View) Distribution(team *work.Team, rng *rand.Rand, n int) (x array.Arra
 	return x, weights
 }
 
-// cloud returns points to draw targets from: the fixed reference, or else n fresh ones. Those that may fail count less.
+// cloud returns points to draw targets from: the fixed reference, or else n fresh ones.
 func (b *batch) cloud(n int) (reference acquire.Reference) {
-	const leastChance = 1e-6
 	if s := b.Settings; s.Pool.Rows > 0 || s.Reference.Rows > 0 {
 		reference = b.Reference(b.team)
 	} else {
 		x, weights := b.Distribution(b.team, b.rng, n)
 		reference = acquire.Reference{X: b.ToUnit(x), Weights: weights}
 	}
+	return b.safely(reference)
+}
+
+// safely lowers the weights of the points that may fail.
+func (b *batch) safely(reference acquire.Reference) acquire.Reference {
+	const leastChance = 1e-6
 	for i, chance := range b.zone.chance(b.team, reference.X) {
 		reference.Weights[i] *= max(chance, leastChance)
 	}

@@ -41,29 +41,83 @@ func poolLeft(s *settings.Settings, l *ledger.Ledger) int {
 	return left
 }
 
-// BeginLoop prepares the ledger for a run loop with a budget, or with none if that is 0.
-func BeginLoop(s *settings.Settings, l *ledger.Ledger, budget int) error {
+// Loop is what a run loop asks for.
+type Loop struct {
+	// Budget is in runs and Cost in their cost. Either may be 0.
+	Budget int
+	Cost   float64
+	// Isolated means that the solver cannot end the loop's process, so a run is not to blame if that died.
+	Isolated bool
+}
+
+// Processes tells of those that share a study. The mark of a process is on the runs that it hands out: as it is if a
+// run loop waits for them, and otherwise negated.
+type Processes struct {
+	Own int
+	// Working reports whether a mark is that of another process, which still lives.
+	Working func(mark int) bool
+}
+
+// BeginLoop prepares the ledger for a run loop. It takes back the pending runs that no other process is working on.
+func BeginLoop(s *settings.Settings, l *ledger.Ledger, loop Loop, p Processes) error {
+	budget := loop.Budget
 	switch {
 	case budget < 0 || budget > ledger.MaxRuns:
 		return fault.WrongValue("budget", budget, "a whole number from 1 to 10000")
 	case s.Budget > 0 && budget > s.Budget:
 		return fault.Argument("budget is %d, but the study's own is %d; raise that first, with configure", budget, s.Budget)
-	case budget == 0 && s.Budget == 0 && s.Pool.Rows == 0 && !s.Tolerant && math.IsInf(s.Space.Count(), 1):
+	case loop.Cost != 0 && !(loop.Cost >= s.Space.DearestCost() && loop.Cost < math.Inf(1)):
+		return fault.Argument("cost is %v, but a budget must pay for one run at the last level, which costs %v", loop.Cost, s.Space.DearestCost())
+	case budget == 0 && loop.Cost == 0 && s.Budget == 0 && s.Pool.Rows == 0 && !s.Tolerant && math.IsInf(s.Space.Count(), 1):
 		return fault.Argument("the run would never end: give a budget or a tolerance")
 	}
-	l.LoopBudget, l.FailedBefore, l.Streak, l.Warnings = budget, len(l.Failed), ledger.Streak{}, nil
+	l.LoopBudget, l.LoopCost, l.Looping = budget, loop.Cost, true
+	l.FailedBefore, l.Streak, l.Warnings = len(l.Failed), ledger.Streak{}, nil
 	if limit, done := cmp.Or(budget, s.Budget), len(l.Observed)+len(l.Failed); limit > 0 && done >= limit {
 		l.Warnings = []string{fmt.Sprintf("nothing was run: a budget counts all of a study's runs, and it has %d already; "+
 			"for %d more, give a budget of %d", done, limit, done+limit)}
 	}
-	l.Waiting, l.Pending = slices.Concat(l.Pending, l.Waiting), nil
+	idle := func(r ledger.Run) bool { return !p.Working(max(r.Owner, -r.Owner)) }
+	waiting, alone := l.Waiting, !slices.ContainsFunc(l.Pending, func(r ledger.Run) bool { return !idle(r) })
+	l.Waiting = nil
+	for _, r := range l.Pending {
+		switch died := r.Owner > 0 && r.Owner != p.Own; {
+		case !idle(r):
+		case died && alone && len(l.Pending) == 1 && !loop.Isolated: // the run may have ended its process
+			l.Lose(r)
+		default:
+			r.Owner = 0
+			l.Waiting = append(l.Waiting, r)
+		}
+	}
+	l.Pending, l.Waiting = slices.DeleteFunc(l.Pending, idle), append(l.Waiting, waiting...)
 	return nil
+}
+
+// Orphaned reports whether a run was handed to the run loop of another process, which has died.
+func (p Processes) Orphaned(r ledger.Run) bool {
+	return r.Owner > 0 && r.Owner != p.Own && !p.Working(r.Owner)
+}
+
+// Reclaim has the orphaned runs handed out again.
+func Reclaim(l *ledger.Ledger, p Processes) {
+	l.Pending = slices.DeleteFunc(l.Pending, func(r ledger.Run) bool {
+		orphaned := p.Orphaned(r)
+		if r.Owner = 0; orphaned {
+			l.Waiting = append(l.Waiting, r)
+		}
+		return orphaned
+	})
 }
 
 // Remaining returns how many more points a run loop may hand out, and if none, why. It leaves out the tolerance.
 func Remaining(s *settings.Settings, l *ledger.Ledger) (remaining int, reason string) {
-	const fewestFailures = 10
+	const fewestFailures, rounding = 10, 1e-9
 	remaining, reason = min(cmp.Or(l.LoopBudget, ledger.MaxRuns), cmp.Or(s.Budget, ledger.MaxRuns))-l.Spent(), "budget"
+	if l.LoopCost > 0 { // any of them may be dear
+		left := (l.LoopCost-ledger.Cost(s.Space, l.Observed, l.Failed, l.Pending))/s.Space.DearestCost() + rounding
+		remaining = int(min(float64(remaining), left))
+	}
 	if s.Pool.Rows > 0 && poolLeft(s, l) < remaining {
 		remaining, reason = poolLeft(s, l), "pool"
 	}

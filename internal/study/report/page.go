@@ -109,7 +109,7 @@ func (a axis) show(tick float64) string {
 }
 
 // The layout of a chart, in pixels.
-const chartWidth, chartHeight, chartLeft, chartBottom, chartInset = 300.0, 220.0, 66.0, 42.0, 8.0
+const chartWidth, chartHeight, chartLeft, chartBottom, chartInset = 300.0, 220.0, 66.0, 42.0, 14.0
 
 // chart is an SVG plot under way. End it with close.
 type chart struct {
@@ -130,14 +130,29 @@ func (p *page) chart(across, up axis) chart {
 	c.raw(`<svg role="img" width="%v" height="%v"><title>%s against %s</title>`, chartWidth, chartHeight, up.title, across.title)
 	c.raw(`<rect class="frame" x="%v" y="%v" width="%v" height="%v"/>`, chartLeft, chartInset, width, height)
 	for _, tick := range across.ticks() {
-		c.raw(`<text x="%.1f" y="%v" text-anchor="middle">%s</text>`, c.x(tick), chartHeight-chartBottom+15, across.show(tick))
+		room := min(width/float64(len(across.ticks())), 2*(chartWidth-c.x(tick)))
+		c.label(fmt.Sprintf("translate(%.1f %v)", c.x(tick), chartHeight-chartBottom+15), "middle", across.show(tick), room)
 	}
 	for _, tick := range up.ticks() {
-		c.raw(`<text x="%v" y="%.1f" text-anchor="end">%s</text>`, chartLeft-4, c.y(tick)+4, up.show(tick))
+		c.label(fmt.Sprintf("translate(%v %.1f)", chartLeft-4, c.y(tick)+4), "end", up.show(tick), chartLeft-20)
 	}
-	c.raw(`<text x="%v" y="%v" text-anchor="middle">%s</text>`, chartLeft+width/2, chartHeight-8, across.title)
-	c.raw(`<text transform="translate(12 %v) rotate(-90)" text-anchor="middle">%s</text>`, chartInset+height/2, up.title)
+	c.label(fmt.Sprintf("translate(%v %v)", chartLeft+width/2, chartHeight-8), "middle", across.title, width)
+	c.label(fmt.Sprintf("translate(12 %v) rotate(-90)", chartInset+height/2), "middle", up.title, height)
 	return c
+}
+
+// label writes text within a width. Text that is too long is squeezed, or else cut short, and shown whole as a tip.
+func (c chart) label(transform, anchor, text string, width float64) {
+	const letterWidth, tightest = 6.2, 0.7
+	shown := []rune(text)
+	if most := max(int(width/letterWidth/tightest), 2); len(shown) > most {
+		shown = append(shown[:most-1:most-1], '…')
+	}
+	c.raw(`<text transform="%s" text-anchor="%s"`, transform, anchor)
+	if letterWidth*float64(len(shown)) > width {
+		c.raw(` textLength="%.0f" lengthAdjust="spacingAndGlyphs"><title>%s</title`, width, text)
+	}
+	c.raw(">%s</text>", string(shown))
 }
 
 func (c chart) close() { c.raw("</svg>\n") }

@@ -2,6 +2,7 @@ package report
 
 import (
 	_ "embed"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -9,6 +10,7 @@ import (
 	"strings"
 
 	"libpalc/internal/base/array"
+	"libpalc/internal/base/fault"
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
 	"libpalc/internal/study/answer"
@@ -33,8 +35,16 @@ func Report(team *work.Team, v plan.View, summary Summary) string {
 	if s.Limited() && v.CheckResults(-1) == nil {
 		p.risk(team, v)
 	}
-	if (s.Goal.Optimising() || s.Limited() || s.Option("objective") != nil) && v.CheckResults(s.Objective) == nil {
-		p.best(team, v)
+	switch chosen := len(v.Domain.Chosen()) > 0; {
+	case len(s.Tradeoffs) > 0 && s.Objective < 0:
+		if v.CheckResults(s.Sought()...) == nil {
+			p.front(team, v)
+		}
+	case s.Goal == settings.Match && v.CheckTargets(s.Target) != nil:
+	case s.Goal.Optimising() || s.Goal == settings.Match || (chosen && (s.Limited() || s.Option("objective") != nil)):
+		if v.CheckResults(s.Objective) == nil {
+			p.best(team, v)
+		}
 	}
 	through := Anchor(team, v)
 	for k, output := range s.Outputs {
@@ -46,6 +56,11 @@ func Report(team *work.Team, v plan.View, summary Summary) string {
 		p.raw("<h3>What matters?</h3>")
 		p.slices(team, v, k, through, p.sensitivity(team, v, k))
 	}
+	for f := range s.Fields {
+		if len(v.HavingField(f)) > 0 {
+			p.field(team, v, f, through)
+		}
+	}
 	p.runs(v, summary)
 	return p.String() + "</html>\n"
 }
@@ -53,25 +68,64 @@ func Report(team *work.Team, v plan.View, summary Summary) string {
 // Anchor returns the point that slices go through: the best design if that is the goal, or else the domain's centre.
 func Anchor(team *work.Team, v plan.View) []float64 {
 	if v.Settings.Goal.Optimising() && len(v.Ledger.Observed) > 0 && v.CheckResults(v.Settings.Objective) == nil {
-		return answer.Best(team, v).X
+		return answer.Best(team, v, nil).X
 	}
 	return v.Domain.Centre(team)
 }
 
 func (p *page) risk(team *work.Team, v plan.View) {
-	risk, over := answer.Exceedance(team, v), "evenly over the points that may be run"
+	risk, over := answer.Exceedance(team, v, nil), "evenly over the points that may be run"
 	if v.Settings.Reference.Rows > 0 {
 		over = "as the reference points are"
+	} else if len(v.Domain.Varying()) > 0 {
+		over = "by their distributions, and evenly where they have none"
 	}
 	p.raw("<h2>Is it safe?</h2><p>With the inputs spread %s, a limit is exceeded with probability <b>%.3g</b> (95%% interval %.3g to %.3g).</p>\n",
 		over, risk.Probability, risk.Lower, risk.Upper)
+	p.raw(`<p class="caption">The largest gap between the runs holds %.2g%% of the inputs, and could hide a zone that no model `+
+		`can know of. To close it, run %s.</p>`, 100*risk.Hidden, describePoint(v.Settings.Space, risk.Next))
+}
+
+func describePoint(s space.Space, x []float64) string {
+	var parts []string
+	for j, value := range x {
+		parts = append(parts, s.Title(j)+" = "+s[j].Show(value))
+	}
+	return strings.Join(parts, ", ")
+}
+
+func (p *page) front(team *work.Team, v plan.View) {
+	const mostRows = 12
+	s, front := v.Settings, answer.Front(team, v)
+	p.raw("<h2>What can be traded?</h2>")
+	for _, warning := range front.Warnings {
+		p.raw(`<p class="note">%s</p>`, warning)
+	}
+	first := s.Tradeoffs[0].Output
+	for _, t := range s.Tradeoffs[1:] {
+		across, up, deviations := front.Mean.Column(first), front.Mean.Column(t.Output), front.Deviation.Column(t.Output)
+		c := p.chart(spanning(s.Outputs[first].Name, false, across), spanning(s.Outputs[t.Output].Name, false, up))
+		for i := range across {
+			c.dot("run", across[i], up[i], up[i]-2*deviations[i], up[i]+2*deviations[i])
+		}
+		c.close()
+	}
+	var rows [][]string
+	for i := 0; i < front.X.Rows; i += (front.X.Rows + mostRows - 1) / mostRows {
+		rows = append(rows, cells(s, ledger.Run{X: front.X.Row(i), Y: front.Mean.Row(i)}))
+	}
+	p.raw(`<p class="caption">Designs that no other beats in every objective, as predicted, with two standard deviations.</p>`)
+	p.table(titles(s), rows)
 }
 
 func (p *page) best(team *work.Team, v plan.View) {
-	s, best := v.Settings, answer.Best(team, v)
+	s, best := v.Settings, answer.Best(team, v, nil)
 	p.raw("<h2>What is best?</h2>")
 	if s.Objective >= 0 {
 		p.raw("<p>The aim is the %s %s.</p>", map[float64]string{-1: "least", 1: "largest"}[v.Direction()], s.Outputs[s.Objective].Name)
+	}
+	if s.Goal == settings.Match {
+		p.raw("<p>The aim is to match a target. The misfit to expect is %.3g.</p>", best.Misfit)
 	}
 	for _, warning := range best.Warnings {
 		p.raw(`<p class="note">%s</p>`, warning)
@@ -81,7 +135,9 @@ func (p *page) best(team *work.Team, v plan.View) {
 	}
 	var rows [][]string
 	for j, value := range best.X {
-		rows = append(rows, []string{s.Space.Title(j), s.Space[j].Show(value)})
+		if !s.Space[j].Varies() {
+			rows = append(rows, []string{s.Space.Title(j), s.Space[j].Show(value)})
+		}
 	}
 	for k, output := range s.Outputs {
 		rows = append(rows, []string{output.Name, fmt.Sprintf("%.5g ± %.2g, predicted", best.Mean[k], best.Deviation[k])})
@@ -90,7 +146,7 @@ func (p *page) best(team *work.Team, v plan.View) {
 }
 
 func (p *page) trust(team *work.Team, v plan.View, k int, suspects []int) {
-	output, runs, heldOut := v.Settings.Outputs[k], v.Ledger.Having(k), v.Fit(k).LeaveOneOut(team)
+	output, runs, heldOut := v.Settings.Outputs[k], v.Having(k), v.Fit(k).LeaveOneOut(team)
 	y := ledger.Results(linalg.Pick(v.Ledger.Observed, runs), len(v.Settings.Outputs)).Column(k)
 	observed := spanning("observed", output.Log, y)
 	predicted := observed
@@ -107,7 +163,9 @@ func (p *page) trust(team *work.Team, v plan.View, k int, suspects []int) {
 	c.close()
 	var counts, errors []float64
 	for _, row := range v.Ledger.Curve {
-		counts, errors = append(counts, row[0]), append(errors, row[1+k])
+		if row[1+k] < array.MaxMagnitude {
+			counts, errors = append(counts, row[0]), append(errors, row[1+k])
+		}
 	}
 	if len(counts) > 1 {
 		c = p.chart(spanning("runs", false, counts), spanning(CurveTitle(v.Settings), true, errors))
@@ -133,7 +191,13 @@ func CurveTitle(s *settings.Settings) string {
 // sensitivity returns the inputs in order of importance.
 func (p *page) sensitivity(team *work.Team, v plan.View, k int) []int {
 	const barWidth = 160
-	indices := answer.Sensitivity(team, v, k)
+	var indices answer.Indices
+	if err := work.Catch(func() { indices = answer.Sensitivity(team, v, k) }); errors.Is(err, fault.ErrArgument) {
+		p.raw(`<p class="note">%s</p>`, err.Error())
+		return answer.Importance(team, v, k)
+	} else if err != nil {
+		work.Abort(err)
+	}
 	order := array.Descending(indices.Total)
 	p.raw("<table><tr><th>input</th><th>first order</th><th>total</th><th></th></tr>")
 	for _, j := range order {
@@ -166,7 +230,7 @@ func (p *page) slices(team *work.Team, v plan.View, k int, through []float64, in
 			x.Append(through...)
 			x.Row(i)[j] = s.Space[j].Quantile(float64(i) / (points - 1))
 		}
-		if x = x.Take(array.Where(v.Domain.Allows(x))); x.Rows > 1 {
+		if x = x.Take(array.Where(v.Domain.Allows(x))); x.Rows > 1 && j != s.Space.Fidelity() {
 			cut := slice{input: j, at: x.Column(j), mean: v.Fit(k).Mean(team, v.ToUnit(x))}
 			cut.lower, cut.upper = v.Fit(k).Interval(team, v.ToUnit(x), z95, false)
 			cuts, extent = append(cuts, cut), slices.Concat(extent, cut.lower, cut.upper)
@@ -183,12 +247,8 @@ func (p *page) slices(team *work.Team, v plan.View, k int, through []float64, in
 		}
 		c.close()
 	}
-	var where []string
-	for j, value := range through {
-		where = append(where, s.Space.Title(j)+" = "+s.Space[j].Show(value))
-	}
 	if len(cuts) > 0 {
-		p.raw(`<p class="caption">The prediction and its 95%% interval, with limits in red, along each input through %s.</p>`, strings.Join(where, ", "))
+		p.raw(`<p class="caption">The prediction and its 95%% interval, with limits in red, along each input through %s.</p>`, describePoint(s.Space, through))
 	}
 }
 
@@ -208,33 +268,41 @@ func (cut slice) draw(c chart, a space.Axis) {
 	}
 }
 
-func (p *page) runs(v plan.View, summary Summary) {
-	s, header := v.Settings, []string{"run"}
+func titles(s *settings.Settings) (header []string) {
 	for j := range s.Space {
 		header = append(header, s.Space.Title(j))
 	}
+	return append(header, s.OutputNames()...)
+}
+
+func cells(s *settings.Settings, r ledger.Run) (row []string) {
+	results := make([]string, len(s.Outputs))
+	for j, value := range r.X {
+		row = append(row, s.Space[j].Show(value))
+	}
+	for k, value := range r.Y {
+		if !math.IsNaN(value) {
+			results[k] = strconv.FormatFloat(value, 'g', 6, 64)
+		}
+	}
+	return append(row, results...)
+}
+
+func (p *page) runs(v plan.View, summary Summary) {
 	var rows [][]string
 	for i, r := range slices.Concat(v.Ledger.Observed, v.Ledger.Failed) {
-		row, results, note := []string{strconv.Itoa(i + 1)}, make([]string, len(s.Outputs)), ""
-		for j, value := range r.X {
-			row = append(row, s.Space[j].Show(value))
-		}
-		for k, value := range r.Y {
-			if !math.IsNaN(value) {
-				results[k] = strconv.FormatFloat(value, 'g', 6, 64)
-			}
-		}
+		note := ""
 		switch {
 		case r.Y == nil:
-			note = "failed"
+			note = strings.TrimSuffix("failed: "+r.Reason, ": ")
 		case slices.Contains(summary.Suspects, i):
 			note = "suspect"
-		case !s.Space.Holds(r.X):
+		case !v.Settings.Space.Holds(r.X):
 			note = "outside the bounds"
 		}
-		rows = append(rows, append(slices.Concat(row, results), note))
+		rows = append(rows, slices.Concat([]string{strconv.Itoa(i + 1), strconv.Itoa(r.ID)}, cells(v.Settings, r), []string{note}))
 	}
 	p.raw("<h2>Runs</h2><details><summary>%s</summary>", count(len(rows), "run"))
-	p.table(append(slices.Concat(header, s.OutputNames()), ""), rows)
+	p.table(slices.Concat([]string{"run", "id"}, titles(v.Settings), []string{""}), rows)
 	p.raw("</details>")
 }

@@ -4,11 +4,13 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
 	"libpalc/internal/study/answer"
 	"libpalc/internal/study/ledger"
+	"libpalc/internal/study/plan"
 	"libpalc/internal/study/settings"
 	"libpalc/internal/study/space"
 )
@@ -17,11 +19,13 @@ import (
 type Summary struct {
 	Settings *settings.Settings
 	Ledger   *ledger.Ledger
-	// These are nil unless the study was fitted.
-	Errors   []float64
-	Regions  []int // how many each output has
-	Suspects []int
-	Weak     []string // the outputs that are predicted little better than by a constant
+	// The rest is there only if the study was Fitted.
+	Fitted      bool
+	FieldErrors []float64
+	Errors      []float64
+	Regions     []int // how many each output has
+	Suspects    []int
+	Weak        []string // the outputs that are predicted little better than by a constant
 }
 
 // Headline counts the runs, and names the main options.
@@ -52,6 +56,9 @@ func (s Summary) rows() (rows [][]string) {
 			}
 			span = "one of " + strings.Join(values, ", ")
 		}
+		if a.Law != nil {
+			span = describeLaw(s.Settings.Option("kinds").([]string)[j])
+		}
 		if a.Log {
 			span += ", log scale"
 		}
@@ -60,11 +67,54 @@ func (s Summary) rows() (rows [][]string) {
 	for k, output := range s.Settings.Outputs {
 		rows = append(rows, []string{output.Name, s.describe(k)})
 	}
+	for f, own := range s.Settings.Fields {
+		text := fmt.Sprintf("field of shape %v, from %s", own.Shape, count(len(s.Ledger.HavingField(f)), "run"))
+		if s.Fitted && !math.IsInf(s.FieldErrors[f], 1) {
+			text += fmt.Sprintf(", estimated error (RMSE) %.3g", s.FieldErrors[f])
+		}
+		rows = append(rows, []string{own.Name, text})
+	}
+	return append(rows, s.levels()...)
+}
+
+func describeLaw(kind string) string {
+	switch words := strings.Fields(kind); words[0] {
+	case "quantiles":
+		return "varies by chance, with the median " + words[len(words)/2]
+	case "uniform":
+		return fmt.Sprintf("varies by chance, evenly from %s to %s", words[1], words[2])
+	default:
+		return fmt.Sprintf("varies by chance, %s with mean %s and deviation %s", words[0], words[1], words[2])
+	}
+}
+
+// levels says what each level of a fidelity has cost and bought.
+func (s Summary) levels() (rows [][]string) {
+	inputs, v := s.Settings.Space, plan.View{Settings: s.Settings, Ledger: s.Ledger}
+	j := inputs.Fidelity()
+	for level := 0; j >= 0 && level < len(inputs[j].Costs); level++ {
+		runs := slices.DeleteFunc(slices.Concat(s.Ledger.Observed, s.Ledger.Failed), func(r ledger.Run) bool { return int(r.X[j]) != level })
+		text := fmt.Sprintf("%s at a cost of %.4g", count(len(runs), "run"), ledger.Cost(inputs, runs))
+		if level < len(inputs[j].Costs)-1 {
+			switch agreement, dropped := v.Agreement(level); {
+			case math.IsNaN(agreement):
+				text += "; not yet compared with the last level"
+			case dropped:
+				text += fmt.Sprintf("; dropped, since its correlation with the last level is only %.2f", agreement)
+			default:
+				text += fmt.Sprintf("; its correlation with the last level is %.2f", agreement)
+			}
+		}
+		rows = append(rows, []string{"level " + inputs[j].Labels[level], text})
+	}
 	return rows
 }
 
 func (s Summary) describe(k int) string {
 	output, parts := s.Settings.Outputs[k], []string{"output"}
+	if output.Summary != "" {
+		parts[0] = fmt.Sprintf("the %s of %s", output.Summary, s.Settings.Fields[output.Field].Name)
+	}
 	if output.Limited() {
 		parts = append(parts, limits(output))
 	}
@@ -75,7 +125,7 @@ func (s Summary) describe(k int) string {
 	switch curve := s.Ledger.Curve; {
 	case len(s.Ledger.Having(k)) == 0:
 		parts = append(parts, "no results yet")
-	case s.Errors != nil:
+	case s.Fitted:
 		parts = append(parts, fmt.Sprintf("%s error (RMSE) %.3g", source, s.Errors[k]), count(s.Regions[k], "region"))
 	case len(curve) > 0:
 		last := curve[len(curve)-1]
@@ -128,7 +178,7 @@ func (s Summary) notes() (notes []string) {
 	notes = answer.WeakNotes(s.Weak)
 	list(s.Suspects, "with suspect results")
 	list(s.outside(), "outside the bounds")
-	if s.Errors == nil && len(s.Ledger.Observed) > 0 {
+	if !s.Fitted && len(s.Ledger.Observed) > 0 {
 		notes = append(notes, "the latest runs are not fitted yet; error() does that, and then regions and suspect runs show here")
 	}
 	return notes

@@ -40,6 +40,13 @@ func (s *Settings) describeInputs() error {
 	return nil
 }
 
+func (s *Settings) correlate() error {
+	if !s.options.has("correlation") {
+		return nil
+	}
+	return s.Space.Correlate(s.options.array("correlation"))
+}
+
 func (s *Settings) checkLength(name string, length, wanted int, of string) error {
 	if s.options.has(name) && length != wanted {
 		return fault.Argument("%s has %d values, but it needs %d: one for each %s", name, length, wanted, of)

@@ -34,7 +34,13 @@ var readers = map[string]reader{
 	"equalities":       readMatrix,
 	"feasible":         readFunction,
 	"limits":           readLimits,
-	"goal":             readChoice("accuracy", "limit", "minimize", "maximize"),
+	"goal":             readChoice(goals...),
+	"fields":           readLines,
+	"derived":          readLines,
+	"where:":           readMatrix,
+	"target:":          readTarget,
+	"correlation":      readMatrix,
+	"risk":             readNumber(1e-9, 0.5),
 	"objective":        readText,
 	"lower":            readVector,
 	"upper":            readVector,
@@ -65,11 +71,11 @@ var readers = map[string]reader{
 	"autosave":         readText,
 }
 
-// Names lists the options, in order.
+// Names lists the options, in order. One that ends in a colon is followed by the name of an output.
 func Names() []string { return slices.Sorted(maps.Keys(readers)) }
 
 // permanent options give the recorded runs their meaning, so they cannot change.
-var permanent = []string{"names", "kinds", "outputs", "log_inputs", "log_output", "candidates", "seed"}
+var permanent = []string{"names", "kinds", "outputs", "fields", "derived", "log_inputs", "log_output", "candidates", "seed"}
 
 // actions are given like options, but they change the bounds or the pool and are not kept.
 var actions = []string{"lower", "upper", "add_candidates"}
@@ -78,8 +84,16 @@ var actions = []string{"lower", "upper", "add_candidates"}
 func (o Options) merged(changes Options) (Options, error) {
 	merged := Options{}
 	maps.Copy(merged, o)
+	for name := range changes { // a new target replaces the whole of the last one
+		if strings.HasPrefix(name, "target:") {
+			maps.DeleteFunc(merged, func(old string, _ any) bool { return strings.HasPrefix(old, "target:") })
+		}
+	}
 	for _, name := range slices.Sorted(maps.Keys(changes)) {
 		read, known := readers[name]
+		if word, _, named := strings.Cut(name, ":"); named {
+			read, known = readers[word+":"]
+		}
 		if !known {
 			return nil, fault.Argument("unknown option %.80q; the options are %s", name, strings.Join(Names(), ", "))
 		}
@@ -106,6 +120,7 @@ func option[T any](o Options, name string, fallback T) T {
 func (o Options) has(name string) bool { return o[name] != nil }
 
 func (o Options) text(name string) string       { return option(o, name, "") }
+func (o Options) lines(name string) []string    { return option[[]string](o, name, nil) }
 func (o Options) count(name string) int         { return option(o, name, 0) }
 func (o Options) array(name string) array.Array { return option(o, name, array.Array{}) }
 func (o Options) vector(name string) []float64  { return option[[]float64](o, name, nil) }

@@ -4,9 +4,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"libpalc/internal/base/array"
 	"libpalc/internal/base/fault"
+	"libpalc/internal/model/field"
 	"libpalc/internal/study/ledger"
 	"libpalc/internal/study/space"
 )
@@ -25,43 +27,49 @@ type Output struct {
 	Lower, Upper float64
 	// Tolerance is the value of the metric that is good enough, if the study has a tolerance.
 	Tolerance float64
+	// Summary is empty, or the output is derived in that way from the field with the index Field.
+	Summary field.Summary
+	Field   int
 }
 
 // Limited reports whether the output has a limit.
 func (o Output) Limited() bool { return !math.IsInf(o.Lower, 0) || !math.IsInf(o.Upper, 0) }
 
-// Goal is what runs are spent on.
-type Goal int
-
-// The goals.
-const (
-	Accuracy Goal = iota
-	Limit
-	Minimize
-	Maximize
-)
-
-var goals = map[string]Goal{"limit": Limit, "minimize": Minimize, "maximize": Maximize}
-
-// Optimising reports whether the goal is a best design.
-func (g Goal) Optimising() bool { return g == Minimize || g == Maximize }
-
 // Limited reports whether any output has a limit.
 func (s *Settings) Limited() bool { return slices.ContainsFunc(s.Outputs, Output.Limited) }
 
-// OutputNames lists the outputs.
-func (s *Settings) OutputNames() []string { return option(s.options, "outputs", []string{"y"}) }
+// OutputNames lists the outputs that are numbers: those that a run gives, and then the derived ones.
+func (s *Settings) OutputNames() (names []string) {
+	for _, output := range s.Outputs {
+		names = append(names, output.Name)
+	}
+	return names
+}
+
+func (s *Settings) declaredNames() []string {
+	names := slices.Clone(s.options.lines("outputs"))
+	if names == nil && !s.options.has("fields") {
+		names = []string{"y"}
+	}
+	for _, line := range s.options.lines("derived") {
+		names = append(names, strings.Split(line, "\t")[0])
+	}
+	return names
+}
 
 // FindOutput returns the index of a named output. what is the argument that named it.
 func (s *Settings) FindOutput(what, name string) (int, error) {
 	if k := slices.Index(s.OutputNames(), name); k >= 0 {
 		return k, nil
 	}
+	if s.FindField(name) >= 0 {
+		return 0, fault.Argument("%s is %q, which is a field, but this needs a number: derive one from it", what, name)
+	}
 	return 0, fault.Argument("%s is %.80q, which is an unknown output: the outputs are %q", what, name, s.OutputNames())
 }
 
 func (s *Settings) describeOutputs() error {
-	o, m := s.options, len(s.OutputNames())
+	o, m := s.options, len(s.declaredNames())
 	for _, name := range []string{"log_output", "tolerance", "output_weights"} {
 		if given := len(o.vector(name)); given > 0 && given != m {
 			return s.checkLength(name, given, m, "output")
@@ -90,33 +98,18 @@ func (s *Settings) describeOutputs() error {
 			return fault.Argument("limits of %q are (%v, %v), but lower must be below upper", name, output.Lower, output.Upper)
 		case output.Weight < 0:
 			return fault.WrongValue("one of output_weights", output.Weight, "0 or more")
-		case o.has("outputs") && slices.ContainsFunc(s.Space, func(a space.Axis) bool { return a.Name == name }):
+		case (o.has("outputs") || o.has("derived")) && slices.ContainsFunc(s.Space, func(a space.Axis) bool { return a.Name == name }):
 			return fault.Argument("outputs has %q, which is also the name of an input", name)
 		}
 		s.Outputs, total = append(s.Outputs, output), total+output.Weight
 	}
-	if total == 0 {
+	if m > MaxOutputs {
+		return fault.Argument("there are %d outputs with the derived ones, but the limit is %d", m, MaxOutputs)
+	}
+	if total == 0 && !o.has("fields") {
 		return fault.Argument("output_weights are all 0, but one must be positive")
 	}
 	return nil
-}
-
-func (s *Settings) describeGoal() (err error) {
-	o := s.options
-	s.Goal, s.Objective = goals[o.text("goal")], -1
-	switch {
-	case s.Goal == Limit && !s.Limited():
-		return fault.Argument(`goal "limit" needs limits, on one output at least`)
-	case s.Goal != Accuracy && o.text("strategy") != "palc":
-		return fault.Argument(`goal %q chooses its own runs, so strategy cannot be %q`, o.text("goal"), o.text("strategy"))
-	case o.has("objective"):
-		s.Objective, err = s.FindOutput("objective", o.text("objective"))
-	case len(s.Outputs) == 1 && (s.Goal.Optimising() || !s.Limited()):
-		s.Objective = 0
-	case s.Goal.Optimising():
-		return fault.Argument("goal %q needs an objective: one of the outputs %q", o.text("goal"), s.OutputNames())
-	}
-	return err
 }
 
 // CheckResults returns an error unless y is rows of results. A row may lack some outputs, or all if emptyFails.
@@ -144,4 +137,26 @@ func CheckNoise(noise []float64) error {
 		}
 	}
 	return nil
+}
+
+// ReadResults checks n rows of results, and returns a run with those of each. A run without any has a nil Y, if that
+// is allowed.
+func (s *Settings) ReadResults(rows []float64, n int, emptyFails bool) (runs []ledger.Run, err error) {
+	size, numbers := s.ResultSize(), []float64{}
+	if len(rows) != n*size {
+		return nil, fault.Argument("y has %d values, but x has %d points, and each needs %d", len(rows), n, size)
+	}
+	runs = make([]ledger.Run, n)
+	for i := range runs {
+		row := rows[i*size:][:size]
+		if runs[i].Y, runs[i].Fields, err = s.SplitResults(row); err != nil {
+			return nil, err
+		}
+		if numbers = append(numbers, runs[i].Y...); ledger.IsEmpty(row) {
+			if runs[i].Y, runs[i].Fields = nil, nil; len(s.Fields) > 0 && !emptyFails {
+				return nil, fault.Argument("y: row %d is all NaN; report a run without a result with fail", i+1)
+			}
+		}
+	}
+	return runs, s.CheckResults(numbers, emptyFails || len(s.Fields) > 0)
 }

@@ -3,14 +3,17 @@ package settings
 
 import (
 	"cmp"
+	"maps"
 	"math/rand/v2"
 	"reflect"
-	"runtime"
 	"slices"
 	"strconv"
+	"strings"
+	"sync"
 
 	"libpalc/internal/base/array"
 	"libpalc/internal/base/fault"
+	"libpalc/internal/base/system"
 	"libpalc/internal/model/acquire"
 	"libpalc/internal/model/ensemble"
 	"libpalc/internal/model/kernel"
@@ -26,9 +29,15 @@ type Settings struct {
 	Feasible                 PointFunc
 
 	Outputs []Output
+	Fields  []Field
 	Goal    Goal
 	// Objective is the output that a best design optimises, or −1.
 	Objective int
+	// Tradeoffs are the objectives of a front, and Target is what the goal Match seeks. Either may be empty.
+	Tradeoffs []Tradeoff
+	Target    []Target
+	// Risk is the greatest chance of exceeding a limit that a design may have, or 0.
+	Risk float64
 
 	// Partition is the one in use, which the strategy and fixed hyperparameters may overrule.
 	Partition Partition
@@ -52,6 +61,8 @@ type Settings struct {
 	// Reference and Weights say where accuracy matters. Either may be empty.
 	Reference array.Array
 	Weights   []float64
+	// Sketch returns Reference and Weights, or fewer points that stand for them if they are very many.
+	Sketch func() (array.Array, []float64)
 
 	// Budget is the most runs, or 0 for no limit.
 	Budget int
@@ -133,7 +144,7 @@ func (s *Settings) With(changes Options) (*Settings, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, name := range permanent {
+	for _, name := range append(slices.DeleteFunc(slices.Collect(maps.Keys(changes)), isNotWhere), permanent...) {
 		if !reflect.DeepEqual(o[name], s.options[name]) {
 			return nil, fault.Argument("%s cannot change once a study is made%s", name, map[string]string{"candidates": "; add_candidates adds to it"}[name])
 		}
@@ -162,6 +173,8 @@ func (s *Settings) With(changes Options) (*Settings, error) {
 	return build(box, o)
 }
 
+func isNotWhere(name string) bool { return !strings.HasPrefix(name, "where:") }
+
 // build takes over a box and options, which readers have checked one by one.
 func build(box space.Space, o Options) (s *Settings, err error) {
 	const mostThreads = 256
@@ -173,10 +186,14 @@ func build(box space.Space, o Options) (s *Settings, err error) {
 		Reference: o.array("reference"), Weights: o.vector("weights"), Budget: o.count("budget"), Tolerant: o.has("tolerance"),
 		Inequalities: o.array("inequalities"), Equalities: o.array("equalities"), Feasible: option[PointFunc](o, "feasible", nil),
 		Metric: metrics[o.text("metric")], TestX: o.array("test_x"),
-		Threads: min(cmp.Or(o.count("threads"), runtime.GOMAXPROCS(0)), mostThreads), Autosave: o.text("autosave"),
+		Threads: min(cmp.Or(o.count("threads"), system.Cores()), mostThreads), Autosave: o.text("autosave"),
 	}
+	s.Sketch = sync.OnceValues(s.sketch)
 	s.Seed, _ = strconv.ParseUint(o.text("seed"), 10, 64)
-	for _, check := range []func() error{s.describeInputs, s.Space.CheckBounds, s.describeOutputs, s.describeGoal, s.checkNeeds, s.checkConstraints, s.checkPointSets, s.checkVectors} {
+	for _, check := range []func() error{
+		s.describeInputs, s.Space.CheckBounds, s.correlate, s.describeOutputs, s.describeFields, s.describeDerived,
+		s.describeGoal, s.checkNeeds, s.checkConstraints, s.checkCombinations, s.checkPointSets, s.checkVectors,
+	} {
 		if err := check(); err != nil {
 			return nil, err
 		}
@@ -249,7 +266,7 @@ func (s *Settings) SameMeasure(other *Settings) bool {
 
 // bystanders are the options that have no bearing on the error of the present runs' model.
 var bystanders = []string{
-	"threads", "autosave", "budget", "tolerance", "goal", "objective", "limits", "output_weights", "n_initial", "n_candidates",
+	"threads", "autosave", "budget", "tolerance", "goal", "objective", "limits", "output_weights", "n_initial", "n_candidates", "risk",
 }
 
 // SameError reports whether two settings give the same runs the same error. It takes any two functions to be the same.
@@ -262,6 +279,42 @@ func (s *Settings) SameError(other *Settings) bool {
 		}
 	}
 	return reflect.DeepEqual(s.Space.Bounds(), other.Space.Bounds())
+}
+
+// local are the options that belong to a process, and that a file does not hold.
+var local = []string{"threads", "autosave"}
+
+// Saved returns the options that a file holds. A function of the user's is the text "function".
+func (s *Settings) Saved() Options {
+	saved := maps.Clone(s.options)
+	for name, value := range saved {
+		if _, isFunction := value.(PointFunc); isFunction {
+			saved[name] = "function"
+		} else if slices.Contains(local, name) {
+			delete(saved, name)
+		}
+	}
+	return saved
+}
+
+// SameSaved reports whether two settings would be saved alike.
+func (s *Settings) SameSaved(other *Settings) bool {
+	sameBounds := func(a, b space.Axis) bool {
+		return a.Lower == b.Lower && a.Upper == b.Upper && a.From == b.From && a.To == b.To
+	}
+	return s == other || (slices.EqualFunc(s.Space, other.Space, sameBounds) && reflect.DeepEqual(s.Saved(), other.Saved()))
+}
+
+// WithLocal returns settings that were read from a file, with what belongs to the process that has the others.
+func (s *Settings) WithLocal(own *Settings) (*Settings, error) {
+	changes := Options{}
+	for name, value := range own.options {
+		_, isFunction := value.(PointFunc)
+		if _, wanted := s.options[name].(PointFunc); (isFunction && wanted) || slices.Contains(local, name) {
+			changes[name] = value
+		}
+	}
+	return s.With(changes)
 }
 
 // Purpose is a use of random numbers. Each has its own streams.

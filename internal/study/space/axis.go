@@ -10,6 +10,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"libpalc/internal/base/array"
 )
 
@@ -36,6 +38,11 @@ type Axis struct {
 
 	Levels []float64 // increasing
 	Labels []string
+	// Costs is nil, or the Choice is a solver's level, and these are the costs of a run at each.
+	Costs []float64
+	// Law is nil, or the input varies by chance. Mixing is nil, or its row of the Cholesky factor of the normal correlations.
+	Law    Law
+	Mixing []float64
 }
 
 // maxLabels is the most labels of a Choice, each of which is a column for the model.
@@ -56,6 +63,10 @@ func (a *Axis) SetKind(line string) error {
 			return fmt.Errorf("it has %d labels, but a choice needs 2 to %d", len(a.Labels), maxLabels)
 		}
 		return CheckNames(a.Labels)
+	case len(words) > 0 && isLaw(words[0]):
+		return a.setLaw(words[0], words[1:])
+	case strings.HasPrefix(line, "fidelity "):
+		return a.setFidelity(strings.Fields(fields[0])[1:], fields[1:])
 	case len(words) > 0 && words[0] == "levels":
 		a.Kind = Levels
 		for _, word := range words[1:] {
@@ -67,7 +78,7 @@ func (a *Axis) SetKind(line string) error {
 		}
 		slices.Sort(a.Levels)
 	default:
-		return fmt.Errorf(`it is %.80q, but it must be "real", "integer", "levels" and numbers, or "choice" and labels after tabs`, line)
+		return fmt.Errorf(`it is %.80q, but it must be "real", "integer", "levels" and numbers, "choice" and labels after tabs, a distribution or a fidelity`, line)
 	}
 	return nil
 }
@@ -191,9 +202,11 @@ func (a *Axis) between(from, to, u float64) float64 {
 	return x
 }
 
-// Quantile maps the unit interval onto the values within the bounds, evenly on the axis's own scale.
+// Quantile maps the unit interval onto the values within the bounds, by its distribution or evenly on its own scale.
 func (a *Axis) Quantile(p float64) float64 {
 	switch count := a.Count(); {
+	case a.Varies():
+		return a.FromNormal(distuv.UnitNormal.Quantile(p))
 	case math.IsInf(count, 1):
 		return a.between(a.Lower, a.Upper, p)
 	case a.Kind == Integer && a.Log:
@@ -208,6 +221,8 @@ func (a *Axis) Rank(x float64) float64 {
 	switch {
 	case a.Lower == a.Upper:
 		return 0.5
+	case a.Varies():
+		return distuv.UnitNormal.CDF(a.ToNormal(x))
 	case a.Kind == Levels:
 		return (float64(slices.Index(a.levelsInside(), a.Snap(x))) + 0.5) / a.Count()
 	case a.Whole():
@@ -218,7 +233,7 @@ func (a *Axis) Rank(x float64) float64 {
 
 // Columns returns how many the model sees: one for each of three or more labels, so that they have no order.
 func (a *Axis) Columns() int {
-	if len(a.Labels) > 2 {
+	if len(a.Labels) > 2 && a.Costs == nil {
 		return len(a.Labels)
 	}
 	return 1
@@ -237,6 +252,8 @@ func (a *Axis) Objection(value, outside float64) string {
 	switch {
 	case !array.Usable(value):
 		return array.UsableRule
+	case a.Costs != nil && !(array.IsWhole(value) && value >= 0 && value <= a.To):
+		return fmt.Sprintf("that is an unknown level: it must be the position, from 0, of one of %q", a.Labels)
 	case a.Kind == Choice && !(array.IsWhole(value) && value >= 0 && int(value) < len(a.Labels)):
 		return fmt.Sprintf("it must be the position, from 0, of one of %q", a.Labels)
 	case a.Kind == Integer && !array.IsWhole(value):

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"libpalc/internal/base/array"
 	"libpalc/internal/base/fault"
@@ -150,6 +151,13 @@ func (s Space) FromUnit(u linalg.Matrix) array.Array {
 
 // Quantiles maps points of the unit cube evenly onto the valid points within the bounds.
 func (s Space) Quantiles(cube linalg.Matrix) array.Array {
+	if slices.ContainsFunc(s, func(a Axis) bool { return a.Mixing != nil }) {
+		z := cube.Take(linalg.Indices(cube.Rows))
+		for k, p := range z.Data {
+			z.Data[k] = max(-Reach, min(distuv.UnitNormal.Quantile(p), Reach))
+		}
+		return s.FromNormal(z)
+	}
 	x := array.New(cube.Rows, len(s))
 	for i := range cube.Rows {
 		for j, p := range cube.Row(i) {
@@ -172,6 +180,9 @@ func (s Space) Fixing(values []float64) (Space, error) {
 		why := s[j].Objection(value, MaxOutside)
 		if why == "" && !s[j].Holds(value) {
 			why = fmt.Sprintf("its bounds are (%v, %v)", s[j].Lower, s[j].Upper)
+		}
+		if s[j].Mixing != nil {
+			why = "an input that is correlated with others cannot be held fixed"
 		}
 		if why != "" {
 			return nil, fault.Argument("fixed: %s is %v, but %s", s.Describe(j), value, why)
@@ -210,4 +221,17 @@ func (s Space) ColumnWidth(j int) float64 {
 // Narrowed reports whether some bounds have been wider.
 func (s Space) Narrowed() bool {
 	return slices.ContainsFunc(s, func(a Axis) bool { return a.From != a.Lower || a.To != a.Upper })
+}
+
+// Gradient turns slopes along the model's columns into those along the inputs, which are 0 for a choice. slopes has a
+// row for each point and column. The result has a row for each point, in which the inputs vary fastest.
+func (s Space) Gradient(x array.Array, slopes linalg.Matrix) array.Array {
+	gradient, owners := array.New(x.Rows, slopes.Cols*len(s)), s.Owners()
+	for row := range slopes.Rows {
+		i, j := row/len(owners), owners[row%len(owners)]
+		for v := 0; v < slopes.Cols && s[j].Kind != Choice; v++ {
+			gradient.Row(i)[v*len(s)+j] = slopes.Row(row)[v] / s[j].Stretch(x.Row(i)[j])
+		}
+	}
+	return gradient
 }

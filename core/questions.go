@@ -1,0 +1,107 @@
+package core
+
+import (
+	"context"
+	"math/rand/v2"
+
+	"libpalc/internal/base/array"
+	"libpalc/internal/base/fault"
+	"libpalc/internal/base/work"
+	"libpalc/internal/study/answer"
+	"libpalc/internal/study/engine"
+	"libpalc/internal/study/inverse"
+	"libpalc/internal/study/plan"
+	"libpalc/internal/study/settings"
+)
+
+// fitted adds a request that needs a study's models.
+func fitted(name string, takes []string, serve func(*engine.Job, arguments) Answer) {
+	studyRequests[name] = request[*Study]{takes, func(ctx context.Context, s *Study, a arguments) (found Answer) {
+		work.Must(s.compute(ctx, func(j *engine.Job) { found = serve(j, a) }))
+		return found
+	}}
+}
+
+// ofSurrogate adds a request to a surrogate. It is served on the caller's goroutine.
+func ofSurrogate(name string, takes []string, serve func(*work.Team, *Surrogate, arguments) Answer) {
+	surrogateRequests[name] = request[*Surrogate]{takes, func(ctx context.Context, s *Surrogate, a arguments) (found Answer) {
+		work.Must(work.Run(ctx, 1, func(team *work.Team) { found = serve(team, s, a) }))
+		return found
+	}}
+}
+
+// remembered returns the answer to a question with some inputs fixed.
+func remembered[T any](j *engine.Job, name string, fixed []float64, ask func(*work.Team, plan.View, []float64) T) T {
+	if fixed != nil {
+		return ask(j.Team, j.View, fixed)
+	}
+	return engine.Remember(j, name, func() T { return ask(j.Team, j.View, nil) })
+}
+
+func init() {
+	fitted("best", []string{"fixed"}, func(j *engine.Job, a arguments) Answer {
+		return designed(remembered(j, "best", a.fixed(), answer.Best))
+	})
+	fitted("exceedance", []string{"fixed"}, func(j *engine.Job, a arguments) Answer {
+		r := remembered(j, "exceedance", a.fixed(), answer.Exceedance)
+		return Answer{
+			"probability": r.Probability, "lower": r.Lower, "upper": r.Upper, "hidden": r.Hidden, "next": r.Next,
+			"warnings": r.Warnings,
+		}
+	})
+	fitted("front", nil, func(j *engine.Job, _ arguments) Answer {
+		f := engine.Remember(j, "front", func() answer.Designs { return answer.Front(j.Team, j.View) })
+		return Answer{
+			"x": f.X.Clone(), "y": f.Mean.Clone(), "sd": f.Deviation.Clone(), "probability": f.Probability,
+			"warnings": f.Warnings,
+		}
+	})
+
+	ofMatch, ofCalibration := []string{"target:", "fixed"}, []string{"measured:", "noise_sd:", "fixed"}
+	fitted("match", ofMatch, func(j *engine.Job, a arguments) Answer {
+		v := j.View
+		v.Domain = v.Domain.Holding(a.fixed())
+		return designed(answer.MatchStudy(j.Team, v, a.targets(j.Settings, "target", false)))
+	})
+	ofSurrogate("match", ofMatch, func(team *work.Team, s *Surrogate, a arguments) Answer {
+		m, chance, targets := s.inverse(team, a, "target")
+		return designed(answer.Match(team, rand.New(rand.NewPCG(1, 1)), m, targets, chance))
+	})
+	fitted("calibrate", ofCalibration, func(j *engine.Job, a arguments) Answer {
+		measured := a.targets(j.Settings, "measured", false)
+		work.Must(j.CheckTargets(measured))
+		m := j.Models(j.Team, j.Domain.Holding(a.fixed()))
+		return calibrated(j.Team, j.Settings.Random(settings.ForQuestion, 0), m, measured, a)
+	})
+	ofSurrogate("calibrate", ofCalibration, func(team *work.Team, s *Surrogate, a arguments) Answer {
+		m, _, measured := s.inverse(team, a, "measured")
+		return calibrated(team, rand.New(rand.NewPCG(1, 1)), m, measured, a)
+	})
+}
+
+func (s *Surrogate) inverse(team *work.Team, a arguments, word string) (inverse.Models, func(array.Array) []float64, []settings.Target) {
+	m, chance := s.frozen.Models(team, s.labelled)
+	targets := a.targets(m.Settings, word, false)
+	work.Must(s.frozen.CheckTargets(targets))
+	m.Domain = m.Domain.Holding(a.fixed())
+	return m, chance, targets
+}
+
+func designed(d answer.Design) Answer {
+	likely := 0.0
+	if d.Likely() {
+		likely = 1
+	}
+	return Answer{
+		"x": d.X, "y": d.Mean, "sd": d.Deviation, "probability": d.Probability, "likely": likely, "misfit": d.Misfit,
+		"warnings": d.Warnings,
+	}
+}
+
+func calibrated(team *work.Team, rng *rand.Rand, m inverse.Models, measured []settings.Target, a arguments) Answer {
+	if len(measured) == 0 {
+		work.Abort(fault.Argument("calibrate needs a measurement, of one of the outputs %q", m.Settings.AllNames()))
+	}
+	draws, warnings := m.Calibrate(team, rng, measured, a.targets(m.Settings, "noise_sd", true))
+	return Answer{"samples": draws, "warnings": warnings}
+}

@@ -1,0 +1,52 @@
+package answer
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+
+	"libpalc/internal/base/array"
+	"libpalc/internal/base/fault"
+	"libpalc/internal/base/work"
+	"libpalc/internal/study/inverse"
+	"libpalc/internal/study/plan"
+	"libpalc/internal/study/settings"
+)
+
+// MatchStudy is Match on a study's models.
+func MatchStudy(team *work.Team, v plan.View, targets []settings.Target) Design {
+	work.Must(v.CheckTargets(targets))
+	chance := func(x array.Array) []float64 { return v.Probability(team, v.ToUnit(x)) }
+	return Match(team, v.Settings.Random(settings.ForQuestion, 0), v.Models(team, v.Domain), targets, chance)
+}
+
+// Match returns the design whose outputs come nearest to the targets, within the limits. chance gives the probability
+// that a point meets those.
+func Match(
+	team *work.Team, rng *rand.Rand, m inverse.Models, targets []settings.Target, chance func(array.Array) []float64,
+) Design {
+	const markedly = 3 // times the misfit
+	if len(targets) == 0 {
+		work.Abort(fault.Argument("match needs a target, for one of the outputs %q", m.Settings.AllNames()))
+	}
+	found := func(limited bool) (array.Array, float64) {
+		x := array.Array{Rows: 1, Cols: len(m.Settings.Space), Data: m.Match(team, rng, targets, limited)}
+		distance, doubt := m.Misfits(team, targets, x)
+		return x, math.Hypot(distance[0], doubt[0])
+	}
+	x, misfit := found(true)
+	best := Design{X: x.Data, Misfit: misfit, Probability: chance(x)[0]}
+	for k := range m.Settings.Outputs {
+		mean, deviation := m.Output(k, x, true)
+		best.Mean, best.Deviation = append(best.Mean, mean[0]), append(best.Deviation, deviation[0])
+	}
+	if !best.Likely() {
+		best.Warnings = []string{"no design is likely to meet the limits; this is the nearest"}
+	} else if m.Settings.Limited() {
+		if _, free := found(false); misfit > markedly*free {
+			best.Warnings = []string{fmt.Sprintf("the limits put the target out of reach: "+
+				"the misfit is %.3g, and it would be %.3g without them", misfit, free)}
+		}
+	}
+	return best
+}

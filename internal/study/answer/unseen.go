@@ -1,0 +1,123 @@
+package answer
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"libpalc/internal/base/array"
+	"libpalc/internal/base/linalg"
+	"libpalc/internal/base/work"
+	"libpalc/internal/model/design"
+	"libpalc/internal/model/ensemble"
+	"libpalc/internal/model/gp"
+	"libpalc/internal/model/partition"
+	"libpalc/internal/study/ledger"
+	"libpalc/internal/study/plan"
+)
+
+// zone is where runs exceeded a limit though the safe runs gave no sign of it. A model cannot tell how far such a zone
+// reaches. But runs that were not aimed at it are a sample, in which each stands for the points that are nearest to it.
+type zone struct {
+	runs int
+	// share is the weight of those points, and modelled how much of it the model counts as exceeding.
+	share, modelled float64
+}
+
+func (z zone) missed() float64 { return max(z.share-z.modelled, 0) }
+
+// draw returns a share that the model may have missed. Neighbouring runs outline a zone, so its size is known better
+// than a count alone would tell.
+func (z zone) draw(rng *rand.Rand) float64 {
+	if z.runs == 0 {
+		return 0
+	}
+	shape := math.Pow(float64(z.runs), 1.5)
+	return max(z.share*distuv.Gamma{Alpha: shape + 0.5, Beta: shape, Src: rng}.Rand()-z.modelled, 0)
+}
+
+// surprises returns the zone in a population.
+func surprises(team *work.Team, v plan.View, p population) (z zone) {
+	var surprising []int
+	for _, k := range v.Limited() {
+		surprising = append(surprising, surprisingRuns(team, v, k)...)
+	}
+	slices.Sort(surprising)
+	if surprising = slices.Compact(surprising); len(surprising) == 0 {
+		return z
+	}
+	runs, nearest := v.ToUnit(v.Points(v.Ledger.Observed)), make([]int, p.u.Rows)
+	team.Tiles(p.u.Rows, 256, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			nearest[i], _ = design.Neighbour(runs, p.u.Row(i), -1)
+		}
+	})
+	for i, run := range nearest {
+		if _, found := slices.BinarySearch(surprising, run); found {
+			z.share, z.modelled = z.share+p.weights[i], z.modelled+p.weights[i]*p.exceeding[i]
+		}
+	}
+	z.runs = len(surprising)
+	return z
+}
+
+// surprisingRuns returns those past an output's limits where a plain GP of the safe runs is sure that they are met.
+// It returns none once the study has explored past the limits itself.
+func surprisingRuns(team *work.Team, v plan.View, output int) []int {
+	const sure, explored, fewestSafe, mostSafe = 0.99, 3, 4, 400
+	own, observed := v.Settings.Outputs[output], v.Ledger.Observed
+	var safe []ledger.Run
+	var past, aimed []int
+	for _, run := range v.Ledger.Having(output) {
+		switch r := observed[run]; {
+		case !v.Settings.Space.IsDearest(r.X):
+		case own.Lower <= r.Y[output] && r.Y[output] <= own.Upper:
+			safe = append(safe, r)
+		case r.Learnt:
+			aimed = append(aimed, run)
+		default:
+			past = append(past, run)
+		}
+	}
+	if len(past) == 0 || len(aimed) >= explored || len(safe) < fewestSafe {
+		return nil
+	}
+	safe, m := safe[:min(len(safe), mostSafe)], len(v.Settings.Outputs)
+	fitter := ensemble.Fitter{Settings: ensemble.Settings{
+		Regions:  func(*work.Team, gp.Data) partition.Labeller { return partition.Whole },
+		Families: v.Settings.Model.Families, Log: own.Log, Seed: v.Settings.Seed,
+	}}
+	plain := fitter.Fit(team, ensemble.Runs{
+		X: v.ToUnit(v.Points(safe)), Y: ledger.Results(safe, m).Column(output),
+		Noise: ledger.Noise(safe, m).Column(output), Given: len(safe),
+	})
+	lower, upper := v.Limits(output)
+	var surprising []int
+	for i, chance := range plain.Chance(team, v.ToUnit(v.Points(linalg.Pick(observed, past))), lower, upper) {
+		if chance > sure {
+			surprising = append(surprising, past[i])
+		}
+	}
+	return surprising
+}
+
+// largestGap returns the most weight that a ball without a run in it holds, and the centre of that ball.
+func largestGap(team *work.Team, rng *rand.Rand, v plan.View, fixed []float64) (share float64, centre []float64) {
+	const points, centres = 4096, 384
+	x, weights := distribution(team, rng, v, fixed, points)
+	x = x.Take(design.Resample(rng, weights, points))
+	dear := slices.DeleteFunc(slices.Clone(v.Ledger.Observed), func(r ledger.Run) bool { return !v.Settings.Space.IsDearest(r.X) })
+	u, runs, shares := v.ToUnit(x), v.ToUnit(v.Points(dear)), make([]float64, centres)
+	team.For(centres, func(c int) {
+		_, radius := design.Neighbour(runs, u.Row(c), -1)
+		for i := range points {
+			if design.SquaredDistance(u.Row(i), u.Row(c)) < radius*radius {
+				shares[c] += 1.0 / points
+			}
+		}
+	})
+	best := array.Descending(shares)[0]
+	return shares[best], slices.Clone(x.Row(best))
+}

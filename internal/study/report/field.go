@@ -1,0 +1,112 @@
+package report
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"libpalc/internal/base/array"
+	"libpalc/internal/base/work"
+	"libpalc/internal/study/plan"
+	"libpalc/internal/study/settings"
+)
+
+// picture is some of a field's places, and how to show its values there.
+type picture struct {
+	*page
+	settings.Field
+	places     []int
+	across, up []float64 // up is nil for a curve
+}
+
+// newPicture shows a field as a curve, or as a map along its two widest coordinates.
+func newPicture(p *page, f settings.Field) picture {
+	const mostPlaces = 1500
+	pic, count := picture{page: p, Field: f}, f.Size/f.Components
+	var spans []float64
+	for j := range f.Where.Cols {
+		spans = append(spans, floats.Max(f.Where.Column(j))-floats.Min(f.Where.Column(j)))
+	}
+	widest := slices.Sorted(slices.Values(array.Descending(spans)[:min(len(spans), 2)]))
+	for k := range min(count, mostPlaces) {
+		place := k * count / min(count, mostPlaces)
+		pic.places, pic.across = append(pic.places, place), append(pic.across, float64(place))
+		if len(widest) > 0 {
+			pic.across[k] = f.Where.Row(place)[widest[0]]
+		}
+		if len(widest) > 1 {
+			pic.up = append(pic.up, f.Where.Row(place)[widest[1]])
+		}
+	}
+	return pic
+}
+
+// shown returns the value at each place, or the length of its components.
+func (p picture) shown(values []float64) (shown []float64) {
+	for _, place := range p.places {
+		own := values[place*p.Components:][:p.Components]
+		if shown = append(shown, own[0]); len(own) > 1 {
+			shown[len(shown)-1] = floats.Norm(own, 2)
+		}
+	}
+	return shown
+}
+
+// curve draws a prediction with two deviations, and any run's own values.
+func (p picture) curve(title string, mean, sd, run []float64) {
+	var at, middle, lower, upper, own []float64
+	for _, i := range array.Descending(p.across) {
+		if !math.IsNaN(mean[i]) && (run == nil || !math.IsNaN(run[i])) {
+			at, middle = append(at, p.across[i]), append(middle, mean[i])
+			if lower, upper = append(lower, mean[i]-2*sd[i]), append(upper, mean[i]+2*sd[i]); run != nil {
+				own = append(own, run[i])
+			}
+		}
+	}
+	c := p.chart(spanning("place", false, at), spanning(title, false, lower, upper, own))
+	c.band(at, lower, upper)
+	if c.path("line", at, middle); run != nil {
+		c.path("limit", at, own)
+	}
+	c.close()
+}
+
+// colours draws a dot at each place, from blue at the least of the scale to red at the most.
+func (p picture) colours(title string, values []float64, scale axis) {
+	across := spanning(title+", from "+scale.show(scale.low)+" to "+scale.show(scale.top), false, p.across)
+	c, radius := p.chart(across, spanning("", false, p.up)), max(2, min(130/math.Sqrt(float64(len(values))), 8))
+	for i, value := range values {
+		if share := scale.share(value); !math.IsNaN(value) {
+			c.raw(`<circle cx="%.0f" cy="%.0f" r="%.1f" fill="hsl(%.0f 70%% 50%%)"/>`, c.x(p.across[i]), c.y(p.up[i]), radius, 240*(1-share))
+		}
+	}
+	c.close()
+}
+
+// field shows a prediction, and the run that the others predict worst.
+func (p *page) field(team *work.Team, v plan.View, f int, through []float64) {
+	pic, fit := newPicture(p, v.Settings.Fields[f]), v.Field(f)
+	mean, sd := fit.Predict(team, v.ToUnit(array.Array{Rows: 1, Cols: len(through), Data: through}))
+	leftOut, doubts := fit.LeaveOneOut()
+	errors := make([]float64, leftOut.Rows)
+	for i := range errors {
+		errors[i] = floats.Distance(leftOut.Row(i), fit.Y.Row(i), 2)
+	}
+	worst := floats.MaxIdx(errors)
+	run := v.Ledger.Observed[v.HavingField(f)[worst]]
+	own, predicted := pic.shown(run.Fields[f]), pic.shown(leftOut.Row(worst))
+	p.raw("<h2>%s</h2>", pic.Name)
+	if pic.up == nil {
+		pic.curve(pic.Name, pic.shown(mean.Data), pic.shown(sd.Data), nil)
+		pic.curve("worst run", predicted, pic.shown(doubts.Row(worst)), own)
+	} else {
+		both := spanning("", false, own, predicted)
+		pic.colours("mean", pic.shown(mean.Data), spanning("", false, pic.shown(mean.Data)))
+		pic.colours("deviation", pic.shown(sd.Data), spanning("", false, pic.shown(sd.Data)))
+		pic.colours("worst run", own, both)
+		pic.colours("without it", predicted, both)
+	}
+	p.raw(`<p class="caption">The prediction and its deviation at %s; and the run with id %d, which the others predict worst, `+
+		`against their prediction. Several components are shown by their length.</p>`, describePoint(v.Settings.Space, through), run.ID)
+}

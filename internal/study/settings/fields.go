@@ -1,0 +1,129 @@
+package settings
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"libpalc/internal/base/array"
+	"libpalc/internal/base/fault"
+	"libpalc/internal/base/work"
+	"libpalc/internal/model/field"
+	"libpalc/internal/study/space"
+)
+
+// MaxFieldValues is the most values in one field, and maxCoordinates the most of a place.
+const MaxFieldValues, maxCoordinates = 4_000_000, 4
+
+// Field is an output with a value, or a few components, at each of many places.
+type Field struct {
+	Name  string
+	Shape []int
+	// Size is the number of values, and Components how many of them belong to one place.
+	Size, Components int
+	// Where has the coordinates of each place, or no rows.
+	Where array.Array
+}
+
+// FindField returns the index of a named field, or −1.
+func (s *Settings) FindField(name string) int {
+	return slices.IndexFunc(s.Fields, func(f Field) bool { return f.Name == name })
+}
+
+// ResultSize is the length of a run's row of results: a value for each output, and then each field's values.
+func (s *Settings) ResultSize() int {
+	size := len(s.Outputs)
+	for _, f := range s.Fields {
+		size += f.Size
+	}
+	return size
+}
+
+// describeFields reads the option fields. Each line has a name and then, after tabs, the lengths of its axes.
+func (s *Settings) describeFields() error {
+	names := slices.Clone(s.OutputNames())
+	for _, line := range s.options.lines("fields") {
+		parts := strings.Split(line, "\t")
+		f := Field{Name: parts[0], Size: 1, Components: 1, Where: s.options.array("where:" + parts[0])}
+		for _, word := range parts[1:] {
+			length, err := strconv.Atoi(word)
+			if err != nil || length < 1 || length > MaxFieldValues/f.Size {
+				return fault.Argument("the field %q has the shape %.80v, but it must be whole numbers, with 1 to %d values in all",
+					f.Name, parts[1:], MaxFieldValues)
+			}
+			f.Shape, f.Size = append(f.Shape, length), f.Size*length
+		}
+		if len(f.Shape) > 1 && f.Where.Rows != f.Size {
+			f.Components = f.Shape[len(f.Shape)-1]
+		}
+		switch {
+		case len(f.Shape) == 0:
+			return fault.Argument("the field %q needs a shape, or the coordinates of its places", f.Name)
+		case f.Where.Rows > 0 && (f.Where.Rows*f.Components != f.Size || f.Where.Cols > maxCoordinates):
+			return fault.Argument("where, of the field %q, has shape (%d, %d), but it needs a row of 1 to %d coordinates "+
+				"for each place of a field of shape %v", f.Name, f.Where.Rows, f.Where.Cols, maxCoordinates, f.Shape)
+		case slices.ContainsFunc(s.Space, func(a space.Axis) bool { return a.Name == f.Name }):
+			return fault.Argument("the field %q has the name of an input", f.Name)
+		}
+		if err := array.CheckValues("where:"+f.Name, f.Where.Data); err != nil {
+			return err
+		}
+		s.Fields, names = append(s.Fields, f), append(names, f.Name)
+	}
+	if err := space.CheckNames(names); err != nil {
+		return fault.Argument("outputs, with the fields and derived outputs: %w", err)
+	}
+	for name := range s.options {
+		if own, isWhere := strings.CutPrefix(name, "where:"); isWhere && s.FindField(own) < 0 {
+			return fault.Argument("where is given for %q, which is not a field", own)
+		}
+	}
+	return nil
+}
+
+// describeDerived reads the option derived. Each line has a name, a summary and a field, between tabs.
+func (s *Settings) describeDerived() error {
+	lines := s.options.lines("derived")
+	for i, line := range lines {
+		output, parts := &s.Outputs[len(s.Outputs)-len(lines)+i], strings.Split(line, "\t")
+		if len(parts) != 3 || !slices.Contains(field.Summaries, field.Summary(parts[1])) {
+			return fault.Argument("derived %q is %.80q, but it needs one of %q, and a field", output.Name, parts[1:], field.Summaries)
+		}
+		if output.Summary, output.Field = field.Summary(parts[1]), s.FindField(parts[2]); output.Field < 0 {
+			return fault.Argument("derived %q is of %.80q, which is not a field", output.Name, parts[2])
+		}
+		if count := s.Fields[output.Field].Components; output.Summary == "max_von_mises" && count != 3 && count != 6 {
+			return fault.Argument("derived %q needs 3 or 6 components at each place, but %q has %d", output.Name, parts[2], count)
+		}
+	}
+	return nil
+}
+
+// SplitResults divides a run's row of results into its outputs and its fields, and works out the derived outputs.
+// A field that has no value at all is nil. The copies share nothing with the row.
+func (s *Settings) SplitResults(row []float64) (y []float64, fields [][]float64, err error) {
+	y, row = append([]float64{}, row[:len(s.Outputs)]...), row[len(s.Outputs):]
+	for _, f := range s.Fields {
+		values, given := row[:f.Size], false
+		for v, value := range values {
+			if given = given || !math.IsNaN(value); !math.IsNaN(value) && !array.Usable(value) {
+				return nil, nil, fault.Argument("the field %q: value %d is %v, but %s, or NaN where the run gave none",
+					f.Name, v+1, value, array.UsableRule)
+			}
+		}
+		if err := work.Room(f.Size, fmt.Sprintf("the field %q", f.Name)); err != nil {
+			return nil, nil, err
+		}
+		if row, fields = row[f.Size:], append(fields, nil); given {
+			fields[len(fields)-1] = slices.Clone(values)
+		}
+	}
+	for k, output := range s.Outputs {
+		if output.Summary != "" && fields[output.Field] != nil {
+			y[k] = output.Summary.Of(fields[output.Field], s.Fields[output.Field].Components)
+		}
+	}
+	return y, fields, nil
+}

@@ -1,0 +1,62 @@
+package space
+
+import (
+	"fmt"
+	"slices"
+)
+
+const maxFidelities = 5
+
+// setFidelity reads the levels of a solver. They are a Choice with an order, and with a cost for each.
+func (a *Axis) setFidelity(costs, labels []string) (err error) {
+	a.Kind, a.Labels = Choice, labels
+	switch a.Costs, err = readNumbers(costs); {
+	case err != nil:
+		return err
+	case len(labels) < 2 || len(labels) > maxFidelities || len(costs) != len(labels):
+		return fmt.Errorf("it has %d levels and %d costs, but a fidelity needs 2 to %d of each", len(labels), len(costs), maxFidelities)
+	case slices.Min(a.Costs) <= 0:
+		return fmt.Errorf("its costs are %v, but each must be positive", a.Costs)
+	case slices.Max(a.Costs) > a.Costs[len(costs)-1]:
+		return fmt.Errorf("its costs are %v, but the last level is the one that counts, so it must cost the most", a.Costs)
+	}
+	a.Lower, a.Upper = 0, float64(len(labels)-1)
+	a.From, a.To = a.Lower, a.Upper
+	return CheckNames(labels)
+}
+
+// Fidelity returns the input that is the solver's level, or −1.
+func (s Space) Fidelity() int {
+	return slices.IndexFunc(s, func(a Axis) bool { return a.Costs != nil })
+}
+
+// Dearest returns the space with the level held at the last, which answers are about.
+func (s Space) Dearest() Space {
+	held := slices.Clone(s)
+	if j := s.Fidelity(); j >= 0 {
+		held[j].Lower = held[j].Upper
+	}
+	return held
+}
+
+// IsDearest reports whether a point is at the last level. Without levels, every point is.
+func (s Space) IsDearest(x []float64) bool {
+	j := s.Fidelity()
+	return j < 0 || x[j] == s[j].To
+}
+
+// Cost returns that of a run at a point. Without levels it is 1.
+func (s Space) Cost(x []float64) float64 {
+	if j := s.Fidelity(); j >= 0 {
+		return s[j].Costs[int(x[j])]
+	}
+	return 1
+}
+
+// DearestCost returns the cost of a run at the last level.
+func (s Space) DearestCost() float64 {
+	if j := s.Fidelity(); j >= 0 {
+		return slices.Max(s[j].Costs)
+	}
+	return 1
+}

@@ -1,0 +1,121 @@
+package table
+
+import (
+	"encoding/csv"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"libpalc/internal/base/array"
+	"libpalc/internal/study/ledger"
+	"libpalc/internal/study/settings"
+	"libpalc/internal/study/space"
+)
+
+// converted matches text that a spreadsheet would take for a formula, a number, a date or a truth value.
+var converted = regexp.MustCompile(`(?i)^(['=+\-@\t\r]|[\d.][\d\s.,:/%e+-]*$|(true|false)$)`)
+
+// protect puts an apostrophe before such text, so that it stays text. The reader takes it off again.
+func protect(text string) string {
+	if converted.MatchString(text) {
+		return "'" + text
+	}
+	return text
+}
+
+func unprotect(text string) string {
+	if rest, marked := strings.CutPrefix(text, "'"); marked && converted.MatchString(rest) {
+		return rest
+	}
+	return text
+}
+
+// Column is numbers or texts under a name.
+type Column struct {
+	Name    string
+	Numbers []float64
+	Texts   []string
+}
+
+// Inputs returns the columns of some points, with a choice as its label.
+func Inputs(s space.Space, x array.Array) (columns []Column) {
+	for j := range s {
+		column := Column{Name: s.Title(j), Numbers: x.Column(j)}
+		for i := 0; i < x.Rows && s[j].Kind == space.Choice; i++ {
+			column.Texts = append(column.Texts, s[j].Show(column.Numbers[i]))
+		}
+		columns = append(columns, column)
+	}
+	return columns
+}
+
+// CSV returns a header and so many rows. Numbers have the fewest digits that read back exactly, and NaN is empty.
+func CSV(rows int, columns ...Column) string {
+	var text strings.Builder
+	w, cells := csv.NewWriter(&text), make([]string, len(columns))
+	for i := -1; i < rows; i++ {
+		for k, column := range columns {
+			switch cells[k] = ""; {
+			case i < 0:
+				cells[k] = protect(column.Name)
+			case column.Texts != nil:
+				cells[k] = protect(column.Texts[i])
+			case !math.IsNaN(column.Numbers[i]):
+				cells[k] = strconv.FormatFloat(column.Numbers[i], 'g', -1, 64)
+			}
+		}
+		_ = w.Write(cells) // to memory
+	}
+	w.Flush()
+	return text.String()
+}
+
+func identities(runs []ledger.Run) Column {
+	ids := Column{Name: "id"}
+	for _, r := range runs {
+		ids.Numbers = append(ids.Numbers, float64(r.ID))
+	}
+	return ids
+}
+
+// join returns a study's own columns between some others. An input or an output keeps its name, if they share one.
+func join(before, own, after []Column) []Column {
+	taken := func(c Column) bool {
+		return slices.ContainsFunc(own, func(other Column) bool { return fold(other.Name) == c.Name })
+	}
+	return slices.Concat(slices.DeleteFunc(before, taken), own, slices.DeleteFunc(after, taken))
+}
+
+// Runs returns the table of all runs: the observed, the failed and the pending.
+func Runs(s *settings.Settings, l *ledger.Ledger) string {
+	runs := slices.Concat(l.Observed, l.Failed, l.Pending, l.Waiting)
+	columns, status, reasons := Inputs(s.Space, ledger.Points(runs, len(s.Space))), Column{Name: "status"}, Column{Name: "reason"}
+	for k, output := range s.Outputs {
+		unknown := slices.Repeat([]float64{math.NaN()}, len(runs)-len(l.Observed))
+		columns = append(columns, Column{Name: output.Name, Numbers: append(ledger.Results(l.Observed, len(s.Outputs)).Column(k), unknown...)})
+	}
+	status.Texts = slices.Concat(slices.Repeat([]string{"observed"}, len(l.Observed)),
+		slices.Repeat([]string{"failed"}, len(l.Failed)), slices.Repeat([]string{"pending"}, len(l.Pending)+len(l.Waiting)))
+	for _, r := range runs {
+		reasons.Texts = append(reasons.Texts, r.Reason)
+	}
+	return CSV(len(runs), join([]Column{identities(runs)}, columns, []Column{status, reasons})...)
+}
+
+// Suggested returns the table of some pending points, with their IDs.
+func Suggested(s *settings.Settings, l *ledger.Ledger, x array.Array) string {
+	copied := l.Clone()
+	return CSV(x.Rows, join([]Column{identities(copied.Claim(s.Space, s.Pool, x))}, Inputs(s.Space, x), nil)...)
+}
+
+// Predicted returns the table of some points, and of the means and then the deviations of the outputs there.
+func Predicted(s *settings.Settings, x, predicted array.Array) string {
+	columns := Inputs(s.Space, x)
+	for k, output := range s.Outputs {
+		columns = append(columns, Column{Name: output.Name, Numbers: predicted.Column(k)},
+			Column{Name: output.Name + "_sd", Numbers: predicted.Column(len(s.Outputs) + k)})
+	}
+	return CSV(x.Rows, columns...)
+}
