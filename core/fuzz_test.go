@@ -72,7 +72,7 @@ func FuzzOptions(f *testing.F) {
 			}
 			return
 		}
-		y := []float64{1, 2, 4, 3}[:2*len(s.snapshot().settings.Outputs)]
+		y := []float64{1, 2, 4, 3}[:2*len(s.snapshot().Settings.Outputs)]
 		if err := s.Observe(Array{Rows: 2, Cols: 2, Data: []float64{0.2, 0.3, 0.9, 0.6}}, y); err != nil {
 			t.Fatal(err)
 		}

@@ -6,6 +6,7 @@ import (
 
 	"libpalc/internal/base/array"
 	"libpalc/internal/base/fault"
+	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
 	"libpalc/internal/study/answer"
 	"libpalc/internal/study/engine"
@@ -55,6 +56,13 @@ func init() {
 			"x": f.X.Clone(), "y": f.Mean.Clone(), "sd": f.Deviation.Clone(), "probability": f.Probability,
 			"warnings": f.Warnings,
 		}
+	})
+	fitted("clarity", []string{"x", "output"}, func(j *engine.Job, a arguments) Answer {
+		k, err := j.Settings.FindOutput("output", a.text("output"))
+		work.Must(err)
+		return Answer{"clarity": j.Query(a.points("x"), 1, func(_ array.Array, u linalg.Matrix, dst array.Array) {
+			copy(dst.Data, j.Clarity(k, u))
+		})}
 	})
 
 	ofMatch, ofCalibration := []string{"target:", "fixed"}, []string{"measured:", "noise_sd:", "fixed"}

@@ -21,6 +21,7 @@ func (s *Study) Save(path string) error {
 	s.mu.Lock() // or an older snapshot could overwrite a newer one
 	defer s.mu.Unlock()
 	if s.refresh(); sameFile(path, s.state.Autosave) {
+		s.state.Warnings = nil
 		return s.apply(true, false, unchanged)
 	}
 	saved := s.state

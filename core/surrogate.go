@@ -208,7 +208,7 @@ func (s *Surrogate) Get(name string) (Array, error) {
 
 // GetText returns "names", "kinds", "outputs", "fields" or "unknown", with one on each line, or "json".
 func (s *Surrogate) GetText(name string) (string, error) {
-	lines := map[string][]string{"outputs": nil, "fields": nil, "unknown": nil}
+	lines := map[string][]string{"outputs": nil, "fields": nil, "derived": nil, "unknown": nil}
 	for _, input := range s.frozen.Inputs {
 		lines["names"], lines["kinds"] = append(lines["names"], input.Name), append(lines["kinds"], input.Kind)
 	}

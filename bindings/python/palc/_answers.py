@@ -38,12 +38,55 @@ class Best:
 
 
 @dataclasses.dataclass(frozen=True)
+class Match(Best):
+    """The design whose outputs come nearest to a target."""
+
+    misfit: float
+    """The root mean square distance from the target to expect, with the model's own error."""
+
+
+@dataclasses.dataclass(frozen=True)
+class Front:
+    """The designs that no other beats in every objective: a row for each, with all its predicted outputs."""
+
+    x: Floats
+    y: Floats
+    sd: Floats
+    probability: Floats
+    """The chance that each meets every limit."""
+
+
+@dataclasses.dataclass(frozen=True)
+class Calibration:
+    """Draws of the inputs, given measured outputs."""
+
+    names: Sequence[str]
+    samples: Floats
+    """A row for each draw."""
+
+    def __repr__(self) -> str:
+        summaries = zip(self.names, self.samples.mean(0), self.samples.std(0), strict=True)
+        return "palc.Calibration: " + ", ".join(f"{name} = {mean:.4g} +- {sd:.2g}" for name, mean, sd in summaries)
+
+
+@dataclasses.dataclass(frozen=True)
 class Exceedance:
     """The probability that some limit is exceeded, and its 95% interval."""
 
     probability: float
     lower: float
     upper: float
+
+    # These are not fields, so that the record still unpacks into three.
+    @property
+    def hidden(self) -> float:
+        """The share of the inputs in the largest gap between the runs. No model can know of a zone within it."""
+        return float(vars(self)["hidden"])
+
+    @property
+    def next(self) -> Floats:
+        """The middle of that gap: the point to run next."""
+        return np.array(vars(self)["next"])
 
 
 @dataclasses.dataclass(frozen=True)

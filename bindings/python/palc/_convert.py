@@ -20,6 +20,10 @@ FilePath = str | os.PathLike[str]
 def floats(name: str, value: object) -> Floats:
     """Real numbers of any type and layout, as contiguous doubles. A masked value becomes NaN."""
     try:
+        if isinstance(value, list | tuple) and any(map(_is_missing, value)):
+            value = [np.nan if _is_missing(each) else each for each in value]
+        elif _is_missing(value):
+            value = np.nan
         if hasattr(value, "isna") and np.asarray(value).dtype == object:  # pandas has its own missing value
             value = np.where(value.isna(), np.nan, np.asarray(value))
         array = np.asanyarray(value)
@@ -27,7 +31,20 @@ def floats(name: str, value: object) -> Floats:
             return np.require(np.asarray(np.ma.filled(array.astype(float, copy=False), np.nan)), float, ["C", "A"])
     except (TypeError, ValueError, OverflowError):
         pass
-    raise ArgumentError(f"{name} is {reprlib.repr(value)}, but it must be real numbers, in rows of equal length")
+    raise ArgumentError(f"{name} {_culprit(value)}, but it must be real numbers, in rows of equal length")
+
+
+def _is_missing(value: object) -> bool:
+    return type(value).__name__ == "NAType"  # pandas.NA
+
+
+def _culprit(value: Any) -> str:
+    """Names the first word in a column, or else the whole value."""
+    if getattr(value, "ndim", 0) == 1 or isinstance(value, list):
+        for row, cell in enumerate(value, 1):
+            if isinstance(cell, str):
+                return f"has {reprlib.repr(cell)} in row {row}"
+    return f"is {reprlib.repr(value)}"
 
 
 def number(name: str, value: object) -> float:

@@ -1,9 +1,10 @@
 """Ownership of a palc_study or a palc_surrogate, and the calls on it."""
 
 import ctypes
+import functools
 import warnings
 import weakref
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from ._callback import Callback, call_with
 from ._convert import Floats
 from ._interrupt import interruptible
 from ._layout import Layout
-from ._library import library
+from ._library import call, library
 
 _LARGEST_BUFFERED_BATCH = 100_000  # the library refuses a larger one unwritten
 
@@ -41,20 +42,25 @@ class Handle:
         self.compute(name, rows.ctypes.data, *rows.shape, *arguments)
 
     def get(self, name: str) -> Floats:
-        values, rows, cols = np.empty(1024), ctypes.c_size_t(), ctypes.c_size_t()
-        while True:
-            self.compute("get", name.encode(), values.ctypes.data, values.size, ctypes.byref(rows), ctypes.byref(cols))
-            if (size := rows.value * cols.value) <= values.size:
-                return values[:size].reshape(rows.value, cols.value)
-            values = np.empty(size)
+        return _array(functools.partial(self.compute, "get"), name)
 
     def text(self, name: str) -> str:
-        buffer, length = ctypes.create_string_buffer(4096), ctypes.c_size_t()
-        while True:
-            self.compute("get_text", name.encode(), buffer, len(buffer), ctypes.byref(length))
-            if length.value < len(buffer):
-                return buffer.value.decode(errors="surrogateescape")
-            buffer = ctypes.create_string_buffer(length.value + 1)
+        return _text(functools.partial(self.compute, "get_text"), name)
+
+    def ask(self, question: str, arguments: Mapping[str, Any] | None = None, stacklevel: int = 3) -> dict[str, Any]:
+        """The parts of an answer by name. Its warnings are passed on."""
+        answer = ctypes.c_void_p()
+        with _options.native(arguments or {}, self.layout, []) as native:
+            self.compute("ask", question.encode(), native, ctypes.byref(answer))
+        try:
+            text = functools.partial(_text, functools.partial(call, "answer_get_text", answer))
+            array = functools.partial(_array, functools.partial(call, "answer_get", answer))
+            parts: dict[str, Any] = {name: array(name) for name in text("arrays").split()}
+            parts |= {name: text(name) for name in text("texts").split()}
+        finally:
+            call("answer_destroy", answer)
+        _warn(parts["warnings"], stacklevel)
+        return parts
 
     def bounds(self) -> Floats:
         return np.hstack([self.get("lower"), self.get("upper")])
@@ -93,9 +99,31 @@ class StudyHandle(Handle):
         self.call(name, rows.ctypes.data, *rows.shape, *arguments)
 
     def warn(self, stacklevel: int) -> None:
-        """Passes on the warnings of the latest result or run loop."""
-        for line in filter(None, self.text("warnings").split("\n")):
-            warnings.warn(line, stacklevel=stacklevel + 1)
+        """Passes on the warnings of the latest change."""
+        _warn(self.text("warnings"), stacklevel + 1)
+
+
+def _warn(lines: str, stacklevel: int) -> None:
+    for line in filter(None, lines.split("\n")):
+        warnings.warn(line, stacklevel=stacklevel + 1)
+
+
+def _array(get: Callable[..., None], name: str) -> Floats:
+    values, rows, cols = np.empty(1024), ctypes.c_size_t(), ctypes.c_size_t()
+    while True:
+        get(name.encode(), values.ctypes.data, values.size, ctypes.byref(rows), ctypes.byref(cols))
+        if (size := rows.value * cols.value) <= values.size:
+            return values[:size].reshape(rows.value, cols.value)
+        values = np.empty(size)
+
+
+def _text(get: Callable[..., None], name: str) -> str:
+    buffer, length = ctypes.create_string_buffer(4096), ctypes.c_size_t()
+    while True:
+        get(name.encode(), buffer, len(buffer), ctypes.byref(length))
+        if length.value < len(buffer):
+            return buffer.value.decode(errors="surrogateescape")
+        buffer = ctypes.create_string_buffer(length.value + 1)
 
 
 def _functions(options: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """The kinds of input other than a real number, and the line of text that the library takes for each."""
 
 import dataclasses
+import math
 import reprlib
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -44,7 +45,51 @@ class Choice:
         object.__setattr__(self, "labels", tuple(map(str, self.labels)))
 
 
-Input = ArrayLike | Integer | Levels | Choice
+@dataclasses.dataclass(frozen=True)
+class Fidelity:
+    """The level of the solver, as a dict of two to five labels with the cost of a run. Answers are about the last.
+
+    In arrays it is the label's position from 0, as a Choice is. A point to predict at may leave it out.
+    """
+
+    costs: Mapping[str, float]
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.costs, Mapping):
+            raise ArgumentError(f"Fidelity has {reprlib.repr(self.costs)}, but it needs a dict of labels with costs")
+
+
+@dataclasses.dataclass(frozen=True)
+class _Distribution:
+    mean: float
+    sd: float
+
+
+class Normal(_Distribution):
+    """An input that varies by chance. This and the next three take its own mean and standard deviation."""
+
+
+class LogNormal(_Distribution):
+    """A positive input whose logarithm is normal."""
+
+
+class Gumbel(_Distribution):
+    """An input that is the largest of many, such as a year's peak load."""
+
+
+class Weibull(_Distribution):
+    """A positive input that is the least of many, such as a strength."""
+
+
+@dataclasses.dataclass(frozen=True)
+class Uniform:
+    """An input that varies by chance, evenly. A plain pair of bounds is one that the designer chooses."""
+
+    low: float
+    high: float
+
+
+Input = ArrayLike | Integer | Levels | Choice | Fidelity | _Distribution | Uniform
 Bounds = ArrayLike | Iterable[Input] | Mapping[str, Input]
 
 
@@ -68,7 +113,25 @@ def span(given: Any) -> Any:
             return min(values, default=np.nan), max(values, default=np.nan)
         case Choice(labels):
             return 0, len(list(labels)) - 1
-    return given
+        case Fidelity(costs):
+            return 0, len(costs) - 1
+    return (0, 1) if _varies(given) else given  # the library works out a distribution's own bounds
+
+
+def _varies(given: object) -> bool:
+    return isinstance(given, _Distribution | Uniform) or hasattr(given, "ppf")
+
+
+def _words(name: str, *numbers: object) -> str:
+    return " ".join([name, *(repr(_convert.number(f"a parameter of {name}", each)) for each in numbers)])
+
+
+def _quantiles(frozen: Any) -> str:
+    """A distribution of SciPy's, by its values at even steps of a standard normal from -6 to 6."""
+    tails = np.array([math.erfc(z / math.sqrt(2)) / 2 for z in np.linspace(6, 0, 301)])
+    if not hasattr(frozen, "pdf") or not hasattr(frozen, "dist"):
+        raise ArgumentError(f"{reprlib.repr(frozen)} must be a continuous distribution that is given its parameters")
+    return _words("quantiles", *np.maximum.accumulate(np.r_[frozen.ppf(tails), frozen.isf(tails[-2::-1])]))
 
 
 def _kind(given: object) -> str:
@@ -79,4 +142,11 @@ def _kind(given: object) -> str:
             return " ".join(["levels", *map(repr, values)])
         case Choice(labels):
             return "\t".join(["choice", *(_convert.line("a label", label) for label in labels)])
-    return "real"
+        case Fidelity(costs):
+            labels = (_convert.line("a level", str(label)) for label in costs)
+            return "\t".join([_words("fidelity", *costs.values()), *labels])
+        case _Distribution(mean, sd):
+            return _words(type(given).__name__.lower(), mean, sd)
+        case Uniform(low, high):
+            return _words("uniform", low, high)
+    return _quantiles(given) if _varies(given) else "real"

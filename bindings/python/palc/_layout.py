@@ -5,14 +5,15 @@ from __future__ import annotations
 import dataclasses
 import math
 import reprlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import _convert
+from . import _convert, _fields
 from ._convert import Floats
 from ._errors import ArgumentError, Error
+from ._fields import Shape
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,11 +24,34 @@ class Layout:
     d: int = 1
     names: Sequence[str] = ()  # empty if the inputs have none
     kinds: Sequence[str] = ()  # empty if all are real
-    outputs: Sequence[str] = ("y",)
+    outputs: Sequence[str] = ("y",)  # the numbers, with the derived ones
+    fields: Mapping[str, Shape] = dataclasses.field(default_factory=dict)
+    derived: int = 0  # how many
 
     @classmethod
     def read(cls, d: int, text: Callable[[str], str]) -> Layout:
-        return cls(d, *(tuple(filter(None, text(name).split("\n"))) for name in ("names", "kinds", "outputs")))
+        names, kinds, outputs, derived = (
+            tuple(filter(None, text(name).split("\n"))) for name in ("names", "kinds", "outputs", "derived")
+        )
+        return cls(d, names, kinds, outputs, _fields.shapes(text("fields")), len(derived))
+
+    @property
+    def given(self) -> Sequence[str]:
+        """The numbers that a run gives itself."""
+        return self.outputs[: self.m - self.derived]
+
+    @property
+    def size(self) -> int:
+        """The length of a run's row of results."""
+        return self.m + sum(map(math.prod, self.fields.values()))
+
+    def field(self, key: object) -> str | None:
+        """The field that an argument output stands for, if any."""
+        if key is None and not self.outputs:
+            if len(self.fields) > 1:
+                raise ArgumentError(f"this is for one output, so give output= one of {list(self.fields)}")
+            return next(iter(self.fields))
+        return key if isinstance(key, str) and key in self.fields else None
 
     @property
     def m(self) -> int:
@@ -47,10 +71,12 @@ class Layout:
         return _position(what, key, self.titles, "input")
 
     def output(self, what: str, key: object) -> int:
-        return _position(what, key, self.outputs, "output")
+        if isinstance(key, str) and key in self.fields:
+            raise ArgumentError(f"{what} is {key!r}, which is a field, but this needs a number: derive one from it")
+        return _position(what, key, self.outputs, "output", self.fields)
 
     def one_output(self, key: object) -> int:
-        if key is None and self.m > 1:
+        if key is None and self.m != 1:
             raise ArgumentError(f"this is for one output, so give output= one of {list(self.outputs)}")
         return 0 if key is None else self.output("output", key)
 
@@ -65,6 +91,16 @@ class Layout:
                 name, [self._values(name, j, _column(name, value, key)) for j, key in enumerate(self.titles)]
             )
         return _convert.rows(name, value, self.d)
+
+    def questioned(self, name: str, value: Any) -> Floats:
+        """As points, but a fidelity that is left out is at its last level."""
+        j = next((j for j in range(self.d) if self.kind(j) == "fidelity"), None)
+        if j is None:
+            return self.points(name, value)
+        if (isinstance(value, Mapping) or _is_table(value)) and self.names:
+            return self.points(name, {self.titles[j]: self.labels(j)[-1]} | {key: value[key] for key in _keys(value)})
+        rows = _convert.rows(name, value, self.d - 1 if np.size(value) != self.d else self.d)
+        return np.insert(rows, j, len(self.labels(j)) - 1, 1) if rows.shape[1] == self.d - 1 else rows
 
     def some_inputs(self, name: str, value: Any) -> Floats:
         """One point, with NaN for the inputs that a dict leaves out."""
@@ -90,16 +126,21 @@ class Layout:
             str(int(v)) if isinstance(v, float) and v.is_integer() and str(v) not in labels else str(v)
             for v in np.asarray(column, object).ravel()
         ]
-        if unknown := [text for text in texts if text not in labels]:
-            raise ArgumentError(f"{what} has the unknown label {unknown[0]!r}; its labels are {labels}")
+        for row, text in enumerate(texts, 1):
+            if text not in labels:
+                raise ArgumentError(f"{what} has the unknown label {text!r} in row {row}; its labels are {labels}")
         return np.array([labels.index(text) for text in texts], float)
 
     def results(self, name: str, value: Any, n: int) -> Floats:
-        """n rows with a value for each output. One that a dict or a table leaves out is NaN."""
-        if isinstance(value, Mapping) or (_is_table(value) and self.m > 1):
+        """n rows with a value for each output, and then each field's. What a dict or a table leaves out is NaN."""
+        if self.fields and not (isinstance(value, Mapping) or _is_table(value)):
+            if len(self.fields) > 1 or self.m > self.derived:
+                raise ArgumentError(f"{name} must be a dict, with the keys {[*self.given, *self.fields]}")
+            value = {next(iter(self.fields)): value}
+        if isinstance(value, Mapping) or (_is_table(value) and self.size > 1):
             for key in _keys(value):
                 if isinstance(value, Mapping) or key not in self.titles:
-                    _position(f"a column of {name}", key, self.outputs, "output")
+                    _position(f"a column of {name}", key, [*self.outputs, *self.fields], "output")
             return self.results_in(name, value, n)
         if self.m == 1:
             return _convert.vector(name, value, n)[:, None]
@@ -110,9 +151,15 @@ class Layout:
 
     def results_in(self, name: str, table: Any, n: int) -> Floats:
         """The same from a table that may have other columns."""
-        if not (isinstance(table, Mapping) or _is_table(table)) or not set(self.outputs) & set(_keys(table)):
-            raise ArgumentError(f"{name} must be a table with results, under the names {list(self.outputs)}")
-        y = np.full((n, self.m), np.nan)
+        names = [*self.outputs, *self.fields]
+        if not (isinstance(table, Mapping) or _is_table(table)) or not set(names) & set(_keys(table)):
+            raise ArgumentError(f"{name} must be a table with results, under the names {names}")
+        y, start = np.full((n, self.size), np.nan), self.m
+        for key, shape in self.fields.items():
+            if key in _keys(table) and (column := _column(name, table, key)) is not None:
+                column = column.tolist() if hasattr(table, "columns") else column
+                y[:, start : start + math.prod(shape)] = _fields.values(f"{name}[{key!r}]", column, shape, n)
+            start += math.prod(shape)
         for k, key in enumerate(self.outputs):
             if key in _keys(table) and (column := _column(name, table, key)) is not None:
                 y[:, k] = _convert.vector(f"{name}[{key!r}]", column, n)
@@ -124,7 +171,19 @@ class Layout:
             value = {key: np.full(n, sd) if np.ndim(sd) == 0 else sd for key, sd in value.items()}
         elif not _is_table(value) and (array := _convert.floats("noise_sd", value)).shape in ((), (self.m,)):
             value = np.broadcast_to(array, (n, self.m))
-        return self.results("noise_sd", value, n)
+        return dataclasses.replace(self, fields={}).results("noise_sd", value, n)
+
+    def targets(self, word: str, given: Any) -> dict[str, Floats]:
+        """Values by output, as the library's arguments."""
+        if not isinstance(given, Mapping):
+            raise ArgumentError(f"{word} is {reprlib.repr(given)}, but it must be a dict, by the names of outputs")
+        targets = {}
+        for key, value in given.items():
+            name = f"{word}[{key!r}]"
+            whole = key in self.fields and np.ndim(value) > 0
+            values = _fields.values(name, value, self.fields[key], 1) if whole else _convert.floats(name, value)
+            targets[f"{word}:{key}"] = values.reshape(-1, 1)
+        return targets
 
     def per_output(self, name: str, value: Any, default: object) -> Any:
         """A dict by output as a list. Anything else stays as it is."""
@@ -137,13 +196,13 @@ class Layout:
 
     def select(self, values: Floats, output: object) -> Floats:
         """Drops the outputs' axis, which is the second, if there is one output or one is named."""
-        return values if output is None and self.m > 1 else values[:, self.one_output(output)]
+        return values if output is None and self.m != 1 else values[:, self.one_output(output)]
 
     def columns(self, x: Floats) -> dict[str, Any]:
         return {title: self._present(j, x[:, j]) for j, title in enumerate(self.titles)}
 
     def _present(self, j: int, values: Floats) -> Any:
-        if self.kind(j) == "choice":
+        if self.labels(j):
             return np.array(self.labels(j), object)[values.astype(int)]
         return values.astype(np.int64) if self.kind(j) == "integer" else values
 
@@ -156,12 +215,13 @@ def data_frame() -> type[pd.DataFrame]:
     return pd.DataFrame
 
 
-def _position(what: str, key: Any, names: Sequence[str], noun: str) -> int:
+def _position(what: str, key: Any, names: Sequence[str], noun: str, others: Iterable[str] = ()) -> int:
     if isinstance(key, str) and key in names:
         return names.index(key)
     if isinstance(key, int | np.integer) and 0 <= key < len(names):
         return int(key)
-    raise ArgumentError(f"{what} is {reprlib.repr(key)}, which is an unknown {noun}: the {noun}s are {list(names)}")
+    known = [*names, *others]
+    raise ArgumentError(f"{what} is {reprlib.repr(key)}, which is an unknown {noun}: the {noun}s are {known}")
 
 
 def _keys(table: Any) -> list[Any]:

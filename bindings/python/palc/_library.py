@@ -31,12 +31,11 @@ _SIGNATURES: dict[str, list[Any]] = {
     "cancel": [c_void_p],
     "suggest_fixed": [*_POINTS, c_void_p],
     "observe_table": [*_POINTS, c_void_p, c_void_p],
-    "fail": _POINTS,
     "retry": _POINTS,
     "withdraw": _POINTS,
     "correct_outputs": [c_void_p, c_size_t, c_void_p],
     "remove": [c_void_p, c_size_t],
-    "begin_run": [c_void_p, c_size_t],
+    "ask": [c_void_p, c_char_p, c_void_p, c_void_p],
     "predict": [*_POINTS, c_void_p, c_void_p],
     "interval": [*_POINTS, c_double, c_void_p, c_void_p],
     "result_interval": [*_POINTS, c_double, c_void_p, c_void_p],
@@ -59,8 +58,8 @@ _SIGNATURES: dict[str, list[Any]] = {
 }
 _SIGNATURES |= {
     f"surrogate_{name}": _SIGNATURES[name]
-    for name in ("destroy", "save", "predict", "gradient", "region", "get", "get_text")
-}
+    for name in ("destroy", "save", "predict", "gradient", "region", "get", "get_text", "ask")
+} | {f"answer_{name}": _SIGNATURES[name] for name in ("destroy", "get", "get_text")}
 _FILE = {"win32": "libpalc.dll", "darwin": "libpalc.dylib"}.get(sys.platform, "libpalc.so")
 
 # By palc_status. The others are a plain Error.

@@ -2,6 +2,7 @@
 
 import contextlib
 import ctypes
+import dataclasses
 import math
 import numbers
 import os
@@ -12,10 +13,11 @@ from typing import Any, TypedDict
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _convert
+from . import _convert, _fields
 from ._callback import Callback, PointFunction
 from ._convert import FilePath, Floats, Points
 from ._errors import ArgumentError
+from ._fields import Field
 from ._layout import Layout
 from ._library import call
 
@@ -25,14 +27,18 @@ Limit = tuple[float | None, float | None]
 class Options(TypedDict, total=False):
     """The keyword options of a study. docs/options.md explains them."""
 
-    outputs: Sequence[str] | None
+    outputs: Sequence[str | Field] | None
+    derived: Mapping[str, tuple[str, str]] | None
+    correlation: Mapping[tuple[str, str], float] | ArrayLike | None
+    risk: float | None
+    target: Mapping[str, ArrayLike] | None
     output_weights: ArrayLike | Mapping[str, float] | None
     inequalities: tuple[ArrayLike, ArrayLike] | None
     equalities: tuple[ArrayLike, ArrayLike] | None
     feasible: PointFunction | None
     limits: Limit | Mapping[str, Limit] | None
     goal: str | None
-    objective: str | None
+    objective: str | Mapping[str, str] | None
     partition: str | PointFunction | tuple[Points, ArrayLike] | None
     n_regions: int | None
     strategy: str | None
@@ -76,26 +82,29 @@ def native(options: Mapping[str, Any], layout: Layout, callbacks: list[Callback]
                 encoded = None if value is None else _convert.text(name, value)
                 call("options_set_text", handle, _convert.text("an option", name), encoded)
             else:
-                array = layout.points(name, value) if name in _POINT_SETS else _convert.rows(name, value, 1)
+                array = layout.questioned(name, value) if name in _POINT_SETS else _convert.rows(name, value, 1)
                 call("options_set_array", handle, _convert.text("an option", name), array.ctypes.data, *array.shape)
         yield handle
     finally:
         call("options_destroy", handle)
 
 
-def output_names(given: Any) -> tuple[str, ...]:
-    if (
-        isinstance(given, Mapping)
-        or not np.iterable(given)
-        or not len(given := [given] if isinstance(given, str) else list(given))
-    ):
-        raise ArgumentError(f"outputs is {reprlib.repr(given)}, but it must be a list of names")
-    return tuple(_convert.line("one of outputs", name) for name in given)
+def outputs_layout(layout: Layout, options: Mapping[str, Any]) -> Layout:
+    """Adds a new study's outputs, so that its other options can name them."""
+    names, fields = (("y",), []) if options.get("outputs") is None else _fields.split(options["outputs"])
+    derived = options["derived"] if isinstance(options.get("derived"), Mapping) else {}
+    lines = _fields.options(fields)["fields"] if fields else ""
+    return dataclasses.replace(layout, outputs=(*names, *derived), fields=_fields.shapes(lines))
 
 
 def _flatten(options: Mapping[str, Any], layout: Layout) -> dict[str, Any]:
     """Spells Python's compound options as the library's simple ones."""
     flat = dict(options)
+    if flat.get("outputs") is not None:
+        flat |= _fields.options(flat["outputs"])
+    if "target" in flat:
+        target = flat.pop("target")
+        flat |= {"target:": None} if target is None else layout.targets("target", target)
     if "hyperparameters" in flat:
         fixed = flat.pop("hyperparameters")
         if fixed is not None and not (isinstance(fixed, Mapping) and set(fixed) <= set(_HYPERPARAMETERS)):
@@ -113,8 +122,12 @@ def _simple(name: str, value: Any, layout: Layout) -> Any:
     match name:
         case "seed" if isinstance(value, numbers.Integral):
             return str(value)
-        case "outputs":
-            return "\n".join(output_names(value))
+        case "derived":
+            return _fields.derived(value)
+        case "objective" if isinstance(value, Mapping):
+            return "\n".join("\t".join(_convert.line(name, part) for part in pair) for pair in value.items())
+        case "correlation" if isinstance(value, Mapping):
+            return _correlation(value, layout)
         case "log_inputs":
             return _flags(name, value, layout.names, layout.d, "input")
         case "log_output" if not isinstance(value, numbers.Real):
@@ -128,7 +141,7 @@ def _simple(name: str, value: Any, layout: Layout) -> Any:
         case "inequalities" | "equalities":
             return _constraints(name, value, layout.d)
         case "test_y" if layout.m > 1 and hasattr(value, "keys"):
-            return layout.results_in(name, value, max((np.size(value[key]) for key in value), default=0))
+            return layout.results_in(name, value, max((np.size(value[key]) for key in value), default=0))[:, : layout.m]
     return value
 
 
@@ -143,6 +156,16 @@ def _flags(name: str, chosen: Any, names: Sequence[str], count: int, noun: str) 
     raise ArgumentError(
         f"{name} is {reprlib.repr(chosen)}, but it must be True, names of {noun}s, or True or False for each {noun}"
     )
+
+
+def _correlation(given: Mapping[Any, Any], layout: Layout) -> Floats:
+    matrix = np.eye(layout.d)
+    for pair, value in given.items():
+        if not isinstance(pair, tuple) or len(pair) != 2:
+            raise ArgumentError(f"a key of correlation is {reprlib.repr(pair)}, but it must be a pair of inputs")
+        i, j = (layout.input("a key of correlation", key) for key in pair)
+        matrix[i, j] = matrix[j, i] = _convert.number(f"correlation[{pair!r}]", value)
+    return matrix
 
 
 def _limits(given: Any) -> Floats:

@@ -1,17 +1,26 @@
 """What a Study and a Surrogate both answer."""
 
+import warnings
+from collections.abc import Mapping
 from typing import Any, Literal, overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from . import _convert
+from ._answers import Calibration, Match
 from ._convert import Floats, Labels, Points
+from ._fields import Field
 from ._handle import Handle
 
 Output = str | int | None
 
 
 class Predictor:
-    """Answers have a row for each point, and then a column for each output, unless there is one or one is named."""
+    """Answers have a row for each point, and then a column for each output, unless there is one or one is named.
+
+    A field must be named, unless it is the only output. Its own axes follow that of the points.
+    """
 
     _handle: Handle
 
@@ -24,6 +33,9 @@ class Predictor:
 
         The mean alone is faster. With log_output it is the median.
         """
+        if field := self._handle.layout.field(output):
+            parts = self._of_field("predict" if return_std else "mean", x, field)
+            return (parts["mean"], parts["sd"]) if return_std else parts["mean"]
         if return_std:
             return self._pair("predict", x, output)
         rows = self._points(x)
@@ -34,6 +46,8 @@ class Predictor:
     def gradient(self, x: Points, *, output: Output = None) -> Floats:
         """The gradient of the mean, along the last axis. Steps between regions do not count."""
         rows, layout = self._points(x), self._handle.layout
+        if field := layout.field(output):
+            return self._of_field("gradient", x, field, layout.d)["gradient"]
         gradient = np.empty((len(rows), layout.m, layout.d))
         self._handle.query("gradient", rows, gradient.ctypes.data)
         return self._present(x, gradient, output)
@@ -49,6 +63,29 @@ class Predictor:
         labels, certainty = self._pair("region", x, output)
         return (labels.astype(np.int64), certainty) if return_certainty else labels.astype(np.int64)
 
+    def match(self, target: Mapping[str, ArrayLike], *, fixed: Points | None = None) -> Match:
+        """The design whose outputs come nearest to a dict of targets, within the bounds, constraints and limits.
+
+        NaN marks a place that does not count. fixed is a dict of the inputs to hold, with their values.
+        """
+        found = self._handle.ask("match", self._handle.layout.targets("target", target) | self._fixed(fixed))
+        return Match(*self._design(found), found["misfit"].item())
+
+    def calibrate(
+        self, measured: Mapping[str, ArrayLike], noise_sd: Mapping[str, ArrayLike], *, fixed: Points | None = None
+    ) -> Calibration:
+        """Draws of the inputs, given dicts of measured outputs and of their noise. It warns if none explains them."""
+        layout = self._handle.layout
+        arguments = layout.targets("measured", measured) | layout.targets("noise_sd", noise_sd) | self._fixed(fixed)
+        return Calibration(self.names, self._handle.ask("calibrate", arguments)["samples"])
+
+    @property
+    def fields(self) -> dict[str, Field]:
+        """The outputs that are fields, by name."""
+        layout = self._handle.layout
+        coordinates = {name: self._handle.get(f"where:{name}") for name in layout.fields}
+        return {name: Field(name, at if at.size else None, layout.fields[name]) for name, at in coordinates.items()}
+
     @property
     def bounds(self) -> Floats:
         """A (lower, upper) row for each input."""
@@ -61,11 +98,11 @@ class Predictor:
 
     @property
     def outputs(self) -> tuple[str, ...]:
-        """The names of the outputs."""
+        """The names of the outputs that are numbers, with the derived ones last."""
         return tuple(self._handle.layout.outputs)
 
     def _points(self, x: Points) -> Floats:
-        return self._handle.layout.points("x", x)
+        return self._handle.layout.questioned("x", x)
 
     def _pair(self, name: str, x: Points, output: Output, *arguments: object) -> tuple[Floats, Floats]:
         rows = self._points(x)
@@ -73,5 +110,33 @@ class Predictor:
         self._handle.query(name, rows, *arguments, first.ctypes.data, second.ctypes.data)
         return self._present(x, first, output), self._present(x, second, output)
 
+    def _field_interval(self, x: Points, field: str, level: float) -> tuple[Floats, Floats]:
+        parts = self._of_field("interval", x, field, level=_convert.number("level", level))
+        return parts["lower"], parts["upper"]
+
+    def _of_field(self, question: str, x: Points, field: str, *axes: int, **arguments: object) -> dict[str, Floats]:
+        parts = self._handle.ask(question, {"output": field, "x": self._points(x), **arguments})
+        shape = (*self._handle.layout.fields[field], *axes)
+        del parts["warnings"]
+        return {name: self._shaped(x, values.reshape(len(values), *shape)) for name, values in parts.items()}
+
     def _present(self, x: Any, values: Floats, output: Output) -> Floats:
-        return self._handle.layout.select(values, output)
+        selected = self._handle.layout.select(values, output)
+        if np.isnan(selected[:1]).any() and (unknown := self._handle.text("unknown")):
+            warnings.warn(f"there is no result yet for {unknown.splitlines()}, so NaN is predicted", stacklevel=3)
+        return self._shaped(x, selected)
+
+    def _shaped(self, x: Any, values: Floats) -> Floats:
+        return values
+
+    def _fixed(self, fixed: Points | None) -> dict[str, Floats]:
+        return {} if fixed is None else {"fixed": self._handle.layout.some_inputs("fixed", fixed)}
+
+    def _design(self, found: Mapping[str, Floats]) -> tuple[Floats, dict[str, Any], Any, Any, float, bool]:
+        inputs = {name: values.tolist()[0] for name, values in self._handle.layout.columns(found["x"].T).items()}
+        y, sd = self._by_output(found["y"].ravel()), self._by_output(found["sd"].ravel())
+        return found["x"].ravel(), inputs, y, sd, found["probability"].item(), bool(found["likely"].item())
+
+    def _by_output(self, values: Floats, output: Output = None) -> float | Floats:
+        selected = self._handle.layout.select(values[None], output)[0]
+        return selected if np.ndim(selected) else float(selected)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Mapping
 from types import EllipsisType
 from typing import TYPE_CHECKING, Any, Literal, Unpack, overload
@@ -10,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, Unpack, overload
 import numpy as np
 
 from . import _convert, _kinds, _options, _run, _tables
-from ._answers import Best, Exceedance, Region, Sensitivity
+from ._answers import Best, Exceedance, Front, Match, Region, Sensitivity
 from ._convert import FilePath, Floats, Labels, Points
 from ._errors import ArgumentError
 from ._handle import StudyHandle
@@ -27,8 +26,8 @@ if TYPE_CHECKING:
 class Study(Predictor):
     """A campaign: `suggest` says what to run, `observe` takes the result and `predict` is the surrogate.
 
-    bounds has a (lower, upper) pair, an `Integer`, `Levels` or a `Choice` for each input: in a list, or by name
-    in a dict. docs/options.md explains the options; none is needed.
+    bounds has a (lower, upper) pair for each input, or an `Integer`, `Levels`, a `Choice`, a `Fidelity` or a
+    distribution such as `Normal`: in a list, or by name in a dict. docs/options.md explains the options; none is needed.
 
     Points are rows. Wherever they are taken, one point or many will do; with named inputs, so will
     a DataFrame or a dict. Any thread may call any method.
@@ -39,8 +38,7 @@ class Study(Predictor):
     def __init__(self, bounds: Bounds, **options: Unpack[Options]) -> None:
         names = [_convert.line("a name in bounds", str(name)) for name in bounds] if isinstance(bounds, Mapping) else []
         pairs, kinds = _kinds.spell(bounds)
-        outputs = options.get("outputs")
-        layout = Layout(len(pairs), names, kinds, ("y",) if outputs is None else _options.output_names(outputs))
+        layout = _options.outputs_layout(Layout(len(pairs), names, kinds), options)
         inputs = {"names": "\n".join(names) or None, "kinds": "\n".join(kinds) if set(kinds) - {"real"} else None}
         lower, upper = np.ascontiguousarray(pairs.T)
         self._handle = StudyHandle(
@@ -91,7 +89,7 @@ class Study(Predictor):
 
     def observe(
         self,
-        x: Points,
+        x: Points | FilePath,
         y: Points | EllipsisType = ...,
         noise_sd: Points | None = None,
         *,
@@ -100,14 +98,14 @@ class Study(Predictor):
         """Records results, suggested or not, in any order. A rounded point still matches its pending one.
 
         NaN marks an output that a run did not give. A row with none is an error, or with missing="fail" a failed run.
-        Without y, x is a table that has the results too, and its empty rows are failed runs.
+        Without y, x is a table or a CSV file that has the results too, and its empty rows are failed runs.
         noise_sd is each result's known noise: 0 if it is exact, and NaN if that is not known.
         """
         _tables.observe(self._handle, x, y, noise_sd, missing)
 
-    def fail(self, x: Points) -> None:
+    def fail(self, x: Points, reason: str = "") -> None:
         """Records runs that gave no result. They use up budget, and suggestions keep away from them."""
-        self._report("fail", x)
+        self._handle.ask("fail", {"x": self._handle.layout.points("x", x), "reason": _run.plain(reason)})
 
     def retry(self, x: Points) -> None:
         """Has pending or failed points suggested again, first. Use it when a worker is lost."""
@@ -131,18 +129,22 @@ class Study(Predictor):
         simulate: Callable[[Floats], Any],
         budget: int | None = None,
         *,
+        cost: float | None = None,
         executor: Any = None,
         workers: int | None = None,
         progress: bool = True,
     ) -> Study:
         """Suggests, simulates and observes until the study has budget runs in all, or a stop rule is met.
 
-        Pending points are run first. simulate returns a number, or for several outputs a list or a dict.
+        With a `Fidelity`, cost is a budget in its units. Pending points are run first.
+        simulate returns a number, or for several outputs a list or a dict; with fields, a dict.
         A run fails if simulate raises, or returns NaN or None.
         executor is a `concurrent.futures` executor or a Dask client; workers, the number of runs
         to keep going, is read from it if not given.
         """
-        _run.run(self._handle, simulate, budget, executor, workers, progress)
+        if not callable(simulate):
+            raise ArgumentError(f"simulate is {simulate!r}, but it must be a function of one point")
+        _run.run(self._handle, _run.Solver(simulate), budget, cost, executor, workers, progress)
         return self
 
     # The surrogate
@@ -151,6 +153,8 @@ class Study(Predictor):
         self, x: Points, level: float = 0.95, *, noise: bool = False, output: Output = None
     ) -> tuple[Floats, Floats]:
         """The ends of the central interval that holds the response, or with noise a result, with this probability."""
+        if field := self._handle.layout.field(output):
+            return self._field_interval(x, field, level)
         return self._pair("result_interval" if noise else "interval", x, output, _convert.number("level", level))
 
     def score(self, x: Points) -> Floats:
@@ -171,20 +175,30 @@ class Study(Predictor):
         """The chance that a run at each point gives no result."""
         return self._each("failure_probability", x)
 
-    def exceedance(self) -> Exceedance:
-        """The probability that a limit is exceeded, if the inputs are spread as the option reference is, or evenly."""
-        return Exceedance(*self._handle.get("exceedance").ravel().tolist())
+    def exceedance(self, *, fixed: Points | None = None) -> Exceedance:
+        """The probability that a limit is exceeded, if the inputs follow their distributions or reference, or are even.
 
-    def best(self) -> Best:
-        """The best design that meets the limits. If none is likely to, it warns and gives the nearest."""
-        layout = self._handle.layout
-        x, y, sd, (probability, likely) = np.split(
-            self._handle.get("best").ravel(), np.cumsum([layout.d, layout.m, layout.m])
-        )
-        if not likely:
-            warnings.warn("no design is likely to meet the limits; this is the nearest", stacklevel=2)
-        inputs = {name: values.tolist()[0] for name, values in layout.columns(x[None]).items()}
-        return Best(x, inputs, self._by_output(y), self._by_output(sd), float(probability), bool(likely))
+        fixed is a dict of the inputs to hold, with their values.
+        """
+        found = self._handle.ask("exceedance", self._fixed(fixed))
+        risk = Exceedance(*(found[name].item() for name in ("probability", "lower", "upper")))
+        vars(risk).update(hidden=found["hidden"].item(), next=found["next"].ravel())
+        return risk
+
+    def best(self, *, fixed: Points | None = None) -> Best:
+        """The best design that meets the limits. If none is likely to, it warns and gives the nearest.
+
+        If inputs vary by chance, it has the best expected objective among those whose risk is at most the option risk.
+        """
+        found = self._handle.ask("best", self._fixed(fixed))
+        if self._handle.text("goal") == "match":
+            return Match(*self._design(found), found["misfit"].item())
+        return Best(*self._design(found))
+
+    def front(self) -> Front:
+        """The trade-off between the objectives: designs that meet the limits, in order of the first objective."""
+        found = self._handle.ask("front")
+        return Front(found["x"], found["y"], found["sd"], found["probability"].ravel())
 
     def sensitivity(self, output: Output = None) -> Sensitivity:
         """The Sobol indices of the inputs, if they are spread as the option reference is, or evenly."""
@@ -196,6 +210,8 @@ class Study(Predictor):
 
     def error(self, output: Output = None) -> float | Floats:
         """Each output's RMSE: on the test set if there is one, and otherwise the study's own estimate."""
+        if field := self._handle.layout.field(output):
+            return float(self._handle.ask("error", {"output": field})["error"].item())
         return self._by_output(self._handle.get("error").ravel(), output)
 
     def regions(self, output: Output = None) -> list[Region]:
@@ -209,6 +225,9 @@ class Study(Predictor):
 
     def leave_one_out(self, output: Output = None) -> tuple[Floats, Floats]:
         """Each observation's mean and standard deviation, noise included, as the others predict it."""
+        if field := self._handle.layout.field(output):
+            parts, shape = self._handle.ask("leave_one_out", {"output": field}), self._handle.layout.fields[field]
+            return parts["mean"].reshape(-1, *shape), parts["sd"].reshape(-1, *shape)
         mean, sd = np.hsplit(self._handle.get("leave_one_out"), 2)
         return self._handle.layout.select(mean, output), self._handle.layout.select(sd, output)
 
@@ -233,6 +252,18 @@ class Study(Predictor):
         """The observed responses."""
         return self._handle.layout.select(self._handle.get("y"), None)
 
+    def results(self, output: Output = None) -> Floats:
+        """The observed values of one output or one field, with NaN where a run gave none."""
+        layout = self._handle.layout
+        if field := layout.field(output):
+            return np.reshape(self._handle.ask("results", {"output": field})["y"], (-1, *layout.fields[field]))
+        return layout.select(self._handle.get("y"), output)
+
+    @property
+    def cost(self) -> float:
+        """What the observed and failed runs have cost. Without a `Fidelity`, each costs 1."""
+        return float(self._handle.get("cost").item())
+
     @property
     def pending(self) -> Floats:
         """The points suggested and not yet reported."""
@@ -253,9 +284,12 @@ class Study(Predictor):
         """Why no more runs are due: "budget", "tolerance", "pool" or "failures". None if more are."""
         return self._handle.text("stop_reason") or None
 
-    def to_frame(self, status: bool = False) -> pd.DataFrame:
-        """The observations, with a column for each input and output. With status, the failed and pending runs too."""
-        return _tables.runs(self._handle, status)
+    def to_frame(self, status: bool = False, *, ids: bool = False) -> pd.DataFrame:
+        """The observations, with a column for each input and output. With status, the failed and pending runs too.
+
+        With ids it also has each run's id, and with both the reason for each failure.
+        """
+        return _tables.runs(self._handle, status, ids)
 
     def __repr__(self) -> str:
         return self._handle.text("summary")
@@ -266,8 +300,9 @@ class Study(Predictor):
     # Files and copies
 
     def save(self, path: FilePath) -> None:
-        """Writes the study as JSON. If that fails, an earlier file stays whole."""
+        """Writes the study. If that fails, an earlier file stays whole. Results in it that are new are kept."""
         self._handle.call("save", _convert.text("path", path))
+        self._handle.warn(stacklevel=2)
 
     @classmethod
     def load(cls, path: FilePath, **options: Unpack[Options]) -> Study:
@@ -305,7 +340,7 @@ class Study(Predictor):
         return position + n if position < 0 else position
 
     def _report(self, name: str, x: Points) -> None:
-        self._handle.report(name, self._points(x))
+        self._handle.report(name, self._handle.layout.points("x", x))
 
     def _each(self, name: str, x: Points) -> Floats:
         rows = self._points(x)
@@ -315,7 +350,3 @@ class Study(Predictor):
 
     def _output_name(self, output: Output) -> str:
         return self.outputs[self._handle.layout.one_output(output)]
-
-    def _by_output(self, values: Floats, output: Output = None) -> float | Floats:
-        selected = self._handle.layout.select(values[None], output)[0]
-        return selected if np.ndim(selected) else float(selected)

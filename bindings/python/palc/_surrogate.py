@@ -35,6 +35,8 @@ class Surrogate(Predictor):
         self, x: Points, level: float = 0.95, *, noise: bool = False, output: Output = None
     ) -> tuple[Floats, Floats]:
         """The ends of the central interval that holds the response, or with noise a result, with this probability."""
+        if field := self._handle.layout.field(output):
+            return self._field_interval(x, field, level)
         return self._pair("interval", x, output, _convert.number("level", level), bool(noise))
 
     def covariance(self, x: Points, *, output: Output = None) -> Floats:
@@ -48,6 +50,10 @@ class Surrogate(Predictor):
         """Joint draws of the response, of shape (draws, n), or (draws, n, outputs). A seed repeats them."""
         rows, layout, draws = self._points(x), self._handle.layout, _convert.count("draws", draws, least=1)
         seed = secrets.randbits(63) if seed is None else _convert.count("seed", seed)
+        if field := layout.field(output):
+            arguments = {"output": field, "x": rows, "draws": draws, "seed": float(seed % 2**31)}
+            samples: Floats = self._handle.ask("sample", arguments)["samples"]
+            return samples.reshape(draws, len(rows), *layout.fields[field])
         outputs = range(layout.m) if output is None else [layout.one_output(output)]
         y = _buffer(len(outputs), draws, len(rows))
         for k, block in zip(outputs, y, strict=True):
@@ -68,7 +74,7 @@ class Surrogate(Predictor):
         self._handle.call("export", _convert.text("path", path))
 
     def __repr__(self) -> str:
-        return f"palc.Surrogate: {', '.join(self.outputs)} of {', '.join(self.names)}"
+        return f"palc.Surrogate: {', '.join([*self.outputs, *self._handle.layout.fields])} of {', '.join(self.names)}"
 
     def __getstate__(self) -> str:
         return self._handle.text("json")
@@ -76,10 +82,9 @@ class Surrogate(Predictor):
     def __setstate__(self, text: str) -> None:
         self._handle = SurrogateHandle("surrogate_from_json", text.encode(), callbacks=[])
 
-    def _present(self, x: Any, values: Floats, output: Output) -> Floats:
-        selected = super()._present(x, values, output)
+    def _shaped(self, x: Any, values: Floats) -> Floats:
         single = len(values) == 1 and (not any(map(np.ndim, x.values())) if isinstance(x, Mapping) else np.ndim(x) < 2)
-        return selected[0] if single else selected
+        return values[0] if single else values
 
 
 def _buffer(*shape: int) -> Floats:

@@ -21,11 +21,12 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ._convert import Floats, Points
+from ._field_plot import field
 from ._predictor import Output
 from ._slices import Grid, Slicer, y_scale
 from ._study import Study
 
-__all__ = ["fit", "learning_curve", "leave_one_out", "regions", "sensitivity", "slices"]
+__all__ = ["field", "fit", "front", "learning_curve", "leave_one_out", "regions", "sensitivity", "slices"]
 
 Inputs = Sequence[int | str] | None
 
@@ -62,7 +63,7 @@ def fit(
 def regions(
     study: Study, inputs: Inputs = None, at: Points | None = None, ax: Axes | None = None, *, output: Output = None
 ) -> Axes:
-    """A colour for each region, paler where it is less certain, and the runs."""
+    """A colour for each region, fading to white where its boundary may lie, and the runs."""
     slicer = Slicer(study, at, output)
     if len(study.names) == 1:
         grid, ax = slicer.grid([0], _LINE_POINTS), ax or _new_axes()
@@ -96,6 +97,23 @@ def slices(study: Study, at: Points | None = None, *, output: Output = None) -> 
     figure.suptitle(textwrap.fill(slicer.caption([]), 30 * max(cols, 2)), fontsize="medium", **_PLAIN)
     _unfade(figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", **_LEGEND))
     return figure
+
+
+def front(study: Study, ax: Axes | None = None) -> Axes:
+    """The trade-off between the first two objectives, with two standard deviations, and the runs. A third is a colour."""
+    found, ax = study.front(), ax or _new_axes()
+    names = [line.split("\t")[0] for line in study._handle.text("objective").split("\n")]
+    columns = [study.outputs.index(name) for name in names]
+    y, sd, runs = found.y[:, columns].T, found.sd[:, columns].T, study.y[:, columns].T
+    ax.scatter(runs[0], runs[1], s=16, c="white", edgecolors="0.5", label="runs")
+    ax.errorbar(y[0], y[1], 2 * sd[1], 2 * sd[0], fmt="none", alpha=0.2)
+    dots = ax.scatter(y[0], y[1], s=12, c=y[2] if len(y) > 2 else "C0", zorder=3, label="front, ± 2 sd")
+    if len(y) > 2:
+        ax.figure.colorbar(dots, ax=ax).set_label(names[2], **_PLAIN)
+    ax.set_xlabel(names[0], **_PLAIN)
+    ax.set_ylabel(names[1], **_PLAIN)
+    _legend(ax)
+    return ax
 
 
 def sensitivity(study: Study, ax: Axes | None = None, *, output: Output = None) -> Axes:
@@ -150,9 +168,10 @@ def _unfade(legend: Legend) -> None:
 
 
 def _region_colours(slicer: Slicer, grid: Grid, strength: float) -> tuple[Floats, list[Patch]]:
-    labels, certainty = slicer.study.region(grid.x, return_certainty=True, output=slicer.k)
+    labels = slicer.study.region(grid.x, output=slicer.k)
+    clarity = slicer.study._handle.ask("clarity", {"x": grid.x, "output": slicer.name})["clarity"].ravel()
     palette = 1 - (1 - plt.get_cmap("tab10")(np.arange(10))[:, :3]) * strength
-    colours = 1 - (1 - palette[labels % 10]) * (grid.allowed * np.clip(2 * certainty - 0.8, 0.1, 1))[:, None]
+    colours = 1 - (1 - palette[labels % 10]) * (grid.allowed * clarity)[:, None]
     keys = [Patch(color=tuple(palette[label % 10]), label=f"region {label}") for label in np.unique(labels)]
     return colours.reshape(*grid.values[0].shape, 3), keys
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sklearn.base import BaseEstimator, RegressorMixin
+from sklearn.base import BaseEstimator, MultiOutputMixin, RegressorMixin
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
@@ -16,8 +16,11 @@ from ._study import Study
 __all__ = ["Regressor"]
 
 
-class Regressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
-    """A partitioned GP on the box that the training inputs span. After `fit`, `study_` is its Study."""
+class Regressor(MultiOutputMixin, RegressorMixin, BaseEstimator):  # type: ignore[misc]
+    """A partitioned GP on the box that the training inputs span, for one output or several.
+
+    After `fit`, `study_` is its Study.
+    """
 
     def __init__(
         self,
@@ -36,12 +39,13 @@ class Regressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         self.effort = effort
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> "Regressor":
-        x, y = validate_data(self, X, y, y_numeric=True, dtype=np.float64)
+        x, y = validate_data(self, X, y, y_numeric=True, multi_output=True, dtype=np.float64)
         lower, upper = x.min(0), x.max(0)
         size = np.maximum(np.abs(lower), np.abs(upper))
         margin = np.where(upper - lower > 1e-12 * size, 0, np.maximum(size, 1))  # for a constant column
         self.study_ = Study(
             np.column_stack([lower - margin, upper + margin]),
+            outputs=[f"y{k + 1}" for k in range(y.shape[1])] if y.ndim == 2 and y.shape[1] > 1 else None,
             partition=self.partition,
             kernel=self.kernel,
             n_regions=self.n_regions,

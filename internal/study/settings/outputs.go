@@ -79,7 +79,7 @@ func (s *Settings) describeOutputs() error {
 	if o.has("limits") && (limits.Rows != m || limits.Cols != 2) {
 		return fault.WrongValue("limits", limits, fmt.Sprintf("a row of a lower and an upper limit for each of the %d outputs", m))
 	}
-	for k, name := range s.OutputNames() {
+	for k, name := range s.declaredNames() {
 		output := Output{Name: name, Weight: 1, Lower: math.Inf(-1), Upper: math.Inf(1)}
 		log, _ := o.at("log_output", k)
 		output.Log = log == 1

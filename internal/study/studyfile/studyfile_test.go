@@ -3,20 +3,40 @@ package studyfile
 import (
 	"bufio"
 	"bytes"
+	"encoding/json"
 	"os"
+	"reflect"
 	"testing"
 
 	"libpalc/internal/testkit"
 )
 
-func TestFormat2IsWrittenAsItWasRead(t *testing.T) {
-	text, err := os.ReadFile("../../../tests/fixtures/format-2.palc")
-	testkit.Must(t, err)
-	study, err := Decode(text)
+func encoded(t *testing.T, text []byte) []byte {
+	study, err := Read(bytes.NewReader(text), int64(len(text)))
 	testkit.Must(t, err)
 	var written bytes.Buffer
 	w := bufio.NewWriter(&written)
 	study.Encode(w)
 	testkit.Must(t, w.Flush())
-	testkit.Equal(t, "the text", written.String(), string(text))
+	return written.Bytes()
+}
+
+func TestFormat2KeepsEveryKeyThroughFormat3(t *testing.T) {
+	text, err := os.ReadFile("../../../tests/fixtures/format-2.palc")
+	testkit.Must(t, err)
+	migrated := encoded(t, text)
+	testkit.Equal(t, "the text, written again", string(encoded(t, migrated)), string(migrated))
+	var before, after map[string]any
+	testkit.Must(t, json.Unmarshal(text, &before))
+	testkit.Must(t, json.Unmarshal(migrated, &after))
+	for _, list := range []string{"observed", "pending", "waiting", "failed"} {
+		for _, run := range after[list].([]any) {
+			delete(run.(map[string]any), "id")
+		}
+	}
+	for key, value := range before {
+		if key != "version" && !reflect.DeepEqual(after[key], value) {
+			t.Errorf("%s was %.200v, and is %.200v", key, value, after[key])
+		}
+	}
 }

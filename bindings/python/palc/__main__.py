@@ -1,0 +1,5 @@
+"""`python -m palc` is the command `palc`."""
+
+from ._command import main
+
+raise SystemExit(main())
