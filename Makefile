@@ -126,11 +126,19 @@ example-cpp: lib build/has-c++
 example-matlab: matlab
 	$(OCTAVE) --path examples/matlab --eval "campaign('build/example-matlab.png')"
 
+COMMA := ,
+
 # SHORT=1 gives the short form of a case study.
 example-fuselage: python matlab build/venv/demo build/has-calculix
 	cd examples && ../$(PY) -m fuselage.compare ../build $(if $(SHORT),--short)
-	rm -f build/shape-control.*
-	PYTHON=$(PY) $(OCTAVE) --path examples/fuselage --eval "shape_control('build', $(if $(SHORT),20,50))"
+	rm -f build/shape-control*
+	PYTHON=$(PY) $(OCTAVE) --path examples/fuselage --eval "shape_control('build', $(if $(SHORT),12$(COMMA) 1,25$(COMMA) 20), false)"
+	$(if $(SHORT),,PYTHON=$(PY) $(OCTAVE) --path examples/fuselage --eval "shape_control('build', 80, 20, true)")
+
+example-calculix: python build/venv/demo build/has-calculix
+	rm -rf build/calculix && cp -r examples/calculix build/calculix
+	$(PY) -m palc run build/calculix/column.toml
+	$(PY) -m palc run build/calculix/two-meshes.toml
 
 example-tribocorrosion: python build/venv/demo
 	cd examples && ../$(PY) -m tribocorrosion.compare ../build $(if $(SHORT),--short)

@@ -27,7 +27,8 @@ static palc_status run_one(palc_study *study, const double *x, size_t d, double 
     for (size_t k = 0; k < size; k++)
         if (!isfinite(y[k])) y[k] = NAN;
     const palc_status status = palc_observe_table(study, x, 1, d, y, NULL);
-    return status == PALC_ERROR_NOT_SAVED ? PALC_OK : status; /* each change tries again */
+    if (status == PALC_ERROR_ARGUMENT) palc_fail(study, x, 1, d); /* or it would stop every later loop too */
+    return status == PALC_ERROR_NOT_SAVED ? PALC_OK : status;     /* each change tries again */
 }
 
 static palc_status begin(palc_study *study, const char *measure, double budget) {

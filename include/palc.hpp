@@ -92,6 +92,21 @@ struct Best {
 struct Exceedance {
     double probability, lower, upper;
 };
+struct Match : Best {
+    double misfit;  // the root mean square distance from the target to expect
+};
+// Values by the name of an output or a field.
+using Targets = std::map<std::string, std::vector<double>>;
+// The named parts of an answer: docs/options.md lists them. The text "warnings" has one on each line.
+struct Answer {
+    std::map<std::string, Matrix> arrays;
+    std::map<std::string, std::string> texts;
+    const Matrix &operator[](const std::string &name) const { return arrays.at(name); }
+};
+struct Front {
+    Matrix x, mean, sd;  // a row for each design
+    std::vector<double> probability;
+};
 struct Sensitivity {
     std::vector<double> first, total, first_sd, total_sd;  // one for each input
 };
@@ -137,6 +152,7 @@ struct Destroy {
     void operator()(palc_study *study) const noexcept { palc_destroy(study); }
     void operator()(palc_options *options) const noexcept { palc_options_destroy(options); }
     void operator()(palc_surrogate *surrogate) const noexcept { palc_surrogate_destroy(surrogate); }
+    void operator()(palc_answer *answer) const noexcept { palc_answer_destroy(answer); }
 };
 
 inline std::string join(const std::vector<std::string> &parts, char separator) {
@@ -148,6 +164,36 @@ inline std::string join(const std::vector<std::string> &parts, char separator) {
     return joined.substr(0, joined.size() - 1);
 }
 
+// A word, and then numbers that read back exactly.
+inline std::string spell(const std::string &word, const std::vector<double> &values) {
+    std::ostringstream line;
+    line.imbue(std::locale::classic());
+    line.precision(std::numeric_limits<double>::max_digits10);
+    line << word;
+    for (double value : values) line << ' ' << value;
+    return line.str();
+}
+
+template <class Getter, class Handle>
+Matrix numbers(Getter get, Handle *handle, const std::string &name) {
+    std::vector<double> values;
+    for (std::size_t rows = 0, cols = 0, capacity = 0;; capacity = values.size()) {
+        check(get(handle, name.c_str(), values.data(), capacity, &rows, &cols));
+        values.resize(rows * cols);
+        if (values.size() <= capacity) return Matrix::row_major(std::move(values), cols);
+    }
+}
+
+template <class Getter, class Handle>
+std::string text(Getter get, Handle *handle, const std::string &name) {
+    std::string value;
+    for (std::size_t length = 0, had = 0;; had = length) {
+        check(get(handle, name.c_str(), value.data(), had + 1, &length));
+        value.resize(length);
+        if (length <= had) return value;
+    }
+}
+
 // What a Study and a Surrogate share: a handle, and the ways to call with it.
 template <class Handle>
 class Owner {
@@ -155,24 +201,6 @@ public:
     Handle *handle() const noexcept { return handle_.get(); }
 
 protected:
-    template <class Getter>
-    Matrix numbers(Getter get, const std::string &name) const {
-        std::vector<double> values;
-        for (std::size_t rows = 0, cols = 0, capacity = 0;; capacity = values.size()) {
-            check(get(handle(), name.c_str(), values.data(), capacity, &rows, &cols));
-            values.resize(rows * cols);
-            if (values.size() <= capacity) return Matrix::row_major(std::move(values), cols);
-        }
-    }
-    template <class Getter>
-    std::string text(Getter get, const std::string &name) const {
-        std::string value;
-        for (std::size_t length = 0, had = 0;; had = length) {
-            check(get(handle(), name.c_str(), value.data(), had + 1, &length));
-            value.resize(length);
-            if (length <= had) return value;
-        }
-    }
     template <class Call, class... Rest>
     void at(Call call, const Matrix &x, Rest... rest) const {
         const std::size_t rows = x.values().empty() ? 0 : x.rows();  // a moved-from matrix has no values
@@ -209,6 +237,9 @@ protected:
     std::size_t inputs_ = 0, outputs_ = 0;
 };
 
+template <class Handle>
+class Questions;
+
 }  // namespace detail
 
 // One input of a study.
@@ -219,20 +250,26 @@ struct Input {
 
     static Input integer(std::string name, double lower, double upper) { return {std::move(name), lower, upper, "integer"}; }
     static Input levels(std::string name, std::vector<double> values) {
-        std::ostringstream kind;
-        kind.imbue(std::locale::classic());
-        kind.precision(std::numeric_limits<double>::max_digits10);
-        kind << "levels";
-        for (double value : values) kind << ' ' << value;
+        const std::string kind = detail::spell("levels", values);
         if (values.empty()) values.push_back(NAN);
         const auto [lowest, highest] = std::minmax_element(values.begin(), values.end());
-        return {std::move(name), *lowest, *highest, kind.str()};
+        return {std::move(name), *lowest, *highest, kind};
     }
     // In a point, a choice is the position of its label, from 0.
     static Input choice(std::string name, std::initializer_list<std::string> labels) { return choice(std::move(name), std::vector(labels)); }
     static Input choice(std::string name, const std::vector<std::string> &labels) {
         return {std::move(name), 0, static_cast<double>(labels.size()) - 1, "choice\t" + detail::join(labels, '\t')};
     }
+    // The level of the solver, with the cost of a run at each. It is written as a choice is.
+    static Input fidelity(std::string name, const std::vector<std::string> &labels, const std::vector<double> &costs) {
+        return {std::move(name), 0, static_cast<double>(labels.size()) - 1, detail::spell("fidelity", costs) + '\t' + detail::join(labels, '\t')};
+    }
+    // These vary by chance. All but the last take the input's own mean and standard deviation.
+    static Input normal(std::string name, double mean, double sd) { return {std::move(name), 0, 1, detail::spell("normal", {mean, sd})}; }
+    static Input lognormal(std::string name, double mean, double sd) { return {std::move(name), 0, 1, detail::spell("lognormal", {mean, sd})}; }
+    static Input gumbel(std::string name, double mean, double sd) { return {std::move(name), 0, 1, detail::spell("gumbel", {mean, sd})}; }
+    static Input weibull(std::string name, double mean, double sd) { return {std::move(name), 0, 1, detail::spell("weibull", {mean, sd})}; }
+    static Input uniform(std::string name, double low, double high) { return {std::move(name), 0, 1, detail::spell("uniform", {low, high})}; }
 };
 
 // Options by name, as docs/options.md lists them: Options().set("seed", 1).set("kernel", "rbf").
@@ -256,15 +293,37 @@ public:
     Options &feasible(std::function<bool(const Point &)> allowed) { return put("feasible", std::make_shared<detail::Function>(allowed)); }
     Options &outputs(std::initializer_list<std::string> names) { return outputs(std::vector(names)); }
     Options &outputs(const std::vector<std::string> &names) { return put("outputs", detail::join(names, '\n')); }
+    // Adds a field. where may give a row of coordinates for each place.
+    Options &field(const std::string &name, const std::vector<std::size_t> &shape, const Matrix &where = Point()) {
+        std::vector<std::string> words{name};
+        for (std::size_t length : shape) words.push_back(std::to_string(length));
+        return where.values().empty() ? add_line("fields", words) : add_line("fields", words).set("where:" + name, where);
+    }
+    // Adds an output that is a summary of a field, such as "max".
+    Options &derived(const std::string &name, const std::string &summary, const std::string &of) { return add_line("derived", {name, summary, of}); }
+    // Adds an objective of the goal "pareto". direction is "minimize" or "maximize".
+    Options &objective(const std::string &name, const std::string &direction) { return add_line("objective", {name, direction}); }
+    // Sets word:name for each of some targets.
+    Options &targets(const std::string &word, const Targets &values) {
+        for (const auto &[name, value] : values) set(word + ":" + name, value);
+        return *this;
+    }
 
 private:
     friend class Study;
+    template <class>
+    friend class detail::Questions;
     using Callback = detail::Callback;
     using Value = std::variant<std::monostate, std::string, Matrix, Callback>;
 
     Options &put(const std::string &name, Value value) {
         values_.insert_or_assign(name, std::move(value));
         return *this;
+    }
+
+    Options &add_line(const std::string &name, const std::vector<std::string> &words) {
+        const auto *lines = std::get_if<std::string>(&values_[name]);
+        return put(name, (lines ? *lines + '\n' : std::string()) + detail::join(words, '\t'));
     }
 
     std::unique_ptr<palc_options, detail::Destroy> native(std::vector<Callback> &keep_alive) const {
@@ -289,8 +348,56 @@ private:
     std::map<std::string, Value> values_;
 };
 
+namespace detail {
+
+// The questions with arguments that a Study and a Surrogate both answer. fixed is empty, or has a value for each input,
+// and NaN leaves one free.
+template <class Handle>
+class Questions : public Owner<Handle> {
+public:
+    Answer ask(const std::string &question, const Options &arguments = {}) const {
+        std::vector<Callback> none;
+        palc_answer *found = nullptr;
+        check(put(this->handle(), question.c_str(), arguments.native(none).get(), &found));
+        const std::unique_ptr<palc_answer, Destroy> owner(found);
+        std::istringstream arrays(text(palc_answer_get_text, found, "arrays")), texts(text(palc_answer_get_text, found, "texts"));
+        Answer answer;
+        for (std::string name; arrays >> name;) answer.arrays.emplace(name, numbers(palc_answer_get, found, name));
+        for (std::string name; texts >> name;) answer.texts.emplace(name, text(palc_answer_get_text, found, name));
+        return answer;
+    }
+    Prediction predict_field(const std::string &name, const Matrix &x) const {
+        const Answer found = ask("predict", Options().set("output", name).set("x", x));
+        return {found["mean"].values(), found["sd"].values()};
+    }
+    Match match(const Targets &targets, const Point &fixed = {}) const {
+        const Answer found = ask("match", holding(fixed).targets("target", targets));
+        return {design(found), found["misfit"](0, 0)};
+    }
+    // A row for each draw of the inputs.
+    Matrix calibrate(const Targets &measured, const Targets &noise_sd, const Point &fixed = {}) const {
+        return ask("calibrate", holding(fixed).targets("measured", measured).targets("noise_sd", noise_sd))["samples"];
+    }
+
+protected:
+    static Options holding(const Point &fixed) { return fixed.empty() ? Options() : Options().set("fixed", fixed); }
+    static Best design(const Answer &found) {
+        return {found["x"].values(), found["y"].values(), found["sd"].values(), found["probability"](0, 0), found["likely"](0, 0) != 0};
+    }
+
+private:
+    static palc_status put(palc_study *to, const char *question, palc_options *arguments, palc_answer **answer) {
+        return palc_ask(to, question, arguments, answer);
+    }
+    static palc_status put(palc_surrogate *to, const char *question, palc_options *arguments, palc_answer **answer) {
+        return palc_surrogate_ask(to, question, arguments, answer);
+    }
+};
+
+}  // namespace detail
+
 // A study's model, frozen. It moves, but does not copy. Any number of threads may use it at once.
-class Surrogate : public detail::Owner<palc_surrogate> {
+class Surrogate : public detail::Questions<palc_surrogate> {
 public:
     static Surrogate load(const std::string &path) { return Surrogate(palc_surrogate_load, path.c_str(), {}); }
     static Surrogate from_json(const std::string &json) { return Surrogate(palc_surrogate_from_json, json.c_str(), {}); }
@@ -317,8 +424,8 @@ public:
         return Matrix::row_major(std::move(y), x.rows());
     }
 
-    Matrix get(const std::string &name) const { return numbers(palc_surrogate_get, name); }
-    std::string get_text(const std::string &name) const { return text(palc_surrogate_get_text, name); }
+    Matrix get(const std::string &name) const { return detail::numbers(palc_surrogate_get, handle(), name); }
+    std::string get_text(const std::string &name) const { return detail::text(palc_surrogate_get_text, handle(), name); }
 
 private:
     friend class Study;
@@ -335,7 +442,7 @@ private:
 };
 
 // One campaign. It moves, but does not copy. Any thread may call it, but only one at a time may give it a function.
-class Study : public detail::Owner<palc_study> {
+class Study : public detail::Questions<palc_study> {
 public:
     Study(const Point &lower, const Point &upper, const Options &options = {}) {
         if (lower.size() != upper.size()) throw Error(PALC_ERROR_ARGUMENT, "bounds: lower and upper differ in length");
@@ -379,9 +486,11 @@ public:
     void observe(const Matrix &x, const std::vector<double> &y) { at(palc_observe, x, results("y", y, x.rows())); }
     // A row with no result is a failed run. noise_sd is empty, or has a value for each result.
     void observe_table(const Matrix &x, const std::vector<double> &y, const std::vector<double> &noise_sd = {}) {
-        at(palc_observe_table, x, results("y", y, x.rows()), noise_sd.empty() ? nullptr : results("noise_sd", noise_sd, x.rows()));
+        if (!noise_sd.empty()) expect("noise_sd", noise_sd, x.rows() * outputs_, "each output of each point needs one");
+        at(palc_observe_table, x, results("y", y, x.rows()), noise_sd.empty() ? nullptr : noise_sd.data());
     }
     void fail(const Matrix &x) { at(palc_fail, x); }
+    void fail(const Matrix &x, const std::string &reason) { ask("fail", Options().set("x", x).set("reason", reason)); }
     void retry(const Matrix &x) { at(palc_retry, x); }
     void withdraw(const Matrix &x) { at(palc_withdraw, x); }
     void correct(std::size_t index, double y) { detail::check(palc_correct(handle(), index, y)); }
@@ -392,14 +501,10 @@ public:
     void run(std::function<double(const Point &)> simulate, std::size_t budget = 0) {
         run_outputs([&](const Point &x) { return Point{simulate(x)}; }, budget);
     }
-    // The same with a result for each output.
-    void run_outputs(std::function<std::vector<double>(const Point &)> simulate, std::size_t budget = 0) {
-        auto solve = [&](const Point &x, double *y) { std::copy_n(results("the result of simulate", simulate(x), 1), outputs_, y); };
-        auto call = [](const double *x, std::size_t d, double *y, void *user) {
-            return detail::trap([&] { (*static_cast<decltype(solve) *>(user))(Point(x, x + d), y); });
-        };
-        detail::check(palc_run(handle(), budget, call, &solve));
-    }
+    // The same with a result for each output, and then the values of each field.
+    void run_outputs(std::function<std::vector<double>(const Point &)> simulate, std::size_t budget = 0) { loop(palc_run, simulate, budget); }
+    // The same until the runs have a cost in all, in the units of the study's fidelity.
+    void run_to_cost(std::function<std::vector<double>(const Point &)> simulate, double cost) { loop(palc_run_to_cost, simulate, cost); }
 
     std::vector<double> mean(const Matrix &x) const { return means(palc_predict, x); }
     Prediction predict(const Matrix &x) const { return pair<Prediction>(palc_predict, x); }
@@ -414,14 +519,16 @@ public:
     std::vector<double> error() const { return get("error").values(); }
     std::vector<double> probability(const Matrix &x) const { return each(palc_probability, x); }
     std::vector<double> failure_probability(const Matrix &x) const { return each(palc_failure_probability, x); }
-    Exceedance exceedance() const {
-        const Point values = get("exceedance").values();
-        return {values[0], values[1], values[2]};
+    Exceedance exceedance() const { return exceedance({}); }
+    Exceedance exceedance(const Point &fixed) const {
+        const Answer found = ask("exceedance", holding(fixed));
+        return {found["probability"](0, 0), found["lower"](0, 0), found["upper"](0, 0)};
     }
-    Best best() const {
-        const Point values = get("best").values();
-        const double *x = values.data(), *means = x + inputs_, *sds = means + outputs_, *rest = sds + outputs_;
-        return {Point(x, means), Point(means, sds), Point(sds, rest), rest[0], rest[1] != 0};
+    Best best() const { return best({}); }
+    Best best(const Point &fixed) const { return design(ask("best", holding(fixed))); }
+    Front front() const {
+        const Answer found = ask("front");
+        return {found["x"], found["y"], found["sd"], found["probability"].values()};
     }
     // output may be left out if there is only one.
     Sensitivity sensitivity(const std::string &output = "") const {
@@ -431,9 +538,9 @@ public:
     void report(const std::string &path) const { detail::check(palc_report(handle(), path.c_str())); }
 
     // A property or option by name, such as "x", "y", "pending" or "regions".
-    Matrix get(const std::string &name) const { return numbers(palc_get, name); }
+    Matrix get(const std::string &name) const { return detail::numbers(palc_get, handle(), name); }
     // The same for text, such as "summary", "warnings", "stop_reason" or "json".
-    std::string get_text(const std::string &name) const { return text(palc_get_text, name); }
+    std::string get_text(const std::string &name) const { return detail::text(palc_get_text, handle(), name); }
 
 private:
     Study() = default;
@@ -445,13 +552,23 @@ private:
         handle_.reset(study);
         inputs_ = get("lower").rows();
         outputs_ = get("limits").rows();
+        result_size_ = static_cast<std::size_t>(get("result_size")(0, 0));
+    }
+
+    template <class Run, class Simulate, class Budget>
+    void loop(Run run_until, const Simulate &simulate, Budget budget) {
+        auto solve = [&](const Point &x, double *y) { std::copy_n(results("the result of simulate", simulate(x), 1), result_size_, y); };
+        auto call = [](const double *x, std::size_t d, double *y, void *user) {
+            return detail::trap([&] { (*static_cast<decltype(solve) *>(user))(Point(x, x + d), y); });
+        };
+        detail::check(run_until(handle(), budget, call, &solve));
     }
 
     static void expect(const std::string &name, const std::vector<double> &values, std::size_t count, const std::string &reason) {
         if (values.size() != count) throw Error(PALC_ERROR_ARGUMENT, name + " has " + std::to_string(values.size()) + " values, but " + reason);
     }
     const double *results(const std::string &name, const std::vector<double> &y, std::size_t points) const {
-        expect(name, y, points * outputs_, "x has " + std::to_string(points) + " points, and each needs " + std::to_string(outputs_));
+        expect(name, y, points * result_size_, "x has " + std::to_string(points) + " points, and each needs " + std::to_string(result_size_));
         return y.data();
     }
     template <class Call>
@@ -460,6 +577,8 @@ private:
         at(call, x, values.data());
         return values;
     }
+
+    std::size_t result_size_ = 0;
 };
 
 }  // namespace palc

@@ -1,85 +1,64 @@
-function shape_control(folder, budget)
-    % SHAPE_CONTROL  Corrects the shape of a fuselage section without overstressing it.
-    %   shape_control(FOLDER, BUDGET) spends BUDGET solves on finding the forces, and saves a picture in FOLDER.
-    %   The campaign is kept there too: after a crash, or with a larger budget, call it again to go on.
+function shape_control(folder, budget, parts, liftOff)
+    % SHAPE_CONTROL  Learns how a fuselage section deforms, and then corrects incoming parts without overstressing them.
+    %   shape_control(FOLDER, BUDGET, PARTS, LIFTOFF) spends BUDGET solves, and corrects PARTS parts. With LIFTOFF the
+    %   barrel can lift off its cradles. FOLDER keeps the campaign, so after a crash call it again to go on.
     %   The environment variable PYTHON names a Python with NumPy, which runs solver.py.
-    actuators = 10;
-    maxForce = 450;      % lbf
-    stressLimit = 2500;  % psi
-    % The edge as built, in inches: oval, with a three-lobed error on top. Angles run from the bottom.
-    angles = 2 * pi * (0:95) / 96;
-    deviation = (0.35 * cos(2 * angles) + 0.12 * sin(3 * angles)) .* sin(angles / 2);
+    maxForce = 450 * ones(1, 10);  % lbf, for each actuator
+    stressLimit = 2500;            % psi
+    angles = 2 * pi * (0:95) / 96;  % of the edge's nodes, from the bottom
+    name = fullfile(folder, ['shape-control' repmat('-lift-off', 1, liftOff)]);
+    solve = @(forces) calculix(forces, repmat(sprintf('--lift-off "%s.npz"', name), 1, liftOff));
 
-    campaign = fullfile(folder, 'shape-control.palc');
-    record = fullfile(folder, 'shape-control.txt');
-    solve = @(forces) calculix(forces, deviation, record);
-    if isfile(campaign)
-        study = palc.Study.load(campaign);
+    if isfile([name '.palc'])
+        study = palc.Study.load([name '.palc']);
     else
-        study = palc.Study(-maxForce * ones(1, actuators), maxForce * ones(1, actuators), ...
-                           'Outputs', {'stress', 'misfit'}, 'Limits', struct('stress', [-Inf stressLimit]), ...
-                           'Goal', 'minimize', 'Objective', 'misfit', 'LogOutput', true, ...
-                           'NInitial', actuators, 'Seed', 1, 'Autosave', campaign);
+        study = palc.Study(-maxForce, maxForce, 'Seed', 1, 'Autosave', [name '.palc'], ...
+                           'Outputs', {palc.Field('shape', 'Shape', 96), palc.Field('stress', 'Shape', [23040 6])}, ...
+                           'Derived', struct('peak', {{'max_von_mises', 'stress'}}), ...
+                           'Limits', struct('peak', [-Inf stressLimit]));
     end
+    study.run(solve, budget);
+    model = study.surrogate();
+    model.save([name '.json']);
 
-    % Deflection is linear in the forces, so one good solve for each actuator gives the two softest ways to bend.
-    % They take next to no force to put right, and swamp the misfit otherwise. So every later solve cancels them.
-    while size(study.Y, 1) < actuators
-        assert(spent(study) < budget && size(study.Failed, 1) < actuators, 'too few solves have worked');
-        study.run(solve, spent(study) + 1);
+    % On the line, only the surrogate is needed. Each part is oval, with a three-lobed error on top; in inches.
+    rng(1);
+    for part = 1:parts
+        errors = [0.35 0.1 0.12 0.05] .* (1 + 0.4 * randn(1, 4));
+        incoming = errors * [cos(2 * angles); sin(2 * angles); sin(3 * angles); cos(3 * angles)] .* sin(angles / 2);
+        found = model.match(struct('shape', -incoming));
+        solved = solve(found.X);
+        fprintf('Part %2d: RMS gap %.3f in before, %.3f predicted. True solve: %.3f in, at %.0f psi of %.0f\n', ...
+                part, rms(incoming), found.Misfit, rms(incoming + solved.shape), peak(solved.stress), stressLimit);
     end
-    solves = load(record);
-    influence = solves(:, 1:actuators) \ solves(:, actuators + 1:end);
-    [~, ~, modes] = svd(influence, 'econ');
-    soft = modes(:, 1:2);
-    study.configure('Equalities', {(influence * soft).', -(deviation * soft).'});
-
-    if spent(study) < budget - 1
-        study.run(solve, budget - 1);
-    end
-    if spent(study) < budget  % the best design is a prediction, so the last solve confirms it
-        design = study.best();
-        study.observe(design.X, solve(design.X), 'Missing', 'fail');
-    end
-
-    safe = find(study.Y(:, 1) <= stressLimit);
-    if isempty(safe)
-        fprintf('\nNo solve has met the stress limit yet. Call again with a larger budget.\n');
-        return
-    end
-    [misfit, k] = min(study.Y(safe, 2));
-    forces = study.X(safe(k), :);
-    fprintf('\nForces (lbf):%s\n', sprintf(' %.0f', forces));
-    fprintf('True solve: RMS deviation %.3f in before and %.3f in after; stress %.0f psi, limit %.0f psi\n', ...
-            sqrt(mean(deviation.^2)), misfit, study.Y(safe(k), 1), stressLimit);
-    draw(angles, deviation, deviation + forces * influence, fullfile(folder, 'shape-control.png'));
+    draw(angles, incoming, incoming + solved.shape, [name '.png']);
 end
 
-function count = spent(study)
-    count = size(study.Y, 1) + size(study.Failed, 1);
-end
-
-function outputs = calculix(forces, deviation, record)
-    % The stress and the misfit, or NaN if the solve fails. It adds the forces and the deflections to the record.
+function result = calculix(forces, variant)
+    % The edge's deflections and the stress components, or NaN if the solve fails.
     python = getenv('PYTHON');
     if isempty(python)
         python = 'python3';
     end
     solver = fullfile(fileparts(mfilename('fullpath')), 'solver.py');
-    command = sprintf('"%s" "%s"%s', python, solver, sprintf(' %.17g', forces));
+    command = sprintf('"%s" "%s" %s%s', python, solver, variant, sprintf(' %.17g', forces));
     if isunix  % MATLAB's own libraries would be loaded by the solver
         command = ['env -u LD_LIBRARY_PATH ' command];
     end
     [status, printed] = system(command);
     values = sscanf(printed, '%f').';
-    if status ~= 0 || numel(values) ~= 1 + numel(deviation)
-        fprintf('the solve failed: %s\n', printed);
-        outputs = [NaN NaN];
-        return
+    result = NaN;
+    if status == 0
+        result = struct('shape', values(1:96), 'stress', reshape(values(97:end), 6, []).');
     end
-    dlmwrite(record, [forces, values(2:end)], '-append', 'delimiter', ' ', 'precision', 17); %#ok<DLMWT>
-    outputs = [values(1), sqrt(mean((deviation + values(2:end)).^2))];
-    fprintf('stress %6.0f psi, misfit %.3f in\n', outputs);
+end
+
+function value = rms(gaps)
+    value = sqrt(mean(gaps.^2));
+end
+
+function value = peak(s)
+    value = sqrt(max(sum((s(:, 1:3) - s(:, [2 3 1])).^2, 2) / 2 + 3 * sum(s(:, 4:6).^2, 2)));
 end
 
 function draw(angles, before, after, picture)

@@ -3,7 +3,9 @@
 A carbon-epoxy barrel rests in two cradles. Ten actuators push radially on the lower half of one edge.
 CalculiX solves it as a linear, layered shell.
 
-Usage: solver.py F1 ... F10. Prints the largest von Mises stress, then the radial deflections around that edge.
+Usage: solver.py [--lift-off CACHE] F1 ... F10. Prints the radial deflections around that edge, and then the six
+components of stress at each point. With --lift-off the barrel is strapped down only at the bottom, and can lift off the
+rest of its cradles; the file CACHE keeps the solves that this is built from.
 """
 
 import dataclasses
@@ -27,14 +29,18 @@ CARBON_EPOXY = "20.0e6, 1.4e6, 1.4e6, 0.3, 0.3, 0.45, 0.8e6, 0.8e6,\n0.5e6"  # E
 AROUND, ALONG = 96, 25  # the grid of nodes, for 48 by 12 quadratic elements
 ACTUATORS = range(-18, 19, 4)  # nodes of the edge, counted from the bottom: every 15 degrees
 CRADLE_ROWS, CRADLE_HALF_WIDTH = (6, 18), 6  # at the quarter points, over 45 degrees
+STRAP_HALF_WIDTH = 2
+CONTACTS = [(i, j) for j in CRADLE_ROWS for i in (-6, -4, 4, 6)]
 MAX_FORCE = 450.0
 ANGLES = 2 * np.pi * np.arange(AROUND) / AROUND  # from the bottom
+PRINTED = [(i, 0) for i in range(AROUND)] + CONTACTS
 
 
 @dataclasses.dataclass(frozen=True)
 class Solution:
     stresses: Floats  # six components at every integration point of every ply
     deflections: Floats  # outward, at each node of the edge
+    sinkings: Floats  # the same at each contact
 
     @property
     def peak(self) -> float:
@@ -68,7 +74,7 @@ def mesh() -> Iterator[str]:
     yield "*ELSET, ELSET=SKIN"
     yield from (f"STRIP{i}" for i in range(0, AROUND, 2))
     yield "*NSET, NSET=EDGE"
-    yield from (str(node(i, 0)) for i in range(AROUND))
+    yield from (str(node(i, j)) for i, j in PRINTED)
 
 
 def laminate() -> Iterator[str]:
@@ -82,42 +88,72 @@ def laminate() -> Iterator[str]:
         yield from (f"{THICKNESS / len(PLIES)},, PLY, O{i}_{k}" for k in range(len(PLIES)))
 
 
-def load_case(forces: Floats) -> Iterator[str]:
+def load_case(forces: Floats, pushes: Floats | None) -> Iterator[str]:
+    """With pushes, the barrel is only strapped down, and the cradles push it inward by so much at each contact."""
+    held = CRADLE_HALF_WIDTH if pushes is None else STRAP_HALF_WIDTH
     yield "*BOUNDARY"
     for j in CRADLE_ROWS:
-        yield from (f"{node(i, j)}, 1, 3" for i in range(-CRADLE_HALF_WIDTH, CRADLE_HALF_WIDTH + 1))
+        yield from (f"{node(i, j)}, 1, 3" for i in range(-held, held + 1))
     yield "*STEP\n*STATIC\n*CLOAD"
     for centre, force in zip(ACTUATORS, forces, strict=True):
         for offset, share in enumerate(np.array([1, 4, 2, 4, 1]) / 12, -2):  # a pad two elements wide
             for direction, component in enumerate(outward(ANGLES[centre]), 1):
                 yield f"{node(centre + offset, 0)}, {direction}, {force * share * component:.9e}"
+    for (i, j), push in zip(CONTACTS, [] if pushes is None else pushes, strict=False):
+        yield from (f"{node(i, j)}, {k}, {-push * part:.9e}" for k, part in enumerate(outward(ANGLES[i]), 1))
     yield "*NODE PRINT, NSET=EDGE\nU\n*EL PRINT, ELSET=SKIN\nS\n*END STEP"
 
 
-def solve(forces: Floats) -> Solution:
+def solve(forces: Floats, pushes: Floats | None = None) -> Solution:
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "job.inp").write_text("\n".join([*mesh(), *laminate(), *load_case(forces), ""]))
+        Path(folder, "job.inp").write_text("\n".join([*mesh(), *laminate(), *load_case(forces, pushes), ""]))
         run = subprocess.run(["ccx", "job"], cwd=folder, capture_output=True, text=True, check=False)
         if run.returncode or "*ERROR" in run.stdout:
             raise RuntimeError(f"CalculiX failed:\n{run.stdout[-2000:]}")
         displacements, _, stresses = Path(folder, "job.dat").read_text().partition(" stresses")
-    u = np.loadtxt(displacements.strip().splitlines()[1:], usecols=(1, 2))
-    radial = u[:, 0] * np.sin(ANGLES) - u[:, 1] * np.cos(ANGLES)
-    return Solution(np.loadtxt(stresses.splitlines()[1:], usecols=range(2, 8)), radial)
+    moved = {int(row[0]): row[1:3] for row in np.loadtxt(displacements.strip().splitlines()[1:])}
+    radial = np.array([moved[node(i, j)] @ outward(ANGLES[i]) for i, j in PRINTED])
+    return Solution(np.loadtxt(stresses.splitlines()[1:], usecols=range(2, 8)), radial[:AROUND], radial[AROUND:])
 
 
 class Superposition:
-    """The model is linear, so one solve for each actuator gives the stress under any forces."""
+    """The shell is linear, so one solve for each actuator, and for each contact, gives it under any forces."""
 
-    def __init__(self) -> None:
+    def __init__(self, lift_off: bool = False, cache: Path | None = None) -> None:
+        def unit(loads: Floats) -> Solution:
+            return solve(loads[: len(ACTUATORS)], loads[len(ACTUATORS) :] if lift_off else None)
+
+        if cache and cache.exists():
+            self.stresses, self.deflections, self.sinkings = np.load(cache).values()
+            return
         with ThreadPoolExecutor(os.cpu_count()) as pool:
-            solutions = list(pool.map(solve, MAX_FORCE * np.eye(len(ACTUATORS))))
-        self.stresses = np.stack([solution.stresses for solution in solutions]) / MAX_FORCE
+            solutions = list(pool.map(unit, MAX_FORCE * np.eye(len(ACTUATORS) + lift_off * len(CONTACTS))))
+        parts = [np.stack(part) / MAX_FORCE for part in zip(*map(dataclasses.astuple, solutions), strict=True)]
+        self.stresses, self.deflections, self.sinkings = parts
+        if cache:
+            np.savez(cache, *parts)
+
+    def loads(self, forces: Floats) -> Floats:
+        """The forces, and then any pushes: at each contact the barrel either rests on the cradle, or has lifted off."""
+        free, compliance = forces @ self.sinkings[: len(forces)], -self.sinkings[len(forces) :].T
+        pushes, resting = np.zeros(compliance.shape[1]), np.zeros(compliance.shape[1], bool)
+        while len(pushes):  # Murty's least-index rule
+            pushes[:] = 0
+            pushes[resting] = np.linalg.solve(compliance[np.ix_(resting, resting)], free[resting])
+            if not (wrong := np.where(resting, pushes < 0, free - compliance @ pushes > 1e-12)).any():
+                break
+            resting[wrong.argmax()] ^= True
+        return np.r_[forces, pushes]
+
+    def solve(self, forces: Floats) -> Solution:
+        loads = self.loads(forces)
+        return Solution(np.tensordot(loads, self.stresses, 1), loads @ self.deflections, loads @ self.sinkings)
 
     def peak(self, forces: Floats) -> Floats:
-        return np.array([von_mises(np.tensordot(f, self.stresses, 1)).max() for f in np.atleast_2d(forces)])
+        return np.array([self.solve(each).peak for each in np.atleast_2d(forces)])
 
 
 if __name__ == "__main__":
-    solution = solve(np.array(sys.argv[1:], dtype=float))
-    print(solution.peak, *solution.deflections)
+    solver = Superposition(lift_off=True, cache=Path(sys.argv[2])).solve if sys.argv[1] == "--lift-off" else solve
+    solution = solver(np.array(sys.argv[-len(ACTUATORS) :], dtype=float))
+    print(*solution.deflections, *(f"{value:.7g}" for value in solution.stresses.ravel()))

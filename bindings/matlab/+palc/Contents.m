@@ -8,10 +8,17 @@
 %   palc.Integer            - A whole number.
 %   palc.Levels             - One of some numbers.
 %   palc.Choice             - One of some labels.
+%   palc.Fidelity           - The level of the solver.
+%   palc.Normal, palc.LogNormal, palc.Gumbel, palc.Weibull, palc.Uniform - Inputs that vary by chance.
+%
+% Outputs that are not one number
+%   palc.Field              - A value at each of many places.
 %
 % Pictures
 %   palc.plotFit            - The surrogate, its limits and its runs.
 %   palc.plotSlices         - The surrogate along each input.
+%   palc.plotField          - A field, with its deviation or against a run.
+%   palc.plotFront          - The trade-off between objectives.
 %   palc.plotRegions        - The regions.
 %   palc.plotSensitivity    - Which inputs matter.
 %   palc.plotLearningCurve  - The error against the number of runs.

@@ -3,7 +3,7 @@ classdef Study < palc.internal.Predictor
     %
     %   study = palc.Study(LOWER, UPPER, Name, Value, ...) studies the box between two vectors.
     %   study = palc.Study(INPUTS, Name, Value, ...) takes a struct with a field for each input: [LOWER UPPER],
-    %   palc.Integer, palc.Levels or palc.Choice.
+    %   palc.Integer, palc.Levels, palc.Choice, palc.Fidelity, or a distribution such as palc.Normal.
     %   Points are rows, or tables or structs matched by name. No option is needed; docs/options.md lists them, and
     %   here n_initial is spelt 'NInitial'. 'Partition' may be a function from points to labels, or {POINTS, LABELS}.
     %
@@ -12,12 +12,12 @@ classdef Study < palc.internal.Predictor
     %       study.observe(x, simulate(x));
     %       [mu, sd, ci] = study.predict(X);
     %
-    %   Runs:       suggest, observe, fail, retry, withdraw, correct, remove, run, runs
+    %   Runs:       suggest, observe, fail, retry, withdraw, correct, remove, run, runs, results
     %   Surrogate:  predict, interval, gradient, score, region, surrogate
-    %   Questions:  probability, exceedance, failureProbability, best, sensitivity
+    %   Questions:  probability, exceedance, failureProbability, best, front, match, calibrate, sensitivity
     %   Trust:      error, regions, suspects, leaveOneOut, learningCurve, report
     %   Other:      configure, toStruct, save, palc.Study.load
-    %   Properties: X, Y, Pending, Failed, Lower, Upper, Names, Outputs, LogInputs, Seed, StopReason
+    %   Properties: X, Y, Pending, Failed, Lower, Upper, Names, Outputs, Fields, LogInputs, Seed, Cost, StopReason
     %
     %   Errors have identifiers such as palc:argument, palc:stopped and palc:file.
     %   Keep a study with its own save. Octave's save fails on a workspace that holds one, and ruins the earlier file.
@@ -30,6 +30,7 @@ classdef Study < palc.internal.Predictor
         Pending     % the points suggested and not yet reported
         Failed      % the points whose runs failed
         LogInputs   % whether each input is log scaled
+        Cost        % of the observed and failed runs; without a palc.Fidelity each costs 1
         Seed        % the seed, given or drawn
         StopReason  % 'budget', 'tolerance', 'pool' or 'failures'; empty if more runs are due
     end
@@ -88,23 +89,26 @@ classdef Study < palc.internal.Predictor
             %   observe(study, X, Y) takes NaN for an output that a run did not give. A row with none is an error,
             %   or with 'Missing', 'fail' a failed run. 'NoiseSD' gives each result's known noise: 0 if it is exact.
             %   observe(study, T) takes a table or a struct that has the results too. Its empty rows are failed runs.
+            %   observe(study, PATH) reads such a table from a CSV file.
             palc.internal.observe(self, X, varargin);
-            self.warn();
         end
 
-        function fail(self, X)
+        function fail(self, X, reason)
             % FAIL  Records runs that gave no result. They use up budget, and suggestions keep away from them.
-            self.call('fail', self.points(X));
+            if nargin < 3
+                reason = '';
+            end
+            self.ask('fail', 'x', palc.internal.asColumns('x', X, self.Shape).', 'reason', char(reason));
         end
 
         function retry(self, X)
             % RETRY  Has pending or failed points suggested again, first. Use it when a worker is lost.
-            self.call('retry', self.points(X));
+            self.call('retry', palc.internal.asColumns('x', X, self.Shape));
         end
 
         function withdraw(self, X)
             % WITHDRAW  Forgets pending or failed points.
-            self.call('withdraw', self.points(X));
+            self.call('withdraw', palc.internal.asColumns('x', X, self.Shape));
         end
 
         function correct(self, index, y)
@@ -118,43 +122,41 @@ classdef Study < palc.internal.Predictor
             self.call('remove', palc.internal.count('index', index, size(self.Y, 1)) - 1);
         end
 
-        function run(self, simulate, budget)
+        function run(self, simulate, varargin)
             % RUN  Suggests, simulates and observes until the study has BUDGET runs in all, or a stop rule is met.
-            %   SIMULATE returns NaN for a failed run. If it throws, its point stays pending, and is
-            %   the first that the next call runs.
-            if nargin < 3
-                self.call('begin_run', 0);
+            %   run(study, SIMULATE, BUDGET), or with a palc.Fidelity run(study, SIMULATE, 'Cost', 30).
+            %   SIMULATE returns NaN for a failed run, and a struct if there are fields. If it throws, its point stays
+            %   pending, and is the first that the next call runs.
+            palc.internal.run(self, simulate, varargin);
+        end
+
+        function values = results(self, output)
+            % RESULTS  The observed values of one output or one field, with NaN where a run gave none.
+            [name, sizes] = self.field(output);
+            if isempty(name)
+                values = self.Y(:, self.oneOutput(output));
             else
-                self.call('begin_run', palc.internal.count('budget', budget, 1e9));
-            end
-            self.warn();
-            while self.numeric('remaining') > 0
-                x = self.suggest();
-                y = simulate(x);
-                if isequaln(y, NaN)
-                    y = nan(1, self.Shape.M);
-                end
-                y = palc.internal.results('the result of simulate', y, self.Shape, 1);
-                y(~isfinite(y)) = NaN;
-                palc.internal.observe(self, x, {y, 'Missing', 'fail'});
-            end
-            if strcmp(self.StopReason, 'failures')
-                warning('palc:failures', ['the solver seems to be broken: the latest runs have all failed; ' ...
-                                          'study.retry(study.Failed) will offer them again']);
+                found = self.ask('results', 'output', name);
+                values = palc.internal.shaped(found.y, sizes);
             end
         end
 
-        function byName = runs(self)
+        function [byName, ids, reasons] = runs(self)
             % RUNS  Every run as a struct of columns, with its status. struct2table makes a table of it.
+            %   IDS has each run's number, and REASONS why it failed.
             lists = {self.X, self.Failed, self.Pending};
             counts = cellfun('size', lists, 1);
             byName = self.toStruct(vertcat(lists{:}));
             results = [self.Y; nan(sum(counts(2:3)), self.Shape.M)];
             for k = 1:self.Shape.M
-                byName.(self.Shape.Outputs{k}) = results(:, k);
+                byName.(palc.internal.fieldName(self.Shape.Outputs{k})) = results(:, k);
             end
             status = {'observed'; 'failed'; 'pending'};
             byName.status = status(repelem(1:3, counts));
+            ids = self.numeric('ids');
+            reasons = repmat({''}, size(ids));
+            stated = regexp([self.textual('reasons') newline], '\n', 'split');
+            reasons(counts(1) + (1:counts(2))) = stated(1:counts(2));
         end
 
         function model = surrogate(self)
@@ -179,23 +181,28 @@ classdef Study < palc.internal.Predictor
             chance = self.call('failure_probability', self.points(X));
         end
 
-        function [risk, ci] = exceedance(self)
+        function [risk, ci, gap] = exceedance(self, varargin)
             % EXCEEDANCE  The probability that a limit is exceeded, and its 95% interval.
-            %   The inputs are spread as the option 'Reference' is, or evenly.
-            values = self.numeric('exceedance');
-            risk = values(1);
-            ci = values(2:3).';
+            %   The inputs follow their distributions or the option 'Reference', or are even. 'Fixed' holds some.
+            %   GAP.Hidden is the share of them in the largest gap between the runs, and GAP.Next is its middle.
+            pairs = self.fixed(varargin);
+            found = self.ask('exceedance', pairs{:});
+            [risk, ci] = deal(found.probability, [found.lower, found.upper]);
+            gap = struct('Hidden', found.hidden, 'Next', found.next.');
         end
 
-        function design = best(self)
+        function design = best(self, varargin)
             % BEST  The best design that meets the limits: X, the predicted Y and SD, and the Probability of that.
             %   If none is likely to meet them, it warns, Likely is false, and the design is the nearest.
-            parts = mat2cell(self.numeric('best').', 1, [self.Shape.D, self.Shape.M, self.Shape.M, 1, 1]);
-            design = cell2struct(parts, {'X', 'Y', 'SD', 'Probability', 'Likely'}, 2);
-            design.Likely = design.Likely == 1;
-            if ~design.Likely
-                warning('palc:unlikely', 'no design is likely to meet the limits; this is the nearest');
-            end
+            %   If inputs vary by chance, its risk is at most the option 'Risk'. 'Fixed' holds some inputs.
+            pairs = self.fixed(varargin);
+            design = self.design(self.ask('best', pairs{:}));
+        end
+
+        function designs = front(self)
+            % FRONT  The designs that no other beats in every objective: X, Y, SD and Probability, with a row for each.
+            found = self.ask('front');
+            designs = struct('X', found.x, 'Y', found.y, 'SD', found.sd, 'Probability', found.probability);
         end
 
         function indices = sensitivity(self, varargin)
@@ -211,6 +218,12 @@ classdef Study < palc.internal.Predictor
         function rmse = error(self, varargin)
             % ERROR  Each output's RMSE: on the test set if there is one, and otherwise the study's own estimate.
             chosen = palc.internal.named(varargin, 'Output', []);
+            name = self.field(chosen.Output);
+            if ~isempty(name)
+                found = self.ask('error', 'output', name);
+                rmse = found.error;
+                return
+            end
             rmse = self.numeric('error').';
             rmse = rmse(self.someOutputs(chosen.Output));
         end
@@ -231,6 +244,12 @@ classdef Study < palc.internal.Predictor
         function [mu, sd] = leaveOneOut(self, varargin)
             % LEAVEONEOUT  Each observation as the others predict it. SD includes the noise.
             chosen = palc.internal.named(varargin, 'Output', []);
+            [name, sizes] = self.field(chosen.Output);
+            if ~isempty(name)
+                found = self.ask('leave_one_out', 'output', name);
+                [mu, sd] = deal(palc.internal.shaped(found.mean, sizes), palc.internal.shaped(found.sd, sizes));
+                return
+            end
             k = self.someOutputs(chosen.Output);
             values = self.numeric('leave_one_out');
             mu = values(:, k);
@@ -285,6 +304,10 @@ classdef Study < palc.internal.Predictor
             value(self.numeric('log_inputs') == 1) = true;
         end
 
+        function value = get.Cost(self)
+            value = self.numeric('cost');
+        end
+
         function value = get.Seed(self)
             value = uint64(0);
             for digit = self.textual('seed')
@@ -331,10 +354,6 @@ classdef Study < palc.internal.Predictor
         function open(self, command, pairs, shape, varargin)
             [options, self.Functions] = palc.internal.options(pairs, shape, self.Functions);
             self.adopt(self.call(command, options, varargin{:}));
-        end
-
-        function warn(self)
-            cellfun(@(message) warning('palc:data', '%s', message), self.lines('warnings'));
         end
 
     end

@@ -6,8 +6,8 @@ classdef Surrogate < palc.internal.Predictor
     %       model.save('wing.json');  model = palc.Surrogate.load('wing.json');
     %       model.export('wing.c');
     %
-    %   Methods:    predict, interval, gradient, region, covariance, sample, save, export, toStruct
-    %   Properties: Lower, Upper, Names, Outputs
+    %   Methods:    predict, interval, gradient, region, covariance, sample, match, calibrate, save, export, toStruct
+    %   Properties: Lower, Upper, Names, Outputs, Fields
     %
     %   See also palc.Study.
 
@@ -35,6 +35,13 @@ classdef Surrogate < palc.internal.Predictor
                 chosen.Seed = randi(2^31);
             end
             seed = uint64(palc.internal.count('Seed', chosen.Seed, flintmax, 0));
+            [name, sizes] = self.field(chosen.Output);
+            if ~isempty(name)
+                points = self.points(X).';
+                found = self.ask('sample', 'output', name, 'x', points, 'draws', draws, 'seed', mod(double(seed), 2^31));
+                Y = palc.internal.shaped(reshape(found.samples.', [], draws).', [size(points, 1), sizes]);
+                return
+            end
             Y = [];
             for k = self.someOutputs(chosen.Output)
                 page = self.call('sample', self.points(X), k - 1, palc.internal.count('draws', draws, 1e9), seed);
@@ -53,7 +60,8 @@ classdef Surrogate < palc.internal.Predictor
 
         function disp(self)
             if self.isAlive()
-                fprintf('  palc.Surrogate: %s of %s\n', strjoin(self.Outputs, ', '), strjoin(self.Names, ', '));
+                outputs = strjoin([self.Outputs, self.Fields], ', ');
+                fprintf('  palc.Surrogate: %s of %s\n', outputs, strjoin(self.Names, ', '));
             else
                 fprintf('  palc.Surrogate, deleted or in an array\n');
             end

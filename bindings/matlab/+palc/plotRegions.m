@@ -1,5 +1,5 @@
 function varargout = plotRegions(study, varargin)
-    % PLOTREGIONS  The regions and the runs.
+    % PLOTREGIONS  The regions and the runs. The map is blank where a boundary may lie.
     %   palc.plotRegions(STUDY, INPUTS) shows the plane of two inputs, by default those that matter most.
     %   'At', 'Output' and 'Parent' are as for palc.plotFit.
     if mod(numel(varargin), 2) == 1
@@ -11,7 +11,7 @@ function varargout = plotRegions(study, varargin)
     [ax, restore] = palc.internal.canvas(chosen.Parent); %#ok<ASGLU>
     varargout = repmat({ax}, nargout);
     if study.Shape.D > 1
-        bar = palc.internal.drawMap(ax, study, cut, label, ['regions of ' cut.Name], []);
+        bar = palc.internal.drawMap(ax, study, cut, @(X) sureLabels(study, cut, X), ['regions of ' cut.Name], []);
         set(bar, 'YTick', unique(label([study.X; cut.Anchor])));
         return
     end
@@ -21,4 +21,10 @@ function varargout = plotRegions(study, varargin)
     palc.internal.labelAxis(ax, 'X', study, 1);
     ylabel(ax, 'region');
     palc.internal.key(ax, drawn);
+end
+
+function labels = sureLabels(study, cut, X)
+    labels = study.region(X, 'Output', cut.K);
+    found = study.ask('clarity', 'x', X, 'output', cut.Name);
+    labels(found.clarity < 0.5) = NaN;
 end

@@ -54,7 +54,7 @@ func (g group) read(root fs.FS, name string) int {
 	return value
 }
 
-// spare returns the bytes that are free, or that only cache files.
+// spare returns the bytes that are free, or that only cache files and their names.
 func (g group) spare(root fs.FS) int {
 	limit := g.read(root, g.limit)
 	if limit == 0 {
@@ -62,8 +62,9 @@ func (g group) spare(root fs.FS) int {
 	}
 	spare := limit - g.read(root, g.usage)
 	stat, _ := fs.ReadFile(root, path.Join(g.folder, "memory.stat"))
+	reclaimable := []string{g.statPrefix + "active_file", g.statPrefix + "inactive_file", "slab_reclaimable"}
 	for line := range strings.Lines(string(stat)) {
-		if name, value, _ := strings.Cut(strings.TrimSpace(line), " "); name == g.statPrefix+"active_file" || name == g.statPrefix+"inactive_file" {
+		if name, value, _ := strings.Cut(strings.TrimSpace(line), " "); slices.Contains(reclaimable, name) {
 			cached, _ := strconv.Atoi(value)
 			spare += cached
 		}

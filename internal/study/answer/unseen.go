@@ -28,14 +28,14 @@ type zone struct {
 
 func (z zone) missed() float64 { return max(z.share-z.modelled, 0) }
 
-// draw returns a share that the model may have missed. Neighbouring runs outline a zone, so its size is known better
+// draw returns a share that the model may have missed, or added. Neighbouring runs outline a zone, so its size is known better
 // than a count alone would tell.
 func (z zone) draw(rng *rand.Rand) float64 {
 	if z.runs == 0 {
 		return 0
 	}
 	shape := math.Pow(float64(z.runs), 1.5)
-	return max(z.share*distuv.Gamma{Alpha: shape + 0.5, Beta: shape, Src: rng}.Rand()-z.modelled, 0)
+	return z.share*distuv.Gamma{Alpha: shape, Beta: shape, Src: rng}.Rand() - z.modelled
 }
 
 // surprises returns the zone in a population.

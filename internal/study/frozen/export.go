@@ -86,9 +86,12 @@ func (s *Surrogate) Export(w *bufio.Writer, name string) {
 		fmt.Fprintf(w, " *\n *     void %s_field%d(const double *x, double *y);\n *\n * sets the %d values of %s.\n",
 			name, k, f.size(), inComment(f.Name))
 	}
-	fmt.Fprintf(w, " *\n * It keeps no state, does not check x, and takes %d doubles of stack. */\n\n%s", s.values+s.mostRuns, simd.ProgramSource)
+	fmt.Fprintf(w, " *\n * It keeps no state, does not check x, and takes %d doubles of stack. */\n\n", s.values+s.mostRuns)
+	fmt.Fprintf(w, "#ifndef PALC_EXPORT_%[1]s\n#define PALC_EXPORT_%[1]s\n\n%s", name, simd.ProgramSource)
 	writeTable(w, "int32_t palc_code", s.Code)
 	writeTable(w, "double palc_data", s.Data)
+	w.WriteString("\n#ifdef __cplusplus\nextern \"C\" {\n#endif\n")
+	defer w.WriteString("\n#ifdef __cplusplus\n}\n#endif\n\n#endif\n")
 	fmt.Fprintf(w, `
 void %[1]s(const double *x, double *y);
 

@@ -1,13 +1,15 @@
 classdef Predictor < handle
     % PREDICTOR  What a palc.Study and a palc.Surrogate both answer.
     %   Points are the rows of a matrix, or a table or a struct whose names are the inputs'. Answers have a row
-    %   for each point and a column for each output; 'Output', NAME picks one.
+    %   for each point and a column for each output; 'Output', NAME picks one. A field must be named, unless it is the
+    %   only output, and its own axes follow that of the points.
 
     properties (Dependent, SetAccess = private)
         Lower    % the lower bounds
         Upper    % the upper bounds
         Names    % the names of the inputs
-        Outputs  % the names of the outputs
+        Outputs  % the names of the outputs that are numbers, with the derived ones last
+        Fields   % the names of the fields
     end
 
     % What is hidden is internal. It is not private, because after clear Octave denies a live object its own members.
@@ -24,9 +26,10 @@ classdef Predictor < handle
             % PREDICT  The mean, the standard deviation of the response without its noise, and an interval.
             %   [MU, SD, CI] = predict(model, X, 'Alpha', 0.05, 'Output', NAME). CI has the lower and the upper end
             %   in its columns, and a page for each output. The mean alone is faster; with 'LogOutput' it is the median.
-            points = palc.internal.asColumns('x', X, self.Shape);
-            if nargin == 2 && nargout < 2
+            points = palc.internal.questioned('x', X, self.Shape);
+            if nargin == 2 && nargout < 2 && self.Shape.M > 0
                 mu = self.call('mean', points).';
+                self.warnOfUnknown(mu);
                 return
             end
             chosen = palc.internal.named(varargin, 'Alpha', 0.05, 'Output', []);
@@ -34,7 +37,7 @@ classdef Predictor < handle
             if nargout > 2
                 level = 1 - palc.internal.numbers('Alpha', chosen.Alpha, 1);
                 [low, high] = self.pair('interval', chosen.Output, points, level, 0);
-                ci = permute(cat(3, low, high), [1 3 2]);
+                ci = permute(cat(9, low, high), [1 9 2:8]);
             end
         end
 
@@ -54,6 +57,13 @@ classdef Predictor < handle
         function slopes = gradient(self, X, varargin)
             % GRADIENT  The gradient of the mean: a row for each point, and a page for each output.
             chosen = palc.internal.named(varargin, 'Output', []);
+            [name, sizes] = self.field(chosen.Output);
+            if ~isempty(name)
+                found = self.ask('gradient', 'output', name, 'x', self.points(X).');
+                slopes = palc.internal.shaped(found.gradient, [sizes, self.Shape.D]);
+                slopes = permute(slopes, [1, numel(sizes) + 2, 2:numel(sizes) + 1]);
+                return
+            end
             slopes = permute(reshape(self.call('gradient', self.points(X)), self.Shape.D, self.Shape.M, []), [3 1 2]);
             slopes = slopes(:, :, self.someOutputs(chosen.Output));
         end
@@ -62,6 +72,25 @@ classdef Predictor < handle
             % REGION  The label of each point's region, and the probability that it lies there.
             chosen = palc.internal.named(varargin, 'Output', []);
             [labels, certainty] = self.pair('region', chosen.Output, self.points(X));
+        end
+
+        function design = match(self, target, varargin)
+            % MATCH  The design whose outputs come nearest to a struct of targets, within the limits.
+            %   It is as best gives it, with the Misfit to expect. NaN marks a place that does not count.
+            %   'Fixed', struct('load', 300) holds some inputs.
+            pairs = [palc.internal.targets('target', target, self.Shape), self.fixed(varargin)];
+            found = self.ask('match', pairs{:});
+            design = self.design(found);
+            design.Misfit = found.misfit;
+        end
+
+        function samples = calibrate(self, measured, noiseSD, varargin)
+            % CALIBRATE  A row for each draw of the inputs, given structs of measured outputs and of their noise.
+            %   It warns if no input explains them. 'Fixed' is as for match.
+            pairs = [palc.internal.targets('measured', measured, self.Shape), ...
+                     palc.internal.targets('noise_sd', noiseSD, self.Shape), self.fixed(varargin)];
+            found = self.ask('calibrate', pairs{:});
+            samples = found.samples;
         end
 
         function byName = toStruct(self, X)
@@ -73,13 +102,14 @@ classdef Predictor < handle
                 if ~isempty(labels)
                     values = reshape(labels(values + 1), [], 1);
                 end
-                byName.(self.Shape.Names{j}) = values;
+                byName.(palc.internal.fieldName(self.Shape.Names{j})) = values;
             end
         end
 
         function save(self, path)
-            % SAVE  Writes a JSON file. If that fails, an earlier file stays whole.
+            % SAVE  Writes a file. If that fails, an earlier file stays whole.
             self.call('save', palc.internal.fileName('path', path));
+            self.warn();
         end
 
         function value = get.Lower(self)
@@ -92,6 +122,10 @@ classdef Predictor < handle
 
         function value = get.Names(self)
             value = self.Shape.Names;
+        end
+
+        function value = get.Fields(self)
+            value = self.Shape.Fields;
         end
 
         function value = get.Outputs(self)
@@ -113,7 +147,7 @@ classdef Predictor < handle
         function adopt(self, handle)
             self.Handle = handle;
             self.Shape = palc.internal.layout(numel(self.Lower), self.lines('names'), self.lines('kinds'), ...
-                                              self.lines('outputs'));
+                                              self.lines('outputs'), self.lines('fields'));
         end
 
         function release(self)
@@ -132,16 +166,79 @@ classdef Predictor < handle
         end
 
         function converted = points(self, X)
-            converted = palc.internal.asColumns('x', X, self.Shape);
+            converted = palc.internal.questioned('x', X, self.Shape);
         end
 
-        function [first, second] = pair(self, command, output, varargin)
-            [first, second] = self.call(command, varargin{:});
-            first = first.';
-            second = second.';
-            if ~isempty(output)
-                first = first(:, self.someOutputs(output));
-                second = second(:, self.someOutputs(output));
+        function found = ask(self, question, varargin)
+            % The arguments are names and values, with a point in each row. Warnings are passed on.
+            for i = 1:numel(varargin)
+                if ischar(varargin{i})
+                    varargin{i} = palc.internal.bytes('an argument', varargin{i});
+                elseif ~isa(varargin{i}, 'uint8') || any(varargin{i - 1} == ':')
+                    varargin{i} = palc.internal.numbers(char(varargin{i - 1}), varargin{i}).';
+                end
+            end
+            found = palc.internal.parts(self.call('ask', varargin, uint8(question)));
+            kind = 'palc:data';
+            if isfield(found, 'likely') && ~found.likely
+                kind = 'palc:unlikely';
+            end
+            cellfun(@(message) warning(kind, '%s', message), regexp(found.warnings, '[^\n]+', 'match'));
+        end
+
+        function warn(self)
+            if isempty(self.Prefix)
+                cellfun(@(message) warning('palc:data', '%s', message), self.lines('warnings'));
+            end
+        end
+
+        function warnOfUnknown(self, values)
+            if any(isnan(values(1:min(end, 1), :))) && ~isempty(self.textual('unknown'))
+                warning('palc:unknown', 'there is no result yet for %s, so NaN is predicted', ...
+                        strjoin(self.lines('unknown'), ', '));
+            end
+        end
+
+        function pairs = fixed(self, given)
+            chosen = palc.internal.named(given, 'Fixed', []);
+            pairs = {};
+            if ~isempty(chosen.Fixed)
+                pairs = {'fixed', palc.internal.asColumns('Fixed', chosen.Fixed, self.Shape, true)};
+            end
+        end
+
+        function best = design(~, found)
+            best = struct('X', found.x.', 'Y', found.y.', 'SD', found.sd.', 'Probability', found.probability, ...
+                          'Likely', found.likely == 1);
+        end
+
+        function [name, sizes] = field(self, output)
+            % The field that an 'Output' stands for, or nothing.
+            [name, sizes] = deal('', []);
+            if isempty(output) && self.Shape.M == 0
+                output = self.Shape.Fields{1};
+            end
+            if ~isempty(output) && ~isnumeric(output)
+                k = palc.internal.position('Output', output, [self.Shape.Outputs, self.Shape.Fields]) - self.Shape.M;
+                if k > 0
+                    [name, sizes] = deal(self.Shape.Fields{k}, self.Shape.Sizes{k});
+                end
+            end
+        end
+
+        function [first, second] = pair(self, command, output, points, varargin)
+            [name, sizes] = self.field(output);
+            if ~isempty(name) && strcmp(command, 'interval')
+                found = self.ask(command, 'output', name, 'x', points.', 'level', varargin{1});
+                [first, second] = deal(palc.internal.shaped(found.lower, sizes), palc.internal.shaped(found.upper, sizes));
+            elseif ~isempty(name) && strcmp(command, 'predict')
+                found = self.ask(command, 'output', name, 'x', points.');
+                [first, second] = deal(palc.internal.shaped(found.mean, sizes), palc.internal.shaped(found.sd, sizes));
+            else
+                [first, second] = self.call(command, points, varargin{:});
+                first = first(self.someOutputs(output), :).';
+                second = second(self.someOutputs(output), :).';
+                self.warnOfUnknown(first);
             end
         end
 

@@ -17,7 +17,7 @@ function converted = byName(name, given, shape, partial)
         cellfun(@(key) palc.internal.position(['a field of ' name], key, shape.Names), fieldnames(given));
     end
     for j = 1:shape.D
-        key = shape.Names{j};
+        key = palc.internal.fieldName(shape.Names{j}, given);
         if isfield(given, key)
             values{j} = column([name '.' key], given.(key), shape.Labels{j});
         elseif ~partial
@@ -42,10 +42,12 @@ function values = column(name, given, labels)
         given = arrayfun(@(value) sprintf('%.15g', value), given, 'UniformOutput', false);
     end
     texts = cellstr(given);
+    loose = ~ismember(texts, labels);
+    texts(loose) = strtrim(texts(loose));
     [known, values] = ismember(texts(:), labels);
     if ~all(known)
-        error('palc:argument', '%s has the unknown label "%s"; its labels are %s', ...
-              name, texts{find(~known, 1)}, strjoin(labels, ', '));
+        error('palc:argument', '%s has the unknown label "%s" in row %d; its labels are %s', ...
+              name, texts{find(~known, 1)}, find(~known, 1), strjoin(labels, ', '));
     end
     values = values - 1;
 end

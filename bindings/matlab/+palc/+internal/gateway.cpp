@@ -55,6 +55,7 @@ struct Call {
     uintptr_t handle() const { return static_cast<uintptr_t>(*static_cast<const uint64_t *>(mxGetData(in[HANDLE]))); }
     palc_study *study() const { return reinterpret_cast<palc_study *>(handle()); }
     palc_surrogate *surrogate() const { return reinterpret_cast<palc_surrogate *>(handle()); }
+    palc_answer *found() const { return reinterpret_cast<palc_answer *>(handle()); }
 
     const mxArray *argument(int i) const { return in[FIRST_ARGUMENT + i]; }
     const double *doubles(int i) const { return size(argument(i)) ? mxGetPr(argument(i)) : nullptr; }
@@ -67,6 +68,11 @@ struct Call {
         if (frozen) PALC(surrogate_get)(surrogate(), "components", nullptr, 0, &outputs, nullptr);
         if (!frozen) PALC(get)(study(), "limits", nullptr, 0, &outputs, nullptr);
         return outputs;
+    }
+    size_t result_size() const {
+        double values = 0;
+        PALC(get)(study(), "result_size", &values, 1, nullptr, nullptr);
+        return static_cast<size_t>(values);
     }
 
     double *answer(size_t rows, size_t cols) {
@@ -140,6 +146,13 @@ palc_status open_study(Call &c, Function function) {
     return c.answer_handle(status, opened);
 }
 
+template <class Function, class Handle>
+palc_status ask(Call &c, Function function, Handle handle) {
+    palc_answer *found = nullptr;
+    const palc_status status = with_options(c, [&](palc_options *options) { return function(handle, c.name(1), options, &found); });
+    return c.answer_handle(status, found);
+}
+
 template <class Function, class Source>
 palc_status open_surrogate(Call &c, Function function, Source source) {
     palc_surrogate *opened = nullptr;
@@ -202,13 +215,13 @@ palc_status suggest(Call &c) {
 }
 
 palc_status observe(Call &c) {
-    const size_t m = c.m(), results = c.n() * m;
-    if (m && (size(c.argument(1)) != results || size(c.argument(2)) != results)) return c.misuse();
+    const size_t each = c.result_size();
+    if (each && (size(c.argument(1)) != c.n() * each || size(c.argument(2)) != c.n() * c.m())) return c.misuse();
     return at_points(c, PALC(observe_table), c.study(), c.doubles(1), c.doubles(2));
 }
 
 palc_status correct(Call &c) {
-    return size(c.argument(1)) < c.m() ? c.misuse() : PALC(correct_outputs)(c.study(), c.count(0), c.doubles(1));
+    return size(c.argument(1)) < c.result_size() ? c.misuse() : PALC(correct_outputs)(c.study(), c.count(0), c.doubles(1));
 }
 
 palc_status sample(Call &c) {
@@ -244,12 +257,15 @@ const Command commands[] = {
     {"report", "t", DO(PALC(report)(c.study(), c.name(0)))},
     {"suggest", "mww", suggest},
     {"observe", "mmm", observe},
-    {"fail", "m", DO(at_points(c, PALC(fail), c.study()))},
     {"retry", "m", DO(at_points(c, PALC(retry), c.study()))},
     {"withdraw", "m", DO(at_points(c, PALC(withdraw), c.study()))},
     {"correct", "wm", correct},
     {"remove", "w", DO(PALC(remove)(c.study(), c.count(0)))},
-    {"begin_run", "w", DO(PALC(begin_run)(c.study(), c.count(0)))},
+    {"ask", "ct", DO(ask(c, PALC(ask), c.study()))},
+    {"answer_get", "t", DO(get(c, PALC(answer_get), c.found()))},
+    {"answer_get_text", "t", DO(get_text(c, PALC(answer_get_text), c.found()))},
+    {"answer_destroy", "", DO(PALC(answer_destroy)(c.found()))},
+    {"surrogate_ask", "ct", DO(ask(c, PALC(surrogate_ask), c.surrogate()))},
     {"freeze", "", DO(open_surrogate(c, PALC(surrogate_create), c.study()))},
     {"surrogate_predict", "m", DO(pair(c, PALC(surrogate_predict), c.surrogate()))},
     {"surrogate_mean", "m", DO(at_points(c, PALC(surrogate_predict), c.surrogate(), c.answer(c.m(), c.n()), nullptr))},

@@ -55,8 +55,12 @@ static const char *library_load(void) {
     static bool ready;
     if (ready) return nullptr;
     const char *cause = library_open();
-    if (!cause && !library_symbol("palc_surrogate_create")) cause = "an earlier release is in this process; restart it";
+    if (!cause && !library_symbol("palc_ask")) cause = "an earlier release is in this process; restart it";
     ready = !cause;
-    if (cause) snprintf(message, sizeof message, "cannot load libpalc: %s", cause);
+    const char *hint = "";
+#ifdef __APPLE__
+    hint = "; it must be built for this MATLAB's processor, and a downloaded one needs: xattr -dr com.apple.quarantine +palc";
+#endif
+    if (cause) snprintf(message, sizeof message, "cannot load libpalc: %s%s", cause, hint);
     return cause ? message : nullptr;
 }

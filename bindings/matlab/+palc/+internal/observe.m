@@ -1,7 +1,11 @@
 function observe(study, X, given)
     % OBSERVE  The work of palc.Study's observe. GIVEN holds the results, unless X does, and then name-value pairs.
     shape = study.Shape;
-    points = study.points(X);
+    if ischar(X) || isa(X, 'string')
+        study.ask('observe', 'path', palc.internal.fileName('path', X));
+        return
+    end
+    points = palc.internal.asColumns('x', X, shape);
     n = size(points, 2);
     together = mod(numel(given), 2) == 0;
     chosen = palc.internal.named(given(2 - together:end), 'NoiseSD', NaN, 'Missing', 'error');
@@ -15,6 +19,10 @@ function observe(study, X, given)
             error('palc:argument', 'y is missing: give it, or a table that has the results too');
         end
         y = palc.internal.results('the table', byName, shape, n, true);
+        absent = shape.Outputs(all(isnan(y(1:shape.M, :)), 2));
+        if n > 1 && ~isempty(absent) && isempty(shape.Fields)
+            warning('palc:data', 'the table has no result for %s', strjoin(absent, ', '));
+        end
         if isfield(byName, 'status') && ~ismember('status', [shape.Names, shape.Outputs]) && ~isnumeric(byName.status)
             kept = ~strcmp(reshape(cellstr(byName.status), 1, []), 'pending') | any(~isnan(y), 1);
         end
@@ -30,10 +38,12 @@ function observe(study, X, given)
     if isnumeric(noise) && isrow(noise) && any(numel(noise) == [1, shape.M])
         noise = noise .* ones(n, shape.M);
     end
-    noise = palc.internal.results('NoiseSD', noise, shape, n);
+    numbersOnly = palc.internal.layout(shape.D, shape.Names, shape.Kinds, shape.Outputs);
+    noise = palc.internal.results('NoiseSD', noise, numbersOnly, n);
     study.call('observe', points(:, kept), y(:, kept), noise(:, kept));
+    study.warn();
     if study.OnWorker
         warning('palc:copy', ['this is a worker''s copy of the study, so the result will be lost; ' ...
-                              'return it from the parfor loop, and observe it afterwards']);
+                              'return it from the parfor loop, or load an autosaved study in the loop']);
     end
 end

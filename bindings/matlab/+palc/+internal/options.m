@@ -19,12 +19,18 @@ function [flat, functions] = options(pairs, shape, functions)
                 functions.(name) = value;
             end
         end
-        shape = amend(shape, name, value);
         flat = [flat, expand(name, value)]; %#ok<AGROW>
+    end
+    shape = amend(shape, flat);
+    k = 2 * find(strcmp(flat(1:2:end), 'target'), 1);
+    if ~isempty(k) && isempty(flat{k})
+        flat{k - 1} = 'target:';
+    elseif ~isempty(k)
+        flat = [flat([1:k - 2, k + 1:end]), palc.internal.targets('target', flat{k}, shape)];
     end
     for i = 1:2:numel(flat)
         flat{i + 1} = encode(flat{i}, simplify(flat{i}, flat{i + 1}, shape), shape);
-        flat{i} = uint8(flat{i});
+        flat{i} = palc.internal.bytes('an option''s name', flat{i});
     end
 end
 
@@ -34,14 +40,20 @@ function name = libraryName(given)
     name = regexprep(lower(given), [firstWord '([a-z])'], '$1_$2');
 end
 
-function shape = amend(shape, name, value)
+function shape = amend(shape, flat)
     % Other options may refer to these names.
-    if strcmp(name, 'names') && iscellstr(value) && numel(value) == shape.D
-        shape.Names = value(:).';
-    elseif strcmp(name, 'kinds') && iscellstr(value)
-        shape = palc.internal.layout(shape.D, shape.Names, value, shape.Outputs);
-    elseif strcmp(name, 'outputs') && (iscellstr(value) || ischar(value))
-        shape = palc.internal.layout(shape.D, shape.Names, shape.Kinds, cellstr(value));
+    given = struct('names', {shape.Names}, 'kinds', {shape.Kinds}, 'outputs', {shape.Outputs}, ...
+                   'fields', {{}}, 'derived', {{}});
+    describes = false;
+    for i = 1:2:numel(flat)
+        if isfield(given, flat{i}) && (iscellstr(flat{i + 1}) || ischar(flat{i + 1}))
+            given.(flat{i}) = reshape(cellstr(flat{i + 1}), 1, []);
+            describes = true;
+        end
+    end
+    if describes && numel(given.names) == shape.D
+        outputs = [given.outputs, regexprep(given.derived, '\t.*', '')];
+        shape = palc.internal.layout(shape.D, given.names, given.kinds, outputs, given.fields);
     end
 end
 
@@ -51,6 +63,34 @@ function pairs = expand(name, value)
         pairs = {name, 'labels', 'partition_points', value{1}, 'partition_labels', value{2}};
     elseif strcmp(name, 'partition')
         pairs = {name, value, 'partition_points', [], 'partition_labels', []};
+    elseif strcmp(name, 'outputs') && (isstruct(value) || (iscell(value) && ~iscellstr(value)))
+        pairs = withFields(value);
+    elseif any(strcmp(name, {'derived', 'objective'})) && isstruct(value) && isscalar(value)
+        line = @(key) strjoin([{key}, reshape(cellstr(value.(key)), 1, [])], char(9));
+        pairs = {name, cellfun(line, fieldnames(value), 'UniformOutput', false)};
+    end
+end
+
+function pairs = withFields(outputs)
+    if isstruct(outputs)
+        outputs = num2cell(outputs);
+    end
+    isField = cellfun(@isstruct, outputs);
+    lines = cellfun(@(f) [f.Name sprintf('\t%.17g', f.Shape)], outputs(isField), 'UniformOutput', false);
+    pairs = {'outputs', cellfun(@char, outputs(~isField), 'UniformOutput', false), 'fields', lines};
+    for f = [outputs{isField}]
+        pairs = [pairs, {['where:' f.Name], f.Where}]; %#ok<AGROW>
+    end
+end
+
+function matrix = correlation(given, shape)
+    matrix = given;
+    if iscell(given) && size(given, 2) == 3
+        matrix = eye(shape.D);
+        for row = given.'
+            pair = cellfun(@(key) palc.internal.position('an input of Correlation', key, shape.Names), row(1:2));
+            [matrix(pair(1), pair(2)), matrix(pair(2), pair(1))] = deal(palc.internal.numbers('Correlation', row{3}, 1));
+        end
     end
 end
 
@@ -58,10 +98,12 @@ function value = simplify(name, value, shape)
     % Spells MATLAB's compound values as text or as a matrix.
     anyError = 1e100;
     switch name
-        case {'names', 'kinds', 'outputs'}
+        case {'names', 'kinds', 'outputs', 'fields', 'derived', 'objective'}
             if iscellstr(value)
                 value = strjoin(value(:).', newline);
             end
+        case 'correlation'
+            value = correlation(value, shape);
         case {'partition', 'strategy', 'kernel', 'metric', 'goal'}
             if ischar(value)
                 value = lower(value);
@@ -85,6 +127,7 @@ function value = simplify(name, value, shape)
             byName = palc.internal.fields(value);
             if isstruct(byName)
                 value = palc.internal.results(name, byName, shape, max(structfun(@numel, byName)), true).';
+                value = value(:, 1:shape.M);
             end
         case 'seed'
             if isinteger(value) && isscalar(value) && value >= 0
@@ -116,14 +159,14 @@ end
 function encoded = encode(name, value, shape)
     if any(strcmp(name, {'partition', 'feasible'})) && isa(value, 'function_handle')
         encoded = true;
-    elseif isequal(size(value), [0 0])
+    elseif isequal(size(value), [0 0]) || (ischar(value) && isempty(value) && strcmp(name, 'outputs'))
         encoded = {};
     elseif strcmp(name, 'autosave')
         encoded = palc.internal.fileName(name, value);
     elseif ischar(value)
         encoded = palc.internal.bytes(name, value);
     elseif any(strcmp(name, {'candidates', 'add_candidates', 'reference', 'test_x', 'partition_points'}))
-        encoded = palc.internal.asColumns(name, value, shape);
+        encoded = palc.internal.questioned(name, value, shape);
     else
         encoded = palc.internal.numbers(name, value).';
     end

@@ -4,6 +4,9 @@ function index = position(what, key, names)
     if ischar(key) || isa(key, 'string')
         shown = ['"' char(key) '"'];
         index = find(strcmp(char(key), names));
+        if isempty(index)
+            index = find(strcmp(char(key), matlab.lang.makeValidName(names)), 1);
+        end
     elseif isnumeric(key) && isscalar(key)
         shown = num2str(key);
         index = find(key == 1:numel(names));

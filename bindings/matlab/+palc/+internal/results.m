@@ -1,20 +1,29 @@
 function converted = results(name, given, shape, n, amongOthers)
     % RESULTS  The outputs of N runs, one run in each column. An output that is left out by name is NaN.
-    %   AMONGOTHERS allows fields that are no outputs.
+    %   The values of the fields follow. AMONGOTHERS allows columns that are no outputs.
     byName = palc.internal.fields(given);
+    names = [shape.Outputs, shape.Fields];
     if isstruct(byName)
-        keys = fieldnames(byName);
+        keys = cellfun(@(own) palc.internal.fieldName(own, byName), [names, shape.Names], 'UniformOutput', false);
         if nargin < 5 || ~amongOthers
-            others = setdiff(keys, shape.Names);
-            cellfun(@(key) palc.internal.position(['a field of ' name], key, shape.Outputs), others);
+            cellfun(@(key) palc.internal.position(['a field of ' name], key, names), setdiff(fieldnames(byName), keys));
         end
-        if ~any(ismember(shape.Outputs, keys))
-            error('palc:argument', '%s needs results, under the names %s', name, strjoin(shape.Outputs, ', '));
+        present = find(isfield(byName, keys(1:numel(names))));
+        if isempty(present)
+            error('palc:argument', '%s needs results, under the names %s', name, strjoin(names, ', '));
         end
-        converted = nan(shape.M, n);
-        for k = find(ismember(shape.Outputs, keys))
-            converted(k, :) = palc.internal.numbers([name '.' shape.Outputs{k}], byName.(shape.Outputs{k}), n);
+        converted = nan(shape.ResultSize, n);
+        ends = cumsum([0, ones(1, shape.M), cellfun(@prod, shape.Sizes)]);
+        for k = present
+            [what, value] = deal([name '.' keys{k}], byName.(keys{k}));
+            if k <= shape.M
+                converted(k, :) = palc.internal.numbers(what, value, n);
+            else
+                converted(ends(k) + 1:ends(k + 1), :) = palc.internal.fieldValues(what, value, shape.Sizes{k - shape.M}, n);
+            end
         end
+    elseif ~isempty(shape.Fields)
+        error('palc:argument', '%s must be a struct, with some of the fields %s', name, strjoin(names, ', '));
     elseif shape.M == 1 || n == 1
         converted = reshape(palc.internal.numbers(name, given, n * shape.M), shape.M, n);
     else
