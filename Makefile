@@ -20,7 +20,8 @@ DIST ?= build/dist
 
 .PHONY: lib python matlab install dist dist-all demo example-c example-cpp example-matlab example-fuselage \
 	example-tribocorrosion tutorial test test-go test-hosts test-ports lint bench bench-solvers bench-effort bench-spaces \
-	bench-goals bench-accuracy ablate paper clean
+	bench-goals bench-fields bench-fidelities bench-risk bench-fronts bench-writers example-calculix bench-accuracy ablate \
+	paper clean
 .DELETE_ON_ERROR:
 
 # ---- The library and its bindings
@@ -183,6 +184,7 @@ build/bench-frozen: bench/frozen.c $(LIBRARY)
 bench: python matlab build/bench-frozen build/bench-venv/peers
 	@$(NEED) r-cran-tgp "Rscript -e 'library(tgp)'" $(SYSTEM_BLAS)
 	$(BENCH_PY) bench/speed.py $(PARTS)
+	$(if $(PARTS),,$(MAKE) bench-fields bench-fidelities)
 
 build/bench-venv/solvers: bench/requirements-solvers.txt | build/bin/go
 	@$(NEED) ngspice 'command -v ngspice' $(SYSTEM_BLAS)
@@ -198,8 +200,9 @@ ablate: python build/bench-venv/solvers
 bench-effort: python build/bench-venv/solvers
 	$(BENCH_PY) bench/real_solvers.py --seeds 3 --efforts 0 0.25 1 4 -- core
 
-bench-spaces bench-goals: bench-%: python build/bench-venv/solvers build/bench-venv/peers
-	$(BENCH_PY) bench/$*.py $(PARTS)
+TOPICS := spaces goals fields fidelities risk fronts writers
+$(TOPICS:%=bench-%): bench-%: python build/bench-venv/solvers build/bench-venv/peers build/has-calculix
+	SEEDS=$(SEEDS) $(BENCH_PY) bench/$*.py $(PARTS)
 
 bench-accuracy: python build/venv/test
 	$(PY) bench/accuracy.py $(if $(DATA),--data "$(DATA)") $(if $(SEEDS),--seeds $(SEEDS))

@@ -5,6 +5,8 @@ import functools
 import itertools
 import multiprocessing
 import os
+import sys
+import time
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -81,6 +83,40 @@ def _workers() -> ProcessPoolExecutor:
 def in_parallel(jobs: Sequence[Callable[[], T]]) -> list[T]:
     running = [_workers().submit(job) for job in jobs]
     return [future.result() for future in tqdm(running, unit="campaign", leave=False, disable=None)]
+
+
+def kept(name: str, work: Callable[[], Any]) -> Floats:
+    """Numbers that do not depend on libpalc, such as a test set or a rival's result. They are worked out once."""
+    path = Path(__file__).parents[1] / f"build/solver-cache/{name}.npy"
+    if not path.exists():
+        values = np.asarray(work(), float)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        np.save(path, values)
+    return np.asarray(np.load(path))
+
+
+def own_time(study: palc.Study, simulate: Callable[[Floats], Any], budget: int | None, cost: Any = None) -> float:
+    """Runs a campaign and fits it, and returns the processor time that libpalc took."""
+    solving, began = 0.0, time.process_time()
+
+    def timed(x: Floats) -> Any:
+        nonlocal solving
+        before, result = time.process_time(), simulate(x)
+        solving += time.process_time() - before
+        return result
+
+    study.run(timed, budget, cost=cost, progress=False).error()
+    return time.process_time() - began - solving
+
+
+def choose(parts: Sequence[Callable[[], None]]) -> None:
+    """Runs the parts that the command line names, or all."""
+    named = {part.__name__: part for part in parts}
+    for name in sys.argv[1:] or named:
+        named[name]()
+
+
+SEEDS = int(os.environ.get("SEEDS") or 3)
 
 
 def geometric_mean(values: Iterable[float]) -> float:

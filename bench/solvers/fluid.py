@@ -8,7 +8,7 @@ import numpy as np
 from .registry import solver
 
 
-def aerofoil(camber: float, position: float, thickness: float, alpha: float, re: float, n_crit: float = 9) -> Any:
+def aerofoil(camber: float, position: float, thickness: float, alpha: Any, re: float, n_crit: float = 9, size: str = "large") -> Any:
     """A four-digit NACA section."""
     import aerosandbox
     import neuralfoil
@@ -19,7 +19,7 @@ def aerofoil(camber: float, position: float, thickness: float, alpha: float, re:
     line = camber * np.where(x < position, arc / position**2, (1 - 2 * position + arc) / (1 - position) ** 2)
     points = np.vstack([np.c_[x, line + half][::-1], np.c_[x, line - half][1:]])
     shape = aerosandbox.geometry.airfoil.airfoil_families.get_kulfan_parameters(points, normalize_coordinates=False)
-    return neuralfoil.get_aero_from_kulfan_parameters(shape, alpha=alpha, Re=re, n_crit=n_crit, model_size="large")
+    return neuralfoil.get_aero_from_kulfan_parameters(shape, alpha=alpha, Re=re, n_crit=n_crit, model_size=size)
 
 
 @solver("core", 12, 60, (-10, 25), (5e4, 5e6, "log"))

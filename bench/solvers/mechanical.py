@@ -4,6 +4,7 @@ import os
 from typing import Any
 
 import numpy as np
+from problems import Floats
 
 from .registry import solver
 
@@ -17,8 +18,8 @@ def set_solver(ops: Any) -> None:
     ops.algorithm("Newton")
 
 
-def storey_drifts(*x: float) -> tuple[float, ...]:
-    """The largest drift of each storey of a yielding shear building, under one sine pulse."""
+def shaken(*x: float, steps: int = 400) -> Floats:
+    """The motion of each floor of a yielding shear building, for two seconds after one sine pulse begins."""
     import openseespy.opensees as ops
 
     *strengths, hardening, damping, peak, period = x
@@ -37,10 +38,14 @@ def storey_drifts(*x: float) -> tuple[float, ...]:
     ops.integrator("Newmark", 0.5, 0.25)
     ops.analysis("Transient")
     floors = []
-    for _ in range(400):
-        ops.analyze(1, 0.005)
+    for _ in range(steps):
+        ops.analyze(1, 2 / steps)
         floors.append([ops.nodeDisp(i, 1) for i in range(len(strengths) + 1)])
-    return tuple(np.abs(np.diff(floors)).max(0))
+    return np.array(floors)
+
+
+def storey_drifts(*x: float) -> tuple[float, ...]:
+    return tuple(np.abs(np.diff(shaken(*x))).max(0))
 
 
 @solver("core", 22, 100, (4, 12), (3, 10), (2, 8), (0.01, 0.1), (0.02, 0.08), (0.5, 6), (0.3, 1.2))

@@ -1,0 +1,120 @@
+"""Problems with a dear solver and cheaper ones. The costs are nominal, and a budget is in runs of the last level."""
+
+import dataclasses
+import functools
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from problems import Floats
+
+from .fields import FOOTINGS, settlements
+from .fluid import aerofoil
+from .mechanical import shaken
+from .registry import Range, along
+from .thermal import props
+
+
+@dataclasses.dataclass(frozen=True)
+class Ladder:
+    name: str
+    group: str
+    costs: tuple[float, ...]
+    budget: int
+    ranges: tuple[Range, ...]
+    solve: Callable[..., Any]
+
+    @property
+    def d(self) -> int:
+        return len(self.ranges)
+
+    def __call__(self, u: Floats, level: int = -1) -> float:
+        with warnings.catch_warnings(action="ignore"):
+            return float(self.solve(range(len(self.costs))[level], *map(along, self.ranges, u)))
+
+
+LADDERS: dict[str, Ladder] = {}
+WING: list[Range] = [(0, 0.06), (0.25, 0.6), (0.08, 0.18), (-4, 16), (1e5, 5e6, "log"), (5, 12)]
+CHIPS: list[Range] = [(1, 4), (0.5, 3), (0.5, 3), *[(0.02, 0.14), (0.015, 0.085)] * 2, (8, 50, "log")]
+
+
+def ladder(group: str, costs: tuple[float, ...], budget: int, *ranges: Range) -> Callable[[Any], Any]:
+    def register(solve: Any) -> Any:
+        LADDERS[solve.__name__] = Ladder(solve.__name__, group, costs, budget, ranges, solve)
+        return solve
+
+    return register
+
+
+@ladder("tuning", (0.05, 1), 20, (290, 340), (7.8e6, 1.4e7))
+def co2_equations(level: int, temperature: float, pressure: float) -> Any:
+    """The density of CO2 by Peng and Robinson's equation, and by the reference one: a front, a little displaced."""
+    return props("D", "T", temperature, "P", pressure, ["PR::CO2", "CO2"][level])
+
+
+@ladder("tuning", (0.05, 1), 30, *WING)
+def aerofoil_models(level: int, *x: Any) -> Any:
+    """Lift over drag, from NeuralFoil's smallest model and its largest."""
+    forces = aerofoil(x[0], x[1], x[2], x[3], x[4], x[5], ["xxsmall", "xxxlarge"][level])
+    return forces["CL"][0] / forces["CD"][0]
+
+
+@functools.cache
+def board(fineness: int) -> Any:
+    import skfem
+    from skfem.models.poisson import laplace, mass
+
+    mesh = skfem.MeshQuad.init_tensor(np.linspace(0, 0.16, 8 * fineness + 1), np.linspace(0, 0.1, 5 * fineness + 1))
+    basis = skfem.Basis(mesh, skfem.ElementQuad1(), intorder=9)
+    return basis, laplace.assemble(basis), mass.assemble(basis)
+
+
+@ladder("tuning", (0.02, 0.15, 1), 30, *CHIPS)
+def board_meshes(level: int, *x: float) -> Any:
+    """The hottest rise of a board with two movable chips. The coarsest mesh is off by where its nodes fall."""
+    import skfem
+
+    basis, conduction, cooling = board([1, 2, 5][level])
+    across, up = basis.global_coordinates().value
+    flux = sum(
+        watts * np.exp(-((across - a) ** 2 + (up - b) ** 2) / (2 * 0.007**2)) / (2 * np.pi * 0.007**2)
+        for watts, a, b in [(x[0], 0.05, 0.06), (x[1], x[3], x[4]), (x[2], x[5], x[6])]
+    )
+    heat = skfem.LinearForm(lambda v, _: flux * v).assemble(basis)
+    return skfem.solve(0.0016 * x[7] * conduction + 40 * cooling, heat).max()
+
+
+@ladder("misleading", (0.05, 1), 30, *WING)
+def misleading_model(level: int, *x: float) -> Any:
+    """The same lift over drag, with a cheap model that has nothing to do with it."""
+    return aerofoil_models(1, *x) if level else 40 + 30 * np.sin(9 * x[1] + x[5]) * np.cos(40 * x[2])
+
+
+@ladder("held out", (0.1, 1), 25, (4, 12), (3, 10), (0.02, 0.08), (0.5, 6), (0.4, 1.2))
+def drift_steps(level: int, first: float, second: float, *rest: float) -> Any:
+    """The largest drift of a yielding building, with long time steps and with short ones."""
+    return np.abs(np.diff(shaken(first, second, 0.05, *rest, steps=[40, 400][level]))).max()
+
+
+@ladder("held out", (0.05, 1), 25, *FOOTINGS)
+def soil_meshes(level: int, *x: float) -> Any:
+    """The largest settlement under two footings, on 30 bricks and on 240."""
+    return settlements(1 + level, *x).max()
+
+
+@ladder("held out", (0.05, 1), 25, (50, 75), (80, 110), (2.0, 2.4), (500, 700))
+def mirror_pairs(level: int, high: float, low: float, index: float, colour: float) -> Any:
+    """The reflectance of four pairs of layers, and of two: a curved relation."""
+    import tmm
+
+    pairs = [2, 4][level]
+    return tmm.coh_tmm("s", [1, *[index, 1.46] * pairs, 1.52], [np.inf, *[high, low] * pairs, np.inf], 0.3, colour)["R"]
+
+
+@ladder("held out", (0.05, 1), 20, (800, 1e5, "log"), (0.7, 50, "log"), (1e-5, 0.02, "log"))
+def tube_correlations(level: int, re: float, prandtl: float, roughness: float) -> Any:
+    """The logarithm of a Nusselt number. The cheap correlation knows nothing of laminar flow or of roughness."""
+    import ht
+
+    return np.log(ht.Nu_conv_internal(re, prandtl, roughness) if level else ht.turbulent_Dittus_Boelter(re, prandtl))
