@@ -18,6 +18,7 @@ allowed correct_outputs failure_probability observe_table options_set_feasible p
 surrogate_covariance surrogate_create surrogate_destroy surrogate_export surrogate_from_json surrogate_get
 surrogate_get_text surrogate_gradient surrogate_interval surrogate_load surrogate_predict surrogate_region
 surrogate_sample surrogate_save
+answer_destroy answer_get answer_get_text ask run_to_cost surrogate_ask
 """
 
 
@@ -107,3 +108,7 @@ def test_cpp_under_the_sanitizers_matches_and_continues_python(tmp_path):
     printed = run(compile_host("tests/cpp/study.cpp", tmp_path / "study", *SANITIZERS), tmp_path / "s")
     assert (printed_points(printed) == np.tile(campaign().x, (2, 1))).all()
     assert (palc.Study.load(tmp_path / "s").suggest() == campaign().suggest()).all()
+
+
+def test_cpp_asks_of_fields_chance_and_fronts(tmp_path):
+    run(compile_host("tests/cpp/questions.cpp", tmp_path / "questions", "-fsanitize=address"))

@@ -36,23 +36,23 @@ calls = pathlib.Path("calls")
 calls.write_text(count := (calls.read_text() if calls.exists() else "") + "x")
 if len(count) == 3:
     sys.exit("diverged")
-if len(count) == 13:
+if len(count) == 6:
     os.kill(int(os.environ["HOST"]), 9)
     sys.exit()
 forces = np.array(sys.argv[2:], float)
-print(1 + np.abs(forces).sum() / 9, *forces @ np.cos(np.outer(np.arange(1, 11), np.arange(96) / 15)) / 1e4)
+print(*forces @ np.cos(np.outer(np.arange(1, 11), np.arange(96) / 15)) / 1e4, f"{forces[0]:.0f} " * 23040 * 6)
 """
 
 
 def test_shape_control_survives_a_failed_solve_and_a_crash(tmp_path):
     (tmp_path / "solver").write_text(f"#!{sys.executable}\n{STAND_IN}")
     (tmp_path / "solver").chmod(0o755)
-    code = f"addpath('{ROOT}/examples/fuselage'); setenv('HOST', num2str(getpid())); shape_control('.', 15)"
+    code = f"addpath('{ROOT}/examples/fuselage'); setenv('HOST', num2str(getpid())); shape_control('.', 8, 1, false)"
     with pytest.raises(AssertionError, match="ended with -9"):
         octave(code, tmp_path, PYTHON="./solver")
     assert "True solve" in octave(code, tmp_path, PYTHON="./solver")
     study = palc.Study.load(tmp_path / "shape-control.palc")
-    assert (len(study.y), len(study.failed), len((tmp_path / "calls").read_text())) == (14, 1, 16)
+    assert (len(study.y), len(study.failed), len((tmp_path / "calls").read_text())) == (7, 1, 10)
 
 
 def snippets():

@@ -3,8 +3,10 @@
 import os
 import re
 import shutil
+import subprocess
 import sys
 import tarfile
+import time
 import tomllib
 import zipfile
 
@@ -59,10 +61,19 @@ def test_the_c_archive_with_pkg_config(dist, tmp_path, no_go):
     assert (printed_points(printed) == campaign().x).all()
 
 
-def test_the_wheel(dist, tmp_path, no_go):
+def test_the_wheel_runs_calculix_and_survives_a_kill(dist, tmp_path, no_go):
     (wheel,) = dist.glob("*.whl")
     assert {f"palc/licences/{name}" for name in LICENCES} <= set(zipfile.ZipFile(wheel).namelist())
     pip_campaign(wheel, tmp_path, PATH=no_go)
+    example = shutil.copytree(ROOT / "examples/calculix", tmp_path / "example")
+    command, site = [tmp_path / "site/bin/palc", "run", example / "column.toml"], str(tmp_path / "site")
+    with subprocess.Popen(command, env=os.environ | {"PYTHONPATH": site}) as killed:
+        while not (example / "column-runs/0005").exists() and killed.poll() is None:
+            time.sleep(0.02)
+        killed.kill()
+    assert "24 observed" in run(*command, cwd=tmp_path, PYTHONPATH=site)
+    assert [log.read_text().count("Job finished") for log in example.glob("column-runs/*/log.txt")] == [1] * 24
+    assert "sway" in (example / "column.html").read_text()
 
 
 def test_the_matlab_folder(dist, tmp_path, no_go):

@@ -1,0 +1,58 @@
+// Fields, chance, fronts and fidelities through the C++ header.
+#include <cmath>
+#include <cstdlib>
+#include <iostream>
+
+#include <palc.hpp>
+
+namespace {
+
+void expect(bool holds, const char *what) {
+    if (holds) return;
+    std::cerr << "wrong: " << what << '\n';
+    std::exit(1);
+}
+
+palc::Options quick() { return palc::Options().set("seed", 1).set("effort", 0.1); }
+
+void fields() {
+    palc::Study study({0, 0}, {1, 1}, quick().field("sag", {3}).derived("peak", "max", "sag"));
+    study.run_outputs([](const palc::Point &x) { return std::vector<double>{NAN, x[0], x[1], x[0] * x[1]}; }, 14);
+    const palc::Surrogate model = study.surrogate();
+    expect(std::abs(model.predict_field("sag", {0.5, 0.4}).mean[2] - 0.2) < 0.01, "a field's mean");
+    const palc::Match found = model.match({{"sag", {0.5, 0.4, 0.2}}});
+    expect(std::abs(found.x[1] - 0.4) < 0.01 && found.misfit < 0.01, "match");
+    const palc::Matrix draws = study.calibrate({{"sag", {0.5, 0.4, 0.2}}}, {{"sag", {0.01}}});
+    expect(std::abs(draws(0, 0) - 0.5) < 0.05, "calibrate");
+    try {
+        model.match({{"sag", {0.5, 0.4}}});
+        expect(false, "a target of the wrong size");
+    } catch (const palc::Error &error) {
+        expect(error.status() == PALC_ERROR_ARGUMENT, "the status for a target of the wrong size");
+    }
+}
+
+void chance_and_levels() {
+    const double limit = 4;
+    palc::Study study({palc::Input::normal("load", 0, 1), palc::Input::fidelity("mesh", {"coarse", "fine"}, {0.2, 1})},
+                      quick().set("limits", palc::Matrix::row_major({-INFINITY, limit}, 2)).set("goal", "limit"));
+    study.run_to_cost([](const palc::Point &x) { return std::vector<double>{x[0] + x[1] - 1}; }, 10);
+    expect(std::abs(2 * study.exceedance().probability / std::erfc(limit / std::sqrt(2)) - 1) < 0.1, "exceedance");
+    expect(study.get("cost")(0, 0) < 10.001, "the cost");
+}
+
+void front() {
+    palc::Study study({0, 0}, {1, 1},
+                      quick().set("outputs", "a\nb").set("goal", "pareto").objective("a", "minimize").objective("b", "maximize"));
+    study.run_outputs([](const palc::Point &x) { return std::vector<double>{x[0], x[0] - x[1]}; }, 14);
+    const palc::Front found = study.front();
+    expect(found.x.rows() > 10 && found.x(5, 1) < 0.05, "front");
+}
+
+}  // namespace
+
+int main() {
+    fields();
+    chance_and_levels();
+    front();
+}

@@ -1,0 +1,57 @@
+function check_fields()
+    % CHECK_FIELDS  Tests fields, inputs that vary by chance, fronts, fidelities and shared files.
+    check_a_field();
+    check_chance();
+    check_front();
+    check_levels();
+end
+
+function check_a_field()
+    along = linspace(0, 1, 12).';
+    sag = @(x) [x(1) * sin(pi * along), x(2) * along.^2];
+    study = palc.Study([0 0], [1 1], 'Outputs', {palc.Field('sag', 'Where', along, 'Shape', [12 2])}, ...
+                       'Derived', struct('peak', {{'max', 'sag'}}), 'Limits', struct('peak', [-Inf 0.9]), ...
+                       'Seed', 1, 'Effort', 0.1, 'Autosave', 'sag.palc');
+    study.run(@(x) struct('sag', sag(x)), 14);
+    [mu, sd] = study.predict([0.3 0.6; 0.1 0.1], 'Output', 'sag');
+    assert(isequal(size(sd), [2 12 2]) && norm(squeeze(mu(1, :, :)) - sag([0.3 0.6])) < 0.01);
+    assert(isequal(squeeze(study.results('sag')(3, :, :)), sag(study.X(3, :))));
+    model = study.surrogate();
+    found = model.match(struct('sag', sag([0.3 0.6])));
+    assert(norm(found.X - [0.3 0.6]) < 0.01 && found.Misfit < 0.01 && found.Likely);
+    assert(isequal(size(model.sample([0.3 0.6; 0 0], 5, 'Output', 'sag')), [5 2 12 2]));
+    samples = model.calibrate(struct('sag', sag([0.3 0.6])), struct('sag', 0.05));
+    assert(norm(mean(samples) - [0.3 0.6]) < 0.01);
+    expect('palc:argument', 'swapped', @() study.observe([0.5 0.5], struct('sag', sag([1 1]).')));
+    assert(isgraphics(palc.plotField(study, 'Run', 2, 'Component', 2)));
+
+    other = palc.Study.load('sag.palc');
+    other.fail(study.suggest(), 'no licence');
+    [~, ids, reasons] = study.runs();
+    assert(ids(end) == 15 && strcmp(reasons{end}, 'no licence'));
+end
+
+function check_chance()
+    inputs = struct('a', palc.Normal(0, 1), 'b', palc.Normal(0, 1));
+    study = palc.Study(inputs, 'Correlation', [1 0.5; 0.5 1], 'Limits', [-Inf 4 * sqrt(3)], 'Goal', 'limit', ...
+                       'Seed', 1, 'Effort', 0.1);
+    study.run(@sum, 16);
+    [risk, ~, gap] = study.exceedance();
+    assert(abs(risk / (erfc(4 / sqrt(2)) / 2) - 1) < 0.1 && gap.Hidden > 0 && numel(gap.Next) == 2);
+    expect('palc:argument', 'deviation', @() palc.Study(struct('a', palc.Gumbel(1, -1))));
+end
+
+function check_front()
+    study = palc.Study([0 0], [1 1], 'Outputs', {'cost', 'max gain'}, 'Goal', 'pareto', 'Seed', 1, 'Effort', 0.1, ...
+                       'Objective', struct('cost', 'minimize', 'maxGain', 'maximize'));
+    study.run(@(x) [x(1), x(1) - x(2)], 14);
+    designs = study.front();
+    assert(size(designs.X, 1) > 10 && max(designs.X(:, 2)) < 0.05 && isgraphics(palc.plotFront(study)));
+end
+
+function check_levels()
+    inputs = struct('x', [0 1], 'mesh', palc.Fidelity({'coarse', 'fine'}, [0.2 1]));
+    study = palc.Study(inputs, 'Seed', 1, 'Effort', 0.1);
+    study.run(@(x) sin(5 * x(1)) + x(2), 'Cost', 9);
+    assert(study.Cost > 8 && study.Cost < 9.001 && abs(study.predict(0.3) - sin(1.5) - 1) < 0.02);
+end
