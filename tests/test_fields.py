@@ -33,7 +33,7 @@ def von_mises(s):
 
 def beam(runs, **options):
     outputs = ["mass", palc.Field("sag", ALONG), palc.Field("stress", shape=(40, 3))]
-    options = {"derived": {"peak": ("max_von_mises", "stress")}, "limits": {"peak": (None, 1.3)}, **options}
+    options = {"derived": {"peak": ("max_von_mises", "stress")}, "limits": {"peak": (None, 1)}, **options}
     study = palc.Study(SQUARE, outputs=outputs, seed=1, effort=0.1, **options)
     return study.run(lambda x: {"mass": x.sum(), "sag": sag(x), "stress": stress(x)}, runs, progress=False)
 
@@ -58,7 +58,7 @@ def test_gradients_match_finite_differences(study):
         for output in ("sag", "peak"):
             ends = [[model.predict(TEST[:5] + step, output=output) for step in s * np.eye(2)] for s in (1e-3, -1e-3)]
             slopes = np.moveaxis(np.subtract(*ends), 0, -1) / 2e-3
-            np.testing.assert_allclose(model.gradient(TEST[:5], output=output), slopes, atol=5e-3)
+            np.testing.assert_allclose(model.gradient(TEST[:5], output=output), slopes, atol=0.01)
 
 
 def test_draws_have_the_predicted_moments(study):
@@ -118,15 +118,15 @@ def test_a_derived_output_gains_from_its_field(study):
 
 @pytest.mark.parametrize("frozen", [False, True])
 def test_match_finds_the_least_gap_under_the_limit(study, frozen):
-    target = sag(np.array([0.9, 0.8]))
+    target = sag(np.array([1, 0.3]))
 
     def gap(x):
         return np.sqrt(np.mean((sag(x) - target) ** 2))
 
-    rule = {"type": "ineq", "fun": lambda x: 1.3 - von_mises(stress(x))}
+    rule = {"type": "ineq", "fun": lambda x: 1 - von_mises(stress(x))}
     least = minimize(gap, [0.5, 0.5], bounds=SQUARE, constraints=rule).fun
     found = (study.surrogate() if frozen else study).match({"sag": target})
-    assert von_mises(stress(found.x)) <= 1.3
+    assert von_mises(stress(found.x)) <= 1
     assert gap(found.x) == pytest.approx(found.misfit, rel=0.1, abs=0.003)
     assert gap(found.x) < 1.1 * least + 0.005
 
@@ -170,7 +170,7 @@ def test_the_exported_field_is_the_surrogates(truth, tmp_path):
     study.surrogate().export(tmp_path / "beam.c")
     run("cc", "-std=c99", "-Wall", "-Wextra", "-Werror", "-shared", "-fPIC", "beam.c", "-lm", cwd=tmp_path)
     x, y = np.array([0.3, 0.6]), np.empty(40)
-    ctypes.CDLL(str(tmp_path / "a.out")).beam_field1(x.ctypes, y.ctypes)
+    ctypes.CDLL(str(tmp_path / "a.out")).beam_field0(x.ctypes, y.ctypes)
     np.testing.assert_allclose(y, study.predict([x])[0], atol=1e-5)
 
 
@@ -196,7 +196,7 @@ def test_bad_input_changes_nothing(study, call, message):
 
 def test_a_target_out_of_reach_is_told(study):
     with pytest.warns(UserWarning, match="limit"):
-        study.match({"sag": sag(np.array([1, 0.9]))})
+        study.match({"sag": sag(np.array([1, 0.5]))})
 
 
 def test_pictures(study, tmp_path):

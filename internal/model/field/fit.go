@@ -27,10 +27,10 @@ const ensembleGain = 0.7
 func (f *Fitter) fit(team *work.Team, m Memory, runs Runs, n int) *Fit {
 	const mostDraws, drawRows, fewestDraws, mostModeRows = 12, 1200, 2, 400
 	model := &Model{X: runs.X.Take(linalg.Indices(n)), Y: filledWithMeans(runs.Y[:n]), Components: f.Components}
-	if n <= mostModeRows {
-		model.Modes = principal(model.Y, mostModes)
+	if y := fullest(runs.Y[:n], model.Y); n <= mostModeRows {
+		model.Modes = principal(y, mostModes)
 	} else {
-		model.Modes = projected(model.Y, mostModeRows)
+		model.Modes = projected(y, mostModeRows)
 	}
 	draws := m.sampler.Draws(max(fewestDraws, min(mostDraws, drawRows/n)))
 	if len(draws) == 0 {

@@ -76,7 +76,8 @@ func (f *Fitter) advance(team *work.Team, m Memory, runs Runs, n int) Memory {
 	const gradientsPerRun, mostGradients, mostRows, cheapRows = 600, 8000, 192, 80
 	rng, added := rand.New(rand.NewPCG(f.Seed, uint64(n))), n-m.n
 	rows := rng.Perm(n)[:min(n, mostRows)]
-	x, modes := runs.X.Take(rows), principal(filledWithMeans(linalg.Pick(runs.Y, rows)), mostModes)
+	x, y := runs.X.Take(rows), linalg.Pick(runs.Y, rows)
+	modes := principal(fullest(y, filledWithMeans(y)), mostModes)
 	for i, value := range modes.Data {
 		modes.Data[i] = float64(float32(value)) // so that the last bits of the units decide nothing
 	}

@@ -2,6 +2,7 @@ package field
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -28,6 +29,25 @@ func filledWithMeans(runs [][]float64) linalg.Matrix {
 		}
 	}
 	return y
+}
+
+// fullest returns the quarter of the values that the most runs gave, or more if they tie. The kernel learns from those,
+// since a mean in place of a gap would look like noise. filled is filledWithMeans of the runs.
+func fullest(runs [][]float64, filled linalg.Matrix) linalg.Matrix {
+	if !hasGaps(runs) {
+		return filled
+	}
+	gaps := make([]int, filled.Cols)
+	for _, y := range runs {
+		for v, value := range y {
+			if math.IsNaN(value) {
+				gaps[v]++
+			}
+		}
+	}
+	most := slices.Sorted(slices.Values(gaps))[len(gaps)/4]
+	kept := slices.DeleteFunc(linalg.Indices(len(gaps)), func(v int) bool { return gaps[v] > most })
+	return transposed(transposed(filled).Take(kept))
 }
 
 // fillGaps replaces each value of m.Y that a run did not give by its prediction from the runs that did. With Q = K⁻¹,

@@ -28,6 +28,8 @@ type Design struct {
 	Probability float64
 	// Misfit is how far from a target its outputs are expected to be, if it was matched to one.
 	Misfit float64
+	// Risky means that its risk is more than the study allows.
+	Risky bool
 	// Warnings say why the design may not be what the user hopes for.
 	Warnings []string
 }
@@ -42,7 +44,7 @@ func WeakNotes(outputs []string) (notes []string) {
 }
 
 // Likely reports whether the design probably meets the limits. If not, none does, and it is the nearest.
-func (d Design) Likely() bool { return d.Probability >= likely }
+func (d Design) Likely() bool { return d.Probability >= likely && !d.Risky }
 
 const (
 	likely, sure = 0.5, 0.975
@@ -135,7 +137,7 @@ func robust(team *work.Team, rng *rand.Rand, v plan.View) (best Design) {
 		best.Mean = append(best.Mean, mean)
 		best.Deviation = append(best.Deviation, math.Hypot(spread, floats.Norm(deviations.Column(k), 2)/math.Sqrt(draws)))
 	}
-	if best.Probability = 1 - risk; risk > search.Allowed() {
+	if best.Probability, best.Risky = 1-risk, risk > search.Allowed(); best.Risky {
 		best.Warnings = []string{fmt.Sprintf("no design is known to meet the risk of %.3g; this is the safest, with %.3g",
 			search.Allowed(), risk)}
 	}
