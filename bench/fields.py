@@ -108,7 +108,9 @@ def corrected(lift_off: bool, budget: int) -> list[object]:
     study.run(lambda f: {"shape": (s := truth.solve(f)).deflections, "stress": s.stresses}, budget, progress=False)
     model, rng, rows = study.surrogate(), np.random.default_rng(1), []
     x, count = study.x, len(study.x)
-    fitted = np.linalg.lstsq(x, np.c_[study.results("shape"), study.results("stress").reshape(count, -1)], rcond=None)[0]
+    fitted = np.linalg.lstsq(x, np.c_[study.results("shape"), study.results("stress").reshape(count, -1)], rcond=None)[
+        0
+    ]
     loaded = np.argsort(solver.von_mises(truth.stresses).max(0))[-3000:]  # the rest never decide
 
     def least(deflections: Floats, stresses: Floats, part: Floats) -> Floats:
@@ -119,7 +121,9 @@ def corrected(lift_off: bool, budget: int) -> list[object]:
             return np.mean((part + most * u @ deflections) ** 2) / np.mean(part**2)
 
         rule, options = {"type": "ineq", "fun": room}, {"ftol": 1e-10, "maxiter": 200}
-        return np.asarray(most * minimize(gap, np.zeros(10), bounds=[(-1, 1)] * 10, constraints=rule, options=options).x)
+        return np.asarray(
+            most * minimize(gap, np.zeros(10), bounds=[(-1, 1)] * 10, constraints=rule, options=options).x
+        )
 
     for _ in range(20):
         waves = np.array([np.cos(2 * angles), np.sin(2 * angles), np.sin(3 * angles), np.cos(3 * angles)])

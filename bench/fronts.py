@@ -54,7 +54,9 @@ def true_front(name: str) -> Floats:
     rng, x = np.random.default_rng(0), hypercube(500, len(SPANS[name]), 0)
     y = np.array([solve(name, u) for u in x])
     for step in np.geomspace(0.25, 0.02, 20):
-        children = (x[rng.choice(undominated(y).astype(int), 200)] + step * rng.normal(size=(200, x.shape[1]))).clip(0, 1)
+        children = (x[rng.choice(undominated(y).astype(int), 200)] + step * rng.normal(size=(200, x.shape[1]))).clip(
+            0, 1
+        )
         x, y = np.vstack([x, children]), np.vstack([y, [solve(name, u) for u in children]])
     return np.asarray(y[undominated(y).astype(int)])
 
@@ -92,10 +94,14 @@ def compared(name: str, seed: int) -> list[float]:
     best, d = kept(f"front {name}", lambda: true_front(name)), len(SPANS[name])
     corner = best.max(0) + 0.1 * np.ptp(best, axis=0)
     objective = {"first": "minimize", "second": "minimize"}
-    study = palc.Study([(0, 1)] * d, outputs=list(objective), goal="pareto", objective=objective, seed=seed, threads=1, n_initial=0)
+    study = palc.Study(
+        [(0, 1)] * d, outputs=list(objective), goal="pareto", objective=objective, seed=seed, threads=1, n_initial=0
+    )
     study.observe(start := hypercube(START, d, seed), [solve(name, u) for u in start])
     with warnings.catch_warnings(action="ignore"):
-        ours = np.array([solve(name, u) for u in study.run(functools.partial(solve, name), BUDGET, progress=False).front().x])
+        ours = np.array(
+            [solve(name, u) for u in study.run(functools.partial(solve, name), BUDGET, progress=False).front().x]
+        )
         theirs = kept(f"botorch {name} {seed}", lambda: botorch(name, seed, corner))
     whole = hypervolume(np.vstack([best, ours, theirs]), corner)
     lack, runs, model = (1 - hypervolume(y, corner) / whole for y in (ours, theirs[:BUDGET], theirs[BUDGET:]))
@@ -105,7 +111,10 @@ def compared(name: str, seed: int) -> list[float]:
 def main() -> None:
     found = in_parallel([functools.partial(compared, name, seed) for seed in range(SEEDS) for name in SPANS])
     means = np.exp(np.log(found).reshape(SEEDS, len(SPANS), -1).mean(0))
-    rows = [*([name, *row] for name, row in zip(SPANS, means.tolist(), strict=True)), ["**all**", *map(geometric_mean, means.T)]]
+    rows = [
+        *([name, *row] for name, row in zip(SPANS, means.tolist(), strict=True)),
+        ["**all**", *map(geometric_mean, means.T)],
+    ]
     print_table(["trade-off", "share lacking", "/ BoTorch's runs", "/ the front of BoTorch's model"], rows)
 
 

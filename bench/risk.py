@@ -161,7 +161,9 @@ def quietly(case: Callable[[int], list[float]], seed: int) -> list[float]:
 
 def intervals() -> None:
     def row(title: str, case: Callable[[int], list[float]]) -> list[object]:
-        truth, middle, lower, upper = np.transpose(in_parallel([functools.partial(quietly, case, k) for k in range(CASES)]))
+        truth, middle, lower, upper = np.transpose(
+            in_parallel([functools.partial(quietly, case, k) for k in range(CASES)])
+        )
         reach = np.abs(truth - middle) / (np.where(truth > middle, upper - middle, middle - lower) + 1e-300)
         return [title, float(np.mean(reach <= 1)), float(np.mean(truth > upper)), 1 / float(np.quantile(reach, 0.9))]
 

@@ -53,13 +53,16 @@ func part[T any](handle C.uintptr_t, name string) T {
 	}
 	value, ok := found.(T)
 	if !ok {
-		badArgument("name is %.80q, but this answer has the arrays %q and the texts %q", name, lists["arrays"], lists["texts"])
+		badArgument("name is %.80q, but this answer has the arrays %q and the texts %q", name, lists["arrays"],
+			lists["texts"])
 	}
 	return value
 }
 
 //export goAnswerGet
-func goAnswerGet(handle C.uintptr_t, name C.c_text, values *C.double, capacity C.size_t, rows, cols *C.size_t) C.palc_status {
+func goAnswerGet(
+	handle C.uintptr_t, name C.c_text, values *C.double, capacity C.size_t, rows, cols *C.size_t,
+) C.palc_status {
 	return guard(func() error {
 		putArray(part[core.Array](handle, text("name", name)), values, capacity, rows, cols)
 		return nil
@@ -67,7 +70,9 @@ func goAnswerGet(handle C.uintptr_t, name C.c_text, values *C.double, capacity C
 }
 
 //export goAnswerGetText
-func goAnswerGetText(handle C.uintptr_t, name C.c_text, dst *C.char, capacity C.size_t, length *C.size_t) C.palc_status {
+func goAnswerGetText(
+	handle C.uintptr_t, name C.c_text, dst *C.char, capacity C.size_t, length *C.size_t,
+) C.palc_status {
 	return guard(func() error {
 		putText(part[string](handle, text("name", name)), dst, capacity, length)
 		return nil

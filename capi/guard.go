@@ -17,9 +17,11 @@ var statuses = []struct {
 	kind   error
 	status C.palc_status
 }{
-	{core.ErrArgument, C.PALC_ERROR_ARGUMENT}, {errHandle, C.PALC_ERROR_HANDLE}, {core.ErrStopped, C.PALC_ERROR_STOPPED},
+	{core.ErrArgument, C.PALC_ERROR_ARGUMENT}, {errHandle, C.PALC_ERROR_HANDLE},
+	{core.ErrStopped, C.PALC_ERROR_STOPPED},
 	{core.ErrCallback, C.PALC_ERROR_CALLBACK}, {core.ErrBusy, C.PALC_ERROR_BUSY}, {core.ErrMemory, C.PALC_ERROR_MEMORY},
-	{core.ErrFile, C.PALC_ERROR_FILE}, {core.ErrNotSaved, C.PALC_ERROR_NOT_SAVED}, {context.Canceled, C.PALC_ERROR_CANCELLED},
+	{core.ErrFile, C.PALC_ERROR_FILE}, {core.ErrNotSaved, C.PALC_ERROR_NOT_SAVED},
+	{context.Canceled, C.PALC_ERROR_CANCELLED},
 }
 
 var cushion = work.NewCushion()

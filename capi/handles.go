@@ -76,7 +76,8 @@ func release[T any](name string, handle C.uintptr_t) error {
 	handles.free = append(handles.free, handle%C.SLOTS)
 	slotOf(handle).handle.Store(0)
 	slotOf(handle).cancels.Add(1)
-	for slotOf(handle).ask != 0 && C.host_is_seated(C.uint64_t(handle)) != 0 { // a prediction is still reading the tables
+	// a prediction is still reading the tables
+	for slotOf(handle).ask != 0 && C.host_is_seated(C.uint64_t(handle)) != 0 {
 		time.Sleep(time.Microsecond)
 	}
 	return nil

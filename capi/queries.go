@@ -37,21 +37,28 @@ func goPredict(handle C.uintptr_t, x C.c_doubles, n, d C.size_t, mean, sd *C.dou
 		if sd == nil {
 			predict = s.Mean
 		}
-		return deliver(array("mean", mean, n, outputs(s)), wanted("sd", sd, n, outputs(s)))(predict(ctx, array("x", x, n, d)))
+		return deliver(array("mean", mean, n, outputs(s)), wanted("sd", sd, n, outputs(s)))(predict(ctx,
+			array("x", x, n, d)))
 	})
 }
 
 //export goInterval
-func goInterval(handle C.uintptr_t, x C.c_doubles, n, d C.size_t, level C.double, lower, upper *C.double) C.palc_status {
+func goInterval(
+	handle C.uintptr_t, x C.c_doubles, n, d C.size_t, level C.double, lower, upper *C.double,
+) C.palc_status {
 	return withStudy(handle, func(ctx context.Context, s *core.Study) error {
-		return deliver(array("lower", lower, n, outputs(s)), array("upper", upper, n, outputs(s)))(s.Interval(ctx, array("x", x, n, d), float64(level)))
+		return deliver(array("lower", lower, n, outputs(s)), array("upper", upper, n, outputs(s)))(s.Interval(ctx,
+			array("x", x, n, d), float64(level)))
 	})
 }
 
 //export goResultInterval
-func goResultInterval(handle C.uintptr_t, x C.c_doubles, n, d C.size_t, level C.double, lower, upper *C.double) C.palc_status {
+func goResultInterval(
+	handle C.uintptr_t, x C.c_doubles, n, d C.size_t, level C.double, lower, upper *C.double,
+) C.palc_status {
 	return withStudy(handle, func(ctx context.Context, s *core.Study) error {
-		return deliver(array("lower", lower, n, outputs(s)), array("upper", upper, n, outputs(s)))(s.ResultInterval(ctx, array("x", x, n, d), float64(level)))
+		return deliver(array("lower", lower, n, outputs(s)), array("upper", upper, n, outputs(s)))(s.ResultInterval(ctx,
+			array("x", x, n, d), float64(level)))
 	})
 }
 
@@ -65,7 +72,8 @@ func goGradient(handle C.uintptr_t, x C.c_doubles, n, d C.size_t, gradient *C.do
 //export goRegion
 func goRegion(handle C.uintptr_t, x C.c_doubles, n, d C.size_t, label, certainty *C.double) C.palc_status {
 	return withStudy(handle, func(ctx context.Context, s *core.Study) error {
-		return deliver(array("label", label, n, outputs(s)), wanted("certainty", certainty, n, outputs(s)))(s.Region(ctx, array("x", x, n, d)))
+		return deliver(array("label", label, n, outputs(s)),
+			wanted("certainty", certainty, n, outputs(s)))(s.Region(ctx, array("x", x, n, d)))
 	})
 }
 

@@ -46,7 +46,9 @@ func goWithdraw(handle C.uintptr_t, x C.c_doubles, n, d C.size_t) C.palc_status 
 
 //export goCorrect
 func goCorrect(handle C.uintptr_t, index C.size_t, y C.double) C.palc_status {
-	return withStudy(handle, func(_ context.Context, s *core.Study) error { return s.Correct(count("index", index), float64(y)) })
+	return withStudy(handle, func(_ context.Context, s *core.Study) error {
+		return s.Correct(count("index", index), float64(y))
+	})
 }
 
 //export goRemove
@@ -56,13 +58,16 @@ func goRemove(handle C.uintptr_t, index C.size_t) C.palc_status {
 
 //export goBeginRun
 func goBeginRun(handle C.uintptr_t, budget C.size_t) C.palc_status {
-	return withStudy(handle, func(_ context.Context, s *core.Study) error { return s.BeginRun(count("budget", budget)) })
+	return withStudy(handle, func(_ context.Context, s *core.Study) error {
+		return s.BeginRun(count("budget", budget))
+	})
 }
 
 //export goObserveTable
 func goObserveTable(handle C.uintptr_t, x C.c_doubles, n, d C.size_t, y, noise C.c_doubles) C.palc_status {
 	return withStudy(handle, func(_ context.Context, s *core.Study) error {
-		return s.ObserveTable(array("x", x, n, d), array("y", y, n, resultSize(s)).Data, wanted("noise_sd", noise, n, outputs(s)).Data)
+		return s.ObserveTable(array("x", x, n, d), array("y", y, n, resultSize(s)).Data,
+			wanted("noise_sd", noise, n, outputs(s)).Data)
 	})
 }
 

@@ -72,7 +72,9 @@ func goGetText(handle C.uintptr_t, name C.c_text, dst *C.char, capacity C.size_t
 
 //export goReport
 func goReport(handle C.uintptr_t, path C.c_text) C.palc_status {
-	return withStudy(handle, func(ctx context.Context, s *core.Study) error { return s.Report(ctx, text("path", path)) })
+	return withStudy(handle, func(ctx context.Context, s *core.Study) error {
+		return s.Report(ctx, text("path", path))
+	})
 }
 
 // outputs returns how many a study has.

@@ -28,7 +28,8 @@ func (s *surrogate) share(slot *slot) {
 		}
 		lower, _ := s.Get("lower")
 		slot.inputs, slot.ask = uintptr(lower.Rows), uintptr(simd.AskFunction())
-		slot.code, slot.data, slot.factors = pin(unsafe.Pointer(&tables.Code[0])), pin(unsafe.Pointer(&tables.Data[0])), pin(unsafe.Pointer(&tables.Factors[0]))
+		slot.code, slot.data, slot.factors = pin(unsafe.Pointer(&tables.Code[0])), pin(unsafe.Pointer(&tables.Data[0])),
+			pin(unsafe.Pointer(&tables.Factors[0]))
 	}
 }
 
@@ -48,7 +49,9 @@ func withSurrogate(handle C.uintptr_t, body func(*surrogate) error) C.palc_statu
 
 //export goSurrogateCreate
 func goSurrogateCreate(study C.uintptr_t, out *C.uintptr_t) C.palc_status {
-	return made(out, func() (*core.Surrogate, error) { return lookUp[*core.Study]("study", study).Surrogate(watch(study)) })
+	return made(out, func() (*core.Surrogate, error) {
+		return lookUp[*core.Study]("study", study).Surrogate(watch(study))
+	})
 }
 
 //export goSurrogateLoad
@@ -105,33 +108,45 @@ func goSurrogateGradient(handle C.uintptr_t, x C.c_doubles, n, d C.size_t, gradi
 //export goSurrogateRegion
 func goSurrogateRegion(handle C.uintptr_t, x C.c_doubles, n, d C.size_t, label, certainty *C.double) C.palc_status {
 	return withSurrogate(handle, func(s *surrogate) error {
-		return deliver(array("label", label, n, s.outputs), wanted("certainty", certainty, n, s.outputs))(s.Region(array("x", x, n, d)))
+		return deliver(array("label", label, n, s.outputs),
+			wanted("certainty", certainty, n, s.outputs))(s.Region(array("x", x, n, d)))
 	})
 }
 
 //export goSurrogateInterval
-func goSurrogateInterval(handle C.uintptr_t, x C.c_doubles, n, d C.size_t, level C.double, noise C.int, lower, upper *C.double) C.palc_status {
+func goSurrogateInterval(
+	handle C.uintptr_t, x C.c_doubles, n, d C.size_t, level C.double, noise C.int, lower, upper *C.double,
+) C.palc_status {
 	return withSurrogate(handle, func(s *surrogate) error {
-		return deliver(array("lower", lower, n, s.outputs), array("upper", upper, n, s.outputs))(s.Interval(array("x", x, n, d), float64(level), noise != 0))
+		return deliver(array("lower", lower, n, s.outputs),
+			array("upper", upper, n, s.outputs))(s.Interval(array("x", x, n, d), float64(level), noise != 0))
 	})
 }
 
 //export goSurrogateCovariance
-func goSurrogateCovariance(handle C.uintptr_t, x C.c_doubles, n, d C.size_t, output C.size_t, covariance *C.double) C.palc_status {
+func goSurrogateCovariance(
+	handle C.uintptr_t, x C.c_doubles, n, d C.size_t, output C.size_t, covariance *C.double,
+) C.palc_status {
 	return withSurrogate(handle, func(s *surrogate) error {
-		return deliver(array("covariance", covariance, n, n))(s.Covariance(array("x", x, n, d), count("output", output)))
+		return deliver(array("covariance", covariance, n, n))(s.Covariance(array("x", x, n, d),
+			count("output", output)))
 	})
 }
 
 //export goSurrogateSample
-func goSurrogateSample(handle C.uintptr_t, x C.c_doubles, n, d C.size_t, output, draws C.size_t, seed C.uint64_t, y *C.double) C.palc_status {
+func goSurrogateSample(
+	handle C.uintptr_t, x C.c_doubles, n, d C.size_t, output, draws C.size_t, seed C.uint64_t, y *C.double,
+) C.palc_status {
 	return withSurrogate(handle, func(s *surrogate) error {
-		return deliver(array("y", y, draws, n))(s.Sample(array("x", x, n, d), count("output", output), int(draws), uint64(seed)))
+		return deliver(array("y", y, draws, n))(s.Sample(array("x", x, n, d), count("output", output), int(draws),
+			uint64(seed)))
 	})
 }
 
 //export goSurrogateGet
-func goSurrogateGet(handle C.uintptr_t, name C.c_text, values *C.double, capacity C.size_t, rows, cols *C.size_t) C.palc_status {
+func goSurrogateGet(
+	handle C.uintptr_t, name C.c_text, values *C.double, capacity C.size_t, rows, cols *C.size_t,
+) C.palc_status {
 	return withSurrogate(handle, func(s *surrogate) error {
 		a, err := s.Get(text("name", name))
 		refuse(err)
@@ -141,7 +156,9 @@ func goSurrogateGet(handle C.uintptr_t, name C.c_text, values *C.double, capacit
 }
 
 //export goSurrogateGetText
-func goSurrogateGetText(handle C.uintptr_t, name C.c_text, dst *C.char, capacity C.size_t, length *C.size_t) C.palc_status {
+func goSurrogateGetText(
+	handle C.uintptr_t, name C.c_text, dst *C.char, capacity C.size_t, length *C.size_t,
+) C.palc_status {
 	return withSurrogate(handle, func(s *surrogate) error {
 		value, err := s.GetText(text("name", name))
 		refuse(err)

@@ -13,7 +13,8 @@ import (
 	"libpalc/internal/study/settings"
 )
 
-// Answer holds the parts of one by name. Each is an Array or a string. "warnings" is always there, with one on each line.
+// Answer holds the parts of one by name. Each is an Array or a string. "warnings" is always there, with one on each
+// line.
 type Answer map[string]any
 
 // request is something that Ask can do. takes lists its arguments; one that ends in a colon is followed by a name.
@@ -34,13 +35,17 @@ func (s *Surrogate) Ask(question string, arguments Options) (Answer, error) {
 
 var studyRequests, surrogateRequests = map[string]request[*Study]{}, map[string]request[*Surrogate]{}
 
-func ask[T any](ctx context.Context, of T, requests map[string]request[T], question string, given Options) (answer Answer, err error) {
+func ask[T any](
+	ctx context.Context, of T, requests map[string]request[T], question string, given Options,
+) (answer Answer, err error) {
 	r, known := requests[question]
 	if !known {
-		return nil, fault.Argument("question is %.80q, but it must be one of %q", question, slices.Sorted(maps.Keys(requests)))
+		return nil, fault.Argument("question is %.80q, but it must be one of %q", question,
+			slices.Sorted(maps.Keys(requests)))
 	}
 	for _, name := range slices.Sorted(maps.Keys(given)) {
-		if word, _, named := strings.Cut(name, ":"); !slices.Contains(r.takes, name) && !(named && slices.Contains(r.takes, word+":")) {
+		if word, _, named := strings.Cut(name, ":"); !slices.Contains(r.takes, name) &&
+			!(named && slices.Contains(r.takes, word+":")) {
 			return nil, fault.Argument("%s takes the arguments %q, but not %.80q", question, r.takes, name)
 		}
 	}

@@ -20,12 +20,15 @@ func init() {
 		studyRequests[name] = request[*Study]{takes, serve}
 	}
 	add("begin", []string{"budget", "cost", "isolated"}, func(_ context.Context, s *Study, a arguments) Answer {
-		loop := plan.Loop{Budget: a.count("budget", 0), Cost: a.number("cost", 0), Isolated: a.number("isolated", 0) != 0}
+		loop := plan.Loop{
+			Budget: a.count("budget", 0), Cost: a.number("cost", 0), Isolated: a.number("isolated", 0) != 0,
+		}
 		return Answer{"warnings": append(unsaved(s.begin(loop, true)), s.snapshot().Warnings...)}
 	})
 	add("next", []string{"q"}, func(ctx context.Context, s *Study, a arguments) Answer {
 		runs, err := s.next(ctx, a.count("q", 1))
-		return Answer{"warnings": unsaved(err), "x": ledger.Points(runs, len(s.snapshot().Space)), "ids": identities(runs)}
+		return Answer{"warnings": unsaved(err), "x": ledger.Points(runs, len(s.snapshot().Space)),
+			"ids": identities(runs)}
 	})
 	add("end", nil, func(_ context.Context, s *Study, _ arguments) Answer {
 		work.Must(s.end())

@@ -18,7 +18,8 @@ func BenchmarkCampaign(b *testing.B) {
 			}
 			u := x.Data
 			t := max(0, u[0]+0.6*u[1]-1)
-			if err := s.Observe(x, []float64{u[0] + 0.5*u[2] + 0.2*u[3] + 4*t*math.Sin(12*t+3*u[2]) + 0.01*rng.NormFloat64()}); err != nil {
+			if err := s.Observe(x, []float64{u[0] + 0.5*u[2] + 0.2*u[3] + 4*t*math.Sin(12*t+3*u[2]) +
+				0.01*rng.NormFloat64()}); err != nil {
 				b.Fatal(err)
 			}
 		}

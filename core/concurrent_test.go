@@ -99,7 +99,9 @@ func TestConcurrentCallAwaitedByThePartitionFunctionGetsAnError(t *testing.T) {
 }
 
 func TestPanicInThePartitionFunctionLeavesTheStudyUsable(t *testing.T) {
-	s := newSquare(t, Options{"n_initial": 0, "variance": 1, "lengths": 1, "partition": func(Array, []float64) error { panic("no") }})
+	s := newSquare(t, Options{"n_initial": 0, "variance": 1, "lengths": 1, "partition": func(Array, []float64) error {
+		panic("no")
+	}})
 	if _, err := s.Suggest(t.Context(), 1); err == nil {
 		t.Fatal("no error")
 	}

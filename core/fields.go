@@ -36,7 +36,8 @@ func asArray(m linalg.Matrix) array.Array {
 func (a arguments) field(s *settings.Settings) int {
 	f := s.FindField(a.text("output"))
 	if f < 0 {
-		work.Abort(fault.Argument("output is %.80q, but this needs one of the fields %q", a.text("output"), s.AllNames()[len(s.Outputs):]))
+		work.Abort(fault.Argument("output is %.80q, but this needs one of the fields %q", a.text("output"),
+			s.AllNames()[len(s.Outputs):]))
 	}
 	return f
 }
@@ -100,7 +101,9 @@ func init() {
 		st := s.snapshot()
 		f := a.field(st.Settings)
 		runs := st.HavingField(f)
-		return Answer{"y": byRun(len(st.Observed), runs, st.Fields[f].Size, func(i int) []float64 { return st.Observed[runs[i]].Fields[f] })}
+		return Answer{"y": byRun(len(st.Observed), runs, st.Fields[f].Size, func(i int) []float64 {
+			return st.Observed[runs[i]].Fields[f]
+		})}
 	}}
 }
 

@@ -45,8 +45,9 @@ func FuzzLoad(f *testing.F) {
 		}
 		f.Add(fixture)
 	}
-	f.Add([]byte(`{"format":"palc-study","version":1,"lower":[0],"upper":[1],"options":{"seed":"1","n_initial":0,"variance":1,
-		"lengths":[1],"candidates":[[0],[1]]},"observed":[{"x":[0],"y":1,"pool_row":1}],"pending":[],"waiting":[],"failed":[]}`))
+	f.Add([]byte(`{"format":"palc-study","version":1,"lower":[0],"upper":[1],
+		"options":{"seed":"1","n_initial":0,"variance":1,"lengths":[1],"candidates":[[0],[1]]},
+		"observed":[{"x":[0],"y":1,"pool_row":1}],"pending":[],"waiting":[],"failed":[]}`))
 	f.Fuzz(func(t *testing.T, text []byte) {
 		if s, err := FromJSON(text, nil); err == nil {
 			exercise(t, s)
@@ -62,9 +63,11 @@ func FuzzOptions(f *testing.F) {
 		f.Add(uint8(i), uint8(i), uint8(0), "rbf", 1.0, 0.5, 1, 2)
 	}
 	f.Fuzz(func(t *testing.T, first, second, kinds uint8, text string, a, b float64, rows, cols int) {
-		values := []any{a, b, text, rows, []float64{a, b}, Array{Rows: rows, Cols: cols, Data: []float64{a, b}}, []string{text, "b"}, nil}
+		values := []any{a, b, text, rows, []float64{a, b}, Array{Rows: rows, Cols: cols, Data: []float64{a, b}},
+			[]string{text, "b"}, nil}
 		s, err := New([]float64{0.1, 0.1}, []float64{1, 1}, Options{
-			"n_initial": 0, names[int(first)%len(names)]: values[kinds%8], names[int(second)%len(names)]: values[kinds/8%8],
+			"n_initial": 0, names[int(first)%len(names)]: values[kinds%8],
+			names[int(second)%len(names)]: values[kinds/8%8],
 		})
 		if err != nil {
 			if !errors.Is(err, ErrArgument) {

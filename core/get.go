@@ -61,7 +61,9 @@ var computed = map[string]func(*engine.Job) array.Array{
 	"suspects":      func(j *engine.Job) array.Array { return column(j.Suspects()) },
 	"learning_curve": func(j *engine.Job) array.Array {
 		j.Measure(true)
-		return array.Array{Rows: len(j.Ledger.Curve), Cols: 1 + len(j.Settings.Outputs), Data: slices.Concat(j.Ledger.Curve...)}
+		return array.Array{
+			Rows: len(j.Ledger.Curve), Cols: 1 + len(j.Settings.Outputs), Data: slices.Concat(j.Ledger.Curve...),
+		}
 	},
 }
 
@@ -90,7 +92,10 @@ var ofOutput = map[string]func(*engine.Job, int) array.Array{
 			work.Abort(fault.Argument("sensitivity needs two results or more of %q", j.Settings.Outputs[k].Name))
 		}
 		found := answer.Sensitivity(j.Team, j.View, k)
-		return array.Array{Rows: 4, Cols: len(found.First), Data: slices.Concat(found.First, found.Total, found.FirstDeviation, found.TotalDeviation)}
+		return array.Array{
+			Rows: 4, Cols: len(found.First), Data: slices.Concat(found.First, found.Total, found.FirstDeviation,
+				found.TotalDeviation),
+		}
 	},
 }
 
@@ -226,7 +231,8 @@ func (s *Study) GetText(ctx context.Context, name string) (string, error) {
 func asJSON(st state) (string, error) {
 	const doublesPerValue = 12 // as text, in a buffer that grows
 	c := st.Settings
-	if err := work.Room(doublesPerValue*(len(c.Pool.Data)+len(c.Reference.Data)+len(c.TestX.Data)+st.FieldValues()/2), "the text"); err != nil {
+	if err := work.Room(doublesPerValue*(len(c.Pool.Data)+len(c.Reference.Data)+len(c.TestX.Data)+st.FieldValues()/2),
+		"the text"); err != nil {
 		return "", err
 	}
 	return asText(state{Settings: c, Ledger: st.Ledger, ID: st.ID}.Encode)

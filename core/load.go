@@ -77,10 +77,12 @@ func restore(source io.ReaderAt, size int64, path string, changes Options) (*Stu
 		return nil, fault.New(ErrFile, "cannot load %s: %v", cmp.Or(path, "the text"), err)
 	}
 	if file.Function != nil && changes["partition"] == nil {
-		return nil, fault.Argument("this study was saved with a partition function, which a file cannot hold: give it again as the option partition")
+		return nil, fault.Argument("this study was saved with a partition function, which a file cannot hold: give " +
+			"it again as the option partition")
 	}
 	if _, given := changes["feasible"]; file.Feasible != nil && !given {
-		return nil, fault.Argument("this study was saved with a feasible function, which a file cannot hold: give it again as the option feasible")
+		return nil, fault.Argument("this study was saved with a feasible function, which a file cannot hold: give it " +
+			"again as the option feasible")
 	}
 	st, own := file, (*store.Store)(nil)
 	if path != "" {

@@ -23,7 +23,9 @@ func (o Options) internal() settings.Options {
 			converted[name] = array.Array(a)
 		}
 		if f, ok := value.(PartitionFunc); ok && f != nil {
-			converted[name] = settings.PointFunc(func(x array.Array, values []float64) error { return f(Array(x), values) })
+			converted[name] = settings.PointFunc(func(x array.Array, values []float64) error {
+				return f(Array(x), values)
+			})
 		}
 	}
 	return converted

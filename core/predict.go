@@ -16,15 +16,23 @@ import (
 )
 
 // query returns width values for each row of x. answer gets them in chunks, as the user and the model see them.
-func (s *Study) query(ctx context.Context, x Array, width int, answer func(j *engine.Job, x array.Array, u linalg.Matrix, dst array.Array)) (result Array, err error) {
+func (s *Study) query(
+	ctx context.Context, x Array, width int, answer func(j *engine.Job, x array.Array, u linalg.Matrix,
+		dst array.Array),
+) (result Array, err error) {
 	err = s.compute(ctx, func(j *engine.Job) {
-		result = Array(j.Query(array.Array(x), width, func(x array.Array, u linalg.Matrix, dst array.Array) { answer(j, x, u, dst) }))
+		result = Array(j.Query(array.Array(x), width, func(x array.Array, u linalg.Matrix, dst array.Array) {
+			answer(j, x, u, dst)
+		}))
 	})
 	return result, err
 }
 
 // perOutput returns some blocks of columns, each with one for every output. answer gives an output's column in each.
-func (s *Study) perOutput(ctx context.Context, x Array, blocks int, ofRegions bool, answer func(*work.Team, *ensemble.Fit, linalg.Matrix) [][]float64) (Array, error) {
+func (s *Study) perOutput(
+	ctx context.Context, x Array, blocks int, ofRegions bool,
+	answer func(*work.Team, *ensemble.Fit, linalg.Matrix) [][]float64,
+) (Array, error) {
 	m := len(s.snapshot().Settings.Outputs)
 	return s.query(ctx, x, blocks*m, func(j *engine.Job, _ array.Array, u linalg.Matrix, dst array.Array) {
 		work.Must(j.CheckLevel())
@@ -56,7 +64,8 @@ func (s *Study) Predict(ctx context.Context, x Array) (Array, error) {
 	})
 }
 
-// Interval returns the lower ends, and then the upper ends, of the central intervals that hold the outputs with the given probability.
+// Interval returns the lower ends, and then the upper ends, of the central intervals that hold the outputs with the
+// given probability.
 func (s *Study) Interval(ctx context.Context, x Array, level float64) (Array, error) {
 	return s.interval(ctx, x, level, false)
 }
@@ -88,7 +97,8 @@ func (s *Study) interval(ctx context.Context, x Array, level float64, noisy bool
 // Steps between regions do not count, and it is 0 along a choice.
 func (s *Study) Gradient(ctx context.Context, x Array) (Array, error) {
 	c := s.snapshot().Settings
-	return s.query(ctx, x, len(c.Outputs)*len(c.Space), func(j *engine.Job, x array.Array, u linalg.Matrix, dst array.Array) {
+	return s.query(ctx, x, len(c.Outputs)*len(c.Space), func(j *engine.Job, x array.Array, u linalg.Matrix,
+		dst array.Array) {
 		work.Must(j.CheckLevel())
 		for k := range c.Outputs {
 			slopes := j.Fit(k).Gradient(j.Team, u)
@@ -107,7 +117,9 @@ func (s *Study) Gradient(ctx context.Context, x Array) (Array, error) {
 // in units of y², or of (ln y)² with log_output. With several outputs it is the weighted sum of the shares by which
 // their variances drop. It takes no account of pending points.
 func (s *Study) Score(ctx context.Context, x Array) (Array, error) {
-	return s.query(ctx, x, 1, func(j *engine.Job, _ array.Array, u linalg.Matrix, dst array.Array) { copy(dst.Data, j.Score(u)) })
+	return s.query(ctx, x, 1, func(j *engine.Job, _ array.Array, u linalg.Matrix, dst array.Array) {
+		copy(dst.Data, j.Score(u))
+	})
 }
 
 // Region returns, for each output, the label of each point's region, and then the probabilities that it lies there.
@@ -135,7 +147,8 @@ func (s *Study) FailureProbability(ctx context.Context, x Array) (Array, error) 
 	})
 }
 
-// Allowed returns a column with 1 for each row of x that is within the bounds and meets the constraints, and otherwise 0.
+// Allowed returns a column with 1 for each row of x that is within the bounds and meets the constraints, and otherwise
+// 0.
 func (s *Study) Allowed(ctx context.Context, x Array) (Array, error) {
 	return s.query(ctx, x, 1, func(j *engine.Job, x array.Array, _ linalg.Matrix, dst array.Array) {
 		for _, row := range array.Where(j.Whole().Allows(x)) {

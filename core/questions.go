@@ -25,10 +25,11 @@ func fitted(name string, takes []string, serve func(*engine.Job, arguments) Answ
 
 // ofSurrogate adds a request to a surrogate. It is served on the caller's goroutine.
 func ofSurrogate(name string, takes []string, serve func(*work.Team, *Surrogate, arguments) Answer) {
-	surrogateRequests[name] = request[*Surrogate]{takes, func(ctx context.Context, s *Surrogate, a arguments) (found Answer) {
-		work.Must(work.Run(ctx, 1, func(team *work.Team) { found = serve(team, s, a) }))
-		return found
-	}}
+	surrogateRequests[name] = request[*Surrogate]{takes,
+		func(ctx context.Context, s *Surrogate, a arguments) (found Answer) {
+			work.Must(work.Run(ctx, 1, func(team *work.Team) { found = serve(team, s, a) }))
+			return found
+		}}
 }
 
 // remembered returns the answer to a question with some inputs fixed.
@@ -87,7 +88,9 @@ func init() {
 	})
 }
 
-func (s *Surrogate) inverse(team *work.Team, a arguments, word string) (inverse.Models, func(array.Array) []float64, []settings.Target) {
+func (s *Surrogate) inverse(
+	team *work.Team, a arguments, word string,
+) (inverse.Models, func(array.Array) []float64, []settings.Target) {
 	m, chance := s.frozen.Models(team, s.labelled)
 	targets := a.targets(m.Settings, word, false)
 	work.Must(s.frozen.CheckTargets(targets))

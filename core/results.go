@@ -15,7 +15,8 @@ import (
 // output of each row; NaN marks one that is missing, but a row needs one at least.
 // A point may lie outside the bounds. It never fits a model, so no fit can lose a result.
 // The property "warnings" then says what looks like a mistake.
-// In a study with fields, each row of y goes on with the values of each field. Derived outputs are worked out from them.
+// In a study with fields, each row of y goes on with the values of each field. Derived outputs are worked out from
+// them.
 func (s *Study) Observe(x Array, y []float64) error { return s.observe(x, y, nil, nil, false) }
 
 // ObserveTable is Observe, except that a row with no result is a failed run. noise is nil, or has the standard

@@ -37,7 +37,8 @@ func (s *Study) Save(path string) error {
 	return s.apply(false, true, func(st state) (state, error) {
 		st.Ledger = st.Clone()
 		if st.Absorb(&saved.Ledger, s.departed); added > 0 {
-			st.Warnings = []string{fmt.Sprintf("%s had %d results that this copy of the study had not seen; both now have them", path, added)}
+			st.Warnings = []string{fmt.Sprintf("%s had %d results that this copy of the study had not seen; both now "+
+				"have them", path, added)}
 		}
 		return st, nil
 	})
@@ -71,7 +72,8 @@ func startAutosave(st state, own *store.Store, ownFile string) (state, *store.St
 	fresh := store.New(path, state{})
 	vacant := func(st state) (state, error) {
 		if info, err := os.Stat(path); err == nil && info.Size() > 0 {
-			return st, fault.New(ErrFile, "autosave: %s exists; load it to go on with it, or remove it to start again", path)
+			return st, fault.New(ErrFile, "autosave: %s exists; load it to go on with it, or remove it to start again",
+				path)
 		}
 		return st, nil
 	}
@@ -95,7 +97,8 @@ func writeSparing(path string, content func(*bufio.Writer)) error {
 			n, _ := file.Read(head)
 			file.Close()
 			if bytes.Contains(head[:n], []byte(`"palc-study"`)) {
-				return fault.New(ErrFile, "cannot save %s: it holds a study, whose runs would be lost; choose another name", path)
+				return fault.New(ErrFile, "cannot save %s: it holds a study, whose runs would be lost; choose "+
+					"another name", path)
 			}
 		}
 	}

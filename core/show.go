@@ -31,8 +31,10 @@ func (s *Study) summary(ctx context.Context) report.Summary {
 	const moment, mostQuickRuns = 700 * time.Millisecond, 200
 	st := s.snapshot()
 	summary := report.Summary{Settings: st.Settings, Ledger: &st.Ledger}
-	_ = s.compute(hurried{ctx, time.Now().Add(moment)}, func(j *engine.Job) { // whatever goes wrong, the rest can be shown
-		if n := len(j.Ledger.Observed); n > 0 && j.CheckLevel() == nil && (n <= mostQuickRuns || (len(j.Settings.Outputs) > 0 && j.Fitted(0))) {
+	// whatever goes wrong, the rest can be shown
+	_ = s.compute(hurried{ctx, time.Now().Add(moment)}, func(j *engine.Job) {
+		if n := len(j.Ledger.Observed); n > 0 && j.CheckLevel() == nil &&
+			(n <= mostQuickRuns || (len(j.Settings.Outputs) > 0 && j.Fitted(0))) {
 			summary = fittedSummary(j)
 		}
 	})
@@ -55,7 +57,8 @@ func fittedSummary(j *engine.Job) report.Summary {
 	return summary
 }
 
-// Report writes one HTML file that shows the study to a colleague: its error, its risk, its best design and what matters.
+// Report writes one HTML file that shows the study to a colleague: its error, its risk, its best design and what
+// matters.
 func (s *Study) Report(ctx context.Context, path string) error {
 	var page string
 	err := s.compute(ctx, func(j *engine.Job) {

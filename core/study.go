@@ -46,7 +46,8 @@ func New(lower, upper []float64, options Options) (*Study, error) {
 	return open(state{Settings: s, ID: rand.Text()}, nil, "")
 }
 
-// checkDomain returns an error if no point meets the constraints. It may call the user's function, so no lock may be held.
+// checkDomain returns an error if no point meets the constraints. It may call the user's function, so no lock may be
+// held.
 func checkDomain(c *settings.Settings) error {
 	if !c.Constrained() {
 		return nil
@@ -66,7 +67,8 @@ func open(st state, own *store.Store, ownFile string) (s *Study, err error) {
 	return s, nil
 }
 
-// Configure changes options. All may change but names, kinds, outputs, fields, derived, log_inputs, log_output, candidates and seed.
+// Configure changes options. All may change but names, kinds, outputs, fields, derived, log_inputs, log_output,
+// candidates and seed.
 // "lower" and "upper" move the bounds, and "add_candidates" adds to the pool.
 func (s *Study) Configure(changes Options) error {
 	for _, name := range []string{"lower", "upper", "inequalities", "equalities", "feasible"} {

@@ -45,7 +45,9 @@ func checkBatch(q int) error {
 
 // handOut makes so many runs pending. They are chosen without the lock, and chosen again if others were quicker.
 // For a run loop they keep to its budget, and are handed out even if the autosave fails.
-func (s *Study) handOut(ctx context.Context, count func() int, fixed []float64, forLoop bool) (runs []ledger.Run, err error) {
+func (s *Study) handOut(
+	ctx context.Context, count func() int, fixed []float64, forLoop bool,
+) (runs []ledger.Run, err error) {
 	const mostSpare = 16
 	for spare := 0; ; spare = min(2*spare+2, mostSpare) {
 		q, nearness := count(), 0.5

@@ -30,7 +30,9 @@ type Surrogate struct {
 // Surrogate freezes the study's model. To be faster, it keeps only as many of the mixture's members as its mean needs.
 func (s *Study) Surrogate(ctx context.Context) (surrogate *Surrogate, err error) {
 	err = s.compute(ctx, func(j *engine.Job) {
-		surrogate = &Surrogate{frozen: engine.Remember(j, "surrogate", func() *frozen.Surrogate { return frozen.Freeze(j.Team, j.View) })}
+		surrogate = &Surrogate{
+			frozen: engine.Remember(j, "surrogate", func() *frozen.Surrogate { return frozen.Freeze(j.Team, j.View) }),
+		}
 		if j.Settings.Partition == settings.ByFunction {
 			surrogate.partition = j.Settings.Function
 		}
@@ -38,7 +40,8 @@ func (s *Study) Surrogate(ctx context.Context) (surrogate *Surrogate, err error)
 	return surrogate, err
 }
 
-// LoadSurrogate opens a saved surrogate. It fits nothing, and gives the same numbers in every later release, up to rounding.
+// LoadSurrogate opens a saved surrogate. It fits nothing, and gives the same numbers in every later release, up to
+// rounding.
 func LoadSurrogate(path string) (*Surrogate, error) {
 	text, err := readFile(path)
 	if err != nil {

@@ -86,7 +86,11 @@ def test_features_combine(seed, tmp_path):
         assert all(np.isfinite(each).all() for each in [*answers, *study.leave_one_out(output)])
     risk, draws = study.exceedance(), frozen.calibrate(target, dict.fromkeys(target, 0.3)).samples
     assert 0 <= risk.lower <= risk.probability <= risk.upper <= 1
-    designs = [*(study.front().x if options["goal"] == "pareto" else [study.best().x]), frozen.match(target).x, *draws[:50]]
+    designs = [
+        *(study.front().x if options["goal"] == "pareto" else [study.best().x]),
+        frozen.match(target).x,
+        *draws[:50],
+    ]
     assert all(x[0] + x[1] <= (1.7 if "inequalities" in options else 2) + 1e-6 for x in designs)
     assert np.isfinite(study.sensitivity("mass").total).all()
     assert np.isfinite([study.score(x), study.probability(x), study.failure_probability(x)]).all()

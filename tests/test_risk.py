@@ -65,9 +65,14 @@ def test_the_answer_says_where_a_zone_could_hide():
 def test_indices_with_correlation_are_kucherenkos():
     rng, covariance = np.random.default_rng(0), np.array([[1, 0.8, 0], [0.8, 1, 0], [0, 0, 1]])
     x, points = rng.uniform(-4, 4, (20, 3)), rng.multivariate_normal(np.zeros(3), covariance, 5000).clip(-5, 5)
-    for bounds, options in ([(-5, 5)] * 3, {"reference": points}), ([palc.Normal(0, 1)] * 3, {"correlation": covariance}):
+    for bounds, options in (
+        ([(-5, 5)] * 3, {"reference": points}),
+        ([palc.Normal(0, 1)] * 3, {"correlation": covariance}),
+    ):
         found = fitted(x, x.sum(1), bounds, **options, **QUICK).sensitivity()
-        np.testing.assert_allclose([found.first, found.total], [[0.704, 0.704, 0.217], [0.078, 0.078, 0.217]], atol=0.05)
+        np.testing.assert_allclose(
+            [found.first, found.total], [[0.704, 0.704, 0.217], [0.078, 0.078, 0.217]], atol=0.05
+        )
 
 
 def test_an_idle_input_gets_no_index_from_few_rows_or_a_grid():
@@ -97,7 +102,9 @@ def test_the_best_design_has_the_risk_that_is_allowed():
     """The stress load / area passes 1 with the chance 1e-3 where the area is the load's quantile."""
     inputs = {"area": (1, 3), "load": palc.Normal(1.2, 0.2)}
     options = {"outputs": ["mass", "stress"], "limits": {"stress": (None, 1)}, "objective": "mass", "risk": 1e-3}
-    study = palc.Study(inputs, goal="minimize", **options, **QUICK).run(lambda x: [x[0], x[1] / x[0]], 20, progress=False)
+    study = palc.Study(inputs, goal="minimize", **options, **QUICK).run(
+        lambda x: [x[0], x[1] / x[0]], 20, progress=False
+    )
     area, least = study.best().inputs["area"], stats.norm(1.2, 0.2).isf(1e-3)
     assert least <= area < 1.02 * least
     assert study.exceedance(fixed={"area": 1.6}).probability == pytest.approx(stats.norm.sf(2), rel=0.1)
@@ -108,7 +115,9 @@ def test_the_best_design_has_the_risk_that_is_allowed():
 
 def test_a_front_is_the_true_one_under_its_limit():
     objective = {"cost": "minimize", "gain": "maximize"}
-    study = palc.Study(SQUARE, outputs=list(objective), goal="pareto", objective=objective, limits={"cost": (None, 0.8)}, **QUICK)
+    study = palc.Study(
+        SQUARE, outputs=list(objective), goal="pareto", objective=objective, limits={"cost": (None, 0.8)}, **QUICK
+    )
     front = study.run(lambda x: [x[0], np.sqrt(x[0] + 0.1) - (x[1] - 0.3) ** 2], 22, progress=False).front()
     assert np.abs(front.x[:, 1] - 0.3).max() < 0.06
     assert np.diff(np.r_[0, front.x[:, 0], 0.8]).max() < 0.06

@@ -12,7 +12,9 @@ PLAIN = "load,alloy,stress\n1.5,Steel,20.25\n2,=brass,\n"
 
 
 def blank(**options):
-    return palc.Study({"load": (0, 2000), "alloy": palc.Choice(["Steel", "=brass"])}, **{"outputs": ["stress"], **options})
+    return palc.Study(
+        {"load": (0, 2000), "alloy": palc.Choice(["Steel", "=brass"])}, **{"outputs": ["stress"], **options}
+    )
 
 
 @pytest.mark.parametrize(

@@ -153,7 +153,9 @@ def coating_reflectance(*x: float) -> Any:
     depths, spectrum = [np.inf, *x[:5], np.inf], []
     for colour in np.linspace(420, 780, 121):
         high = 2.2 + 5e4 / colour**2 + 0.002j
-        spectrum.append(tmm.coh_tmm("s", [1, high, 1.46, high, 1.46, high, 1.52], depths, np.radians(x[5]), colour)["R"])
+        spectrum.append(
+            tmm.coh_tmm("s", [1, high, 1.46, high, 1.46, high, 1.52], depths, np.radians(x[5]), colour)["R"]
+        )
     return spectrum
 
 
@@ -222,7 +224,10 @@ def panel_power(light: float, temperature: float, series: float, shunt: float) -
 @field("held out", 14, 50, "min", grid((0, 1, 60)), (7.8e6, 1.2e7), (330, 380), (290, 305), (1, 4))
 def cooler_density(pressure: float, inlet: float, wall: float, length: float) -> Any:
     """The density of supercritical CO2 along a cooled tube: a front that moves."""
-    return [props("D", "T", t, "P", pressure, "CO2") for t in wall + (inlet - wall) * np.exp(-length * np.linspace(0, 1, 60))]
+    return [
+        props("D", "T", t, "P", pressure, "CO2")
+        for t in wall + (inlet - wall) * np.exp(-length * np.linspace(0, 1, 60))
+    ]
 
 
 @field("held out", 16, 60, "min", grid((38, 55, 100)), (25, 70), (1.0, 1.08), (0, 8), (0.1, 0.3))

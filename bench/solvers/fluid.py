@@ -8,7 +8,9 @@ import numpy as np
 from .registry import solver
 
 
-def aerofoil(camber: float, position: float, thickness: float, alpha: Any, re: float, n_crit: float = 9, size: str = "large") -> Any:
+def aerofoil(
+    camber: float, position: float, thickness: float, alpha: Any, re: float, n_crit: float = 9, size: str = "large"
+) -> Any:
     """A four-digit NACA section."""
     import aerosandbox
     import neuralfoil

@@ -167,7 +167,9 @@ def exchanger_duty(*x: float) -> float:
 
     total = resistance(hot, viscosity, capacity) + resistance(cold, 1e-3, 4180) + fouling
     conductance = np.pi * bore * length / total
-    found = ht.effectiveness_NTU_method(hot, cold, capacity, 4180, "counterflow", Thi=inlet, Tci=coolant, UA=conductance)
+    found = ht.effectiveness_NTU_method(
+        hot, cold, capacity, 4180, "counterflow", Thi=inlet, Tci=coolant, UA=conductance
+    )
     return float(found["Q"] / 1000)
 
 

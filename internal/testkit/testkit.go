@@ -20,7 +20,8 @@ func Run(t *testing.T, body func(team *work.Team, rng *rand.Rand)) {
 			t.Logf("this processor lacks instruction set %d; tests/c/lanes.c checks its vector width", level)
 			continue
 		}
-		if err := work.Run(t.Context(), 2, func(team *work.Team) { body(team, rand.New(rand.NewPCG(1, 2))) }); err != nil {
+		err := work.Run(t.Context(), 2, func(team *work.Team) { body(team, rand.New(rand.NewPCG(1, 2))) })
+		if err != nil {
 			t.Fatalf("instruction set %d: %v", level, err)
 		}
 	}

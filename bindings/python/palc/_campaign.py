@@ -112,4 +112,6 @@ def _input(name: str, given: Any) -> Any:
             return _OF_ONE[kind](value)
         case [(kind, [first, second])] if kind in _OF_TWO:
             return _OF_TWO[kind](first, second)
-    raise ArgumentError(f"the input {name!r} is {given}, but it must be [lower, upper] or one of {[*_OF_ONE, *_OF_TWO]}")
+    raise ArgumentError(
+        f"the input {name!r} is {given}, but it must be [lower, upper] or one of {[*_OF_ONE, *_OF_TWO]}"
+    )

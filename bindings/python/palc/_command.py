@@ -74,7 +74,9 @@ def run(given: argparse.Namespace) -> None:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser("palc", description="Plans simulation runs, and learns from them.", epilog=_STATUSES)
+    parser = argparse.ArgumentParser(
+        "palc", description="Plans simulation runs, and learns from them.", epilog=_STATUSES
+    )
     parser.add_argument("--version", action="version", version=f"palc {__version__}")
     commands = parser.add_subparsers(required=True, metavar="command")
 

@@ -41,7 +41,9 @@ def field(
 def _curve(name: str, where: Floats, mean: Floats, sd: Floats, own: list[Floats]) -> Figure:
     figure, ax = plt.subplots(layout="constrained")
     order = np.argsort(where)
-    ax.fill_between(where[order], (mean - 1.96 * sd)[order], (mean + 1.96 * sd)[order], alpha=0.25, label="95% interval")
+    ax.fill_between(
+        where[order], (mean - 1.96 * sd)[order], (mean + 1.96 * sd)[order], alpha=0.25, label="95% interval"
+    )
     ax.plot(where[order], mean[order], label="predicted without it" if own else "surrogate")
     for values in own:
         ax.plot(where[order], values[order], "k--", label="run")

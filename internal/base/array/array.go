@@ -85,7 +85,8 @@ func WholeNumbers(name string, labels []float64) ([]int, error) {
 	converted := make([]int, len(labels))
 	for i, label := range labels {
 		if !IsWhole(label) {
-			return nil, fault.Argument("%s: label %d of %d is %v, but it must be a whole number", name, i+1, len(labels), label)
+			return nil, fault.Argument("%s: label %d of %d is %v, but it must be a whole number", name, i+1,
+				len(labels), label)
 		}
 		converted[i] = int(label)
 	}

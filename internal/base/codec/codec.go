@@ -146,5 +146,6 @@ func Seal(transfer func(*Codec)) []byte {
 // Unseal is Read for what Seal wrote. It reports whether the data was whole.
 func Unseal(data []byte, transfer func(*Codec)) bool {
 	size := len(data) - sha256.Size
-	return size >= 0 && sha256.Sum256(data[:size]) == [sha256.Size]byte(data[size:]) && Read(data[:size], transfer) == nil
+	return size >= 0 && sha256.Sum256(data[:size]) == [sha256.Size]byte(data[size:]) &&
+		Read(data[:size], transfer) == nil
 }

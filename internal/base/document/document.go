@@ -43,7 +43,8 @@ func (f Format) Read(text []byte, into any) error {
 	case broken && errors.Is(json.NewDecoder(bytes.NewReader(text)).Decode(&header), io.ErrUnexpectedEOF):
 		return fmt.Errorf("it is cut short, after %d bytes, on line %d", len(text), lineAt(text, len(text)))
 	case broken:
-		return fmt.Errorf("it is damaged, or is not a %s: not JSON on line %d: %w", f.Noun, lineAt(text, int(syntax.Offset)), err)
+		return fmt.Errorf("it is damaged, or is not a %s: not JSON on line %d: %w", f.Noun,
+			lineAt(text, int(syntax.Offset)), err)
 	case header.Format != f.Name:
 		return fmt.Errorf(`it is not a %s: it lacks "format": %q`, f.Noun, f.Name)
 	case version > float64(f.Version):
@@ -54,7 +55,8 @@ func (f Format) Read(text []byte, into any) error {
 	r := reader{Decoder: json.NewDecoder(bytes.NewReader(text))}
 	r.UseNumber()
 	if err := r.value(reflect.ValueOf(into).Elem()); err != nil {
-		return fmt.Errorf("it is damaged on line %d, at the key %.80q: %w", lineAt(text, int(r.InputOffset())), r.key, err)
+		return fmt.Errorf("it is damaged on line %d, at the key %.80q: %w", lineAt(text, int(r.InputOffset())), r.key,
+			err)
 	}
 	return nil
 }

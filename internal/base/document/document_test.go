@@ -14,7 +14,8 @@ func TestDamageIsLocated(t *testing.T) {
 		Y       Gappy
 	}
 	read := func(rest string) error {
-		return Format{Name: "f", Noun: "form", Version: 1}.Read([]byte("{\"format\": \"f\", \"version\": 1,\n"+rest), &content)
+		return Format{Name: "f", Noun: "form", Version: 1}.Read([]byte("{\"format\": \"f\", \"version\": 1,\n"+rest),
+			&content)
 	}
 	testkit.Must(t, read(`"y": [null, 2]}`))
 	testkit.Equal(t, "y", string(Compact(content.Y)), "[null,2]")

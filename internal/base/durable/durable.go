@@ -26,7 +26,8 @@ func Replace(path string, write func(*bufio.Writer)) error {
 			return err
 		}
 	}
-	file, err := os.OpenFile(filepath.Join(filepath.Dir(path), ".palc-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	file, err := os.OpenFile(filepath.Join(filepath.Dir(path), ".palc-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL,
+		0o666)
 	if err != nil {
 		return err
 	}

@@ -13,7 +13,8 @@ import (
 )
 
 // Lock keeps processes from changing a file at the same time. It locks byte 0 of an empty file beside it, whose
-// existence means nothing. Each process also holds one other byte for as long as it has the file open, which shows that it lives.
+// existence means nothing. Each process also holds one other byte for as long as it has the file open, which shows that
+// it lives.
 type Lock struct{ *lockFile }
 
 // lockFile is shared within a process, because closing any descriptor of a file frees all the process's locks on it.

@@ -21,7 +21,8 @@ var Start = sync.OnceValue(func() string {
 type fallback struct{ gonum.Implementation }
 
 // Dgemm leaves any β but 1, which Matrix never asks for, to gonum.
-func (fallback) Dgemm(turnA, turnB blas.Transpose, rows, cols, depth int, alpha float64, a []float64, aStride int, b []float64, bStride int,
+func (fallback) Dgemm(turnA, turnB blas.Transpose, rows, cols, depth int, alpha float64, a []float64, aStride int,
+	b []float64, bStride int,
 	beta float64, c []float64, stride int) {
 	strided := func(turn blas.Transpose, data []float64, stride int) simd.Strided {
 		if turn == blas.NoTrans {

@@ -40,7 +40,9 @@ func (m Matrix) Slice(lo, hi int) Matrix { return m.Block(lo, hi, 0, m.Cols) }
 
 // Block returns a view of rows top to bottom−1 and columns left to right−1.
 func (m Matrix) Block(top, bottom, left, right int) Matrix {
-	return Matrix{Rows: bottom - top, Cols: right - left, Stride: m.Stride, Data: m.Data[min(top*m.Stride+left, len(m.Data)):]}
+	return Matrix{
+		Rows: bottom - top, Cols: right - left, Stride: m.Stride, Data: m.Data[min(top*m.Stride+left, len(m.Data)):],
+	}
 }
 
 // Take copies the given rows.

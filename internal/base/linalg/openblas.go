@@ -17,7 +17,8 @@ import (
 
 // fastest returns OpenBLAS, unless there is no room for its buffer, or it disagrees with pure Go on this processor.
 func fastest() (blas.Float64, string) {
-	if C.blas_prepare() != 0 && floats.EqualApprox(exercise(netlib.Implementation{}), exercise(gonum.Implementation{}), 1e-10) {
+	if C.blas_prepare() != 0 && floats.EqualApprox(exercise(netlib.Implementation{}), exercise(gonum.Implementation{}),
+		1e-10) {
 		return netlib.Implementation{}, "openblas"
 	}
 	return fallback{}, "gonum"

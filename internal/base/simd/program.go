@@ -35,7 +35,8 @@ func (p *Program) code() *C.int32_t { return (*C.int32_t)(unsafe.SliceData(p.Cod
 
 // Ask answers for n points, and reports whether it could. labels and second may be nil.
 func (p *Program) Ask(q Question, x, labels []float64, n int, answer, second []float64) bool {
-	return C.simd_ask(p.code(), first(p.Data, 0), first(p.Factors, 0), C.int(q), first(x, 0), first(labels, 0), C.size_t(n),
+	return C.simd_ask(p.code(), first(p.Data, 0), first(p.Factors, 0), C.int(q), first(x, 0), first(labels, 0),
+		C.size_t(n),
 		first(answer, 0), first(second, 0)) == C.ANSWERED
 }
 
@@ -49,9 +50,12 @@ func (p *Program) Embed(output, component int, values []float64) {
 
 // Inspect evaluates a component at x. It returns the mean and the variance on the component's own scale, and the
 // output's doubt. It leaves the nodes in values, and in cross the row whose products the runs explain.
-func (p *Program) Inspect(output, component int, x []float64, label float64, values, cross []float64) (mean, variance, doubt float64) {
+func (p *Program) Inspect(
+	output, component int, x []float64, label float64, values, cross []float64,
+) (mean, variance, doubt float64) {
 	var moments [3]float64
-	C.simd_inspect(p.code(), first(p.Data, 0), first(p.Factors, 0), C.int(output), C.int(component), first(x, 0), C.double(label),
+	C.simd_inspect(p.code(), first(p.Data, 0), first(p.Factors, 0), C.int(output), C.int(component), first(x, 0),
+		C.double(label),
 		first(values, 0), first(cross, 0), first(moments[:], 0))
 	return moments[0], moments[1], moments[2]
 }

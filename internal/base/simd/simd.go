@@ -91,7 +91,8 @@ func (p Points) first() *C.double { return first(p.Data, (p.Features+1)*p.Stride
 // Covariance sets out[i,j] = scale · aᵢ bⱼ ρ(‖zᵢ − zⱼ‖), for amplitudes a, b and features z.
 func Covariance(f Family, flags int, a, b Points, scale float64, out []float64, stride int) {
 	C.simd_covariance(C.int(f), C.int(flags), C.int64_t(a.Features), a.first(), C.int64_t(a.Stride), C.int64_t(a.N),
-		b.first(), C.int64_t(b.Stride), C.int64_t(b.N), C.double(scale), first(out, Padded(a.N)*stride), C.int64_t(stride))
+		b.first(), C.int64_t(b.Stride), C.int64_t(b.N), C.double(scale), first(out, Padded(a.N)*stride),
+		C.int64_t(stride))
 }
 
 // Pullback sets out to the gradient of ½ Σ wᵢⱼ Kᵢⱼ by the features and amplitudes of a, for symmetric w.
@@ -119,7 +120,8 @@ func SolveRows(n int, l []float64, lStride, rows int, b []float64, stride int) {
 	if n > LargestSolve {
 		panic("simd: the solve would overrun its stack")
 	}
-	C.simd_solve_rows(C.int64_t(n), first(l, (n-1)*lStride+n), C.int64_t(lStride), C.int64_t(rows), first(b, (rows-1)*stride+n), C.int64_t(stride))
+	C.simd_solve_rows(C.int64_t(n), first(l, (n-1)*lStride+n), C.int64_t(lStride), C.int64_t(rows),
+		first(b, (rows-1)*stride+n), C.int64_t(stride))
 }
 
 // AddOuter adds α·uuᵀ + β·vvᵀ to the n×n matrix a.
@@ -171,11 +173,14 @@ type Strided struct {
 }
 
 func (s Strided) native(rows, cols int) C.strided {
-	return C.strided{data: first(s.Data, (rows-1)*s.Down+(cols-1)*s.Across+1), down: C.int64_t(s.Down), across: C.int64_t(s.Across)}
+	return C.strided{
+		data: first(s.Data, (rows-1)*s.Down+(cols-1)*s.Across+1), down: C.int64_t(s.Down), across: C.int64_t(s.Across),
+	}
 }
 
 // Product adds α·ab to c, where a is rows × depth and b is depth × cols. None may be empty, and none needs padding.
 func Product(rows, cols, depth int, alpha float64, a, b Strided, c []float64, stride int) {
-	C.simd_product(C.int64_t(rows), C.int64_t(cols), C.int64_t(depth), C.double(alpha), a.native(rows, depth), b.native(depth, cols),
+	C.simd_product(C.int64_t(rows), C.int64_t(cols), C.int64_t(depth), C.double(alpha), a.native(rows, depth),
+		b.native(depth, cols),
 		first(c, (rows-1)*stride+cols), C.int64_t(stride))
 }

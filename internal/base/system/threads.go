@@ -10,7 +10,8 @@ import (
 // grants are the variables by which a queue or a user says how many cores a job may use.
 var grants = []string{"OMP_NUM_THREADS", "SLURM_CPUS_PER_TASK", "NCPUS", "NSLOTS", "LSB_DJOB_NUMPROC"}
 
-// Cores returns how many the process may use: those of its affinity and its control group, or fewer if a variable says so.
+// Cores returns how many the process may use: those of its affinity and its control group, or fewer if a variable says
+// so.
 func Cores() int {
 	cores := runtime.GOMAXPROCS(0)
 	for _, name := range grants {

@@ -11,7 +11,8 @@ static int grants(size_t bytes) {
 static DWORD set_lock(uintptr_t file, DWORD at, int lock) {
 	OVERLAPPED where = {0};
 	where.Offset = at;
-	if (lock) return LockFileEx((HANDLE)file, LOCKFILE_EXCLUSIVE_LOCK | LOCKFILE_FAIL_IMMEDIATELY, 0, 1, 0, &where) ? 0 : GetLastError();
+	if (lock) return LockFileEx((HANDLE)file, LOCKFILE_EXCLUSIVE_LOCK | LOCKFILE_FAIL_IMMEDIATELY, 0, 1, 0,
+		&where) ? 0 : GetLastError();
 	return UnlockFileEx((HANDLE)file, 0, 1, 0, &where) ? 0 : GetLastError();
 }
 */
@@ -44,7 +45,8 @@ func Inherit(*os.File, os.FileInfo) {}
 func Rename(from, to string) (err error) {
 	const longestPause, sharingViolation = 10 * time.Second, syscall.Errno(32)
 	for pause := time.Millisecond; pause < longestPause; pause *= 2 {
-		if err = os.Rename(from, to); !errors.Is(err, syscall.ERROR_ACCESS_DENIED) && !errors.Is(err, sharingViolation) {
+		if err = os.Rename(from, to); !errors.Is(err, syscall.ERROR_ACCESS_DENIED) &&
+			!errors.Is(err, sharingViolation) {
 			break
 		}
 		time.Sleep(pause)
@@ -59,7 +61,8 @@ func OpenLock(path string) (*os.File, error) {
 	if err != nil {
 		return nil, err
 	}
-	handle, err := syscall.CreateFile(name, syscall.GENERIC_READ|syscall.GENERIC_WRITE, sharing, nil, syscall.OPEN_ALWAYS, 0, 0)
+	handle, err := syscall.CreateFile(name, syscall.GENERIC_READ|syscall.GENERIC_WRITE, sharing, nil,
+		syscall.OPEN_ALWAYS, 0, 0)
 	if err != nil {
 		return nil, &os.PathError{Op: "open", Path: path, Err: err}
 	}

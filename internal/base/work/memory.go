@@ -45,10 +45,12 @@ func CanAllocate(bytes int) bool {
 	return fits()
 }
 
-// lastRoomy is when a control group last had room for many threads, in nanoseconds. Asking takes as long as a prediction.
+// lastRoomy is when a control group last had room for many threads, in nanoseconds. Asking takes as long as a
+// prediction.
 var lastRoomy atomic.Int64
 
-// affordable returns how many of the wanted threads there is memory for, or an error if there is none for a call at all.
+// affordable returns how many of the wanted threads there is memory for, or an error if there is none for a call at
+// all.
 func affordable(threads int) (int, error) {
 	const recently = 100 * time.Millisecond
 	if now := time.Now().UnixNano(); now-lastRoomy.Load() > int64(recently) {
@@ -98,7 +100,8 @@ func NewCushion() Cushion {
 	return Cushion{release: sync.OnceFunc(system.SetAside(addresses))}
 }
 
-// Admit returns an error unless there are addresses for a call that computes nothing. Any allocation may make the heap grow.
+// Admit returns an error unless there are addresses for a call that computes nothing. Any allocation may make the heap
+// grow.
 func (c Cushion) Admit() error {
 	if !system.AddressLimited() || limitProcessors() > 0 {
 		return nil

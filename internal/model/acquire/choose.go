@@ -35,7 +35,8 @@ func Choose(team *work.Team, aims []Aim, rule Rule, candidates, running linalg.M
 		if k == 0 && rule.Global && q == 1 && running.Rows == 0 {
 			kept = inNeediestRegion(team, aim.Model, candidates, targets, aim.Reference.Weights)
 		}
-		states[k] = newGreedy(team, aim.Model, linalg.Stack(running, candidates.Take(kept)), targets, aim.Reference.Weights, running.Rows+q > 1)
+		states[k] = newGreedy(team, aim.Model, linalg.Stack(running, candidates.Take(kept)), targets,
+			aim.Reference.Weights, running.Rows+q > 1)
 		targets.Release()
 	}
 	observe := func(point int) { team.For(len(states), func(k int) { states[k].observe(team, point) }) }
@@ -59,7 +60,9 @@ func Choose(team *work.Team, aims []Aim, rule Rule, candidates, running linalg.M
 }
 
 // inNeediestRegion is the global search. Done before any scoring, it saves the work on the other regions.
-func inNeediestRegion(team *work.Team, model mixture.Model, candidates linalg.Matrix, targets *mixture.Posterior, weights []float64) []int {
+func inNeediestRegion(
+	team *work.Team, model mixture.Model, candidates linalg.Matrix, targets *mixture.Posterior, weights []float64,
+) []int {
 	numbers := map[*gp.Model]int{}
 	regions := model.Route(team, candidates).Leaves(numbers)
 	neediest := neediest(regions, nil, targets.Leaves(numbers), weights, targets.Variance)
@@ -90,10 +93,13 @@ type greedy struct {
 	used                    []bool
 }
 
-func newGreedy(team *work.Team, model mixture.Model, x linalg.Matrix, targets *mixture.Posterior, weights []float64, updates bool) *greedy {
+func newGreedy(
+	team *work.Team, model mixture.Model, x linalg.Matrix, targets *mixture.Posterior, weights []float64, updates bool,
+) *greedy {
 	routed, numbers := model.Route(team, x), map[*gp.Model]int{}
 	g := &greedy{
-		toTargets: linalg.Borrow(x.Rows, len(weights)), variance: make([]float64, x.Rows), noise: make([]float64, x.Rows),
+		toTargets: linalg.Borrow(x.Rows, len(weights)), variance: make([]float64, x.Rows),
+		noise:          make([]float64, x.Rows),
 		targetVariance: slices.Clone(targets.Variance), weights: weights, used: make([]bool, x.Rows),
 		regions: routed.Leaves(numbers), targetRegions: targets.Leaves(numbers),
 	}

@@ -20,7 +20,9 @@ import (
 type single struct{ *gp.Model }
 
 func (s single) Route(_ *work.Team, x linalg.Matrix) mixture.Routed {
-	return mixture.Routed{X: x, Members: 1, Shares: []mixture.Share{{Leaf: s.Model, Members: slices.Repeat([]uint64{1}, x.Rows)}}}
+	return mixture.Routed{
+		X: x, Members: 1, Shares: []mixture.Share{{Leaf: s.Model, Members: slices.Repeat([]uint64{1}, x.Rows)}},
+	}
 }
 
 // fit returns a GP with fixed hyperparameters that has seen the points x.
@@ -41,7 +43,8 @@ func TestScoresAndChoicesMatchRefitting(t *testing.T) {
 		for _, chosen := range acquire.Choose(team, aims, acquire.Rule{}, candidates, linalg.New(0, 2), 3) {
 			scores := acquire.Score(team, fit(team, x), candidates, reference)
 			for i, score := range scores {
-				testkit.Close(t, "a score", score, remaining(x)-remaining(linalg.Stack(x, candidates.Slice(i, i+1))), 1e-9)
+				testkit.Close(t, "a score", score, remaining(x)-remaining(linalg.Stack(x, candidates.Slice(i, i+1))),
+					1e-9)
 			}
 			testkit.Equal(t, "the choice", chosen, floats.MaxIdx(scores))
 			x = linalg.Stack(x, candidates.Slice(chosen, chosen+1))

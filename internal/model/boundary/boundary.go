@@ -46,7 +46,9 @@ const (
 const logNoisePrior = -3.0
 
 // logShapePrior is the prior of each shape.
-var logShapePrior = [...]float64{plane: math.Log(0.5), quadric: math.Log(0.25), curved: math.Log(0.15), wiggly: math.Log(0.1)}
+var logShapePrior = [...]float64{
+	plane: math.Log(0.5), quadric: math.Log(0.25), curved: math.Log(0.15), wiggly: math.Log(0.1),
+}
 
 // maxCurved is the most inputs in which a few waves can stand in for a GP.
 const maxCurved = 3
@@ -75,7 +77,8 @@ func fit(team *work.Team, x linalg.Matrix, side []bool, least, misplacedCost flo
 	}
 	try := func(count int, s shape, noise, logPrior float64) bool {
 		logPrior += logShapePrior[s] + logSubsetPrior(count, d) + math.Ln2
-		f := b.fitFamily(team, newBasis(slices.Sorted(slices.Values(ranked[:count])), s), noise, max(least, b.LogEvidence)-logPrior)
+		f := b.fitFamily(team, newBasis(slices.Sorted(slices.Values(ranked[:count])), s), noise,
+			max(least, b.LogEvidence)-logPrior)
 		if f.logOdds += logPrior; math.IsInf(f.logOdds, -1) {
 			return false
 		}

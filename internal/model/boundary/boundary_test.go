@@ -33,7 +33,8 @@ func TestEvidenceMatchesMonteCarlo(t *testing.T) {
 				kept++
 			}
 		}
-		testkit.Close(t, "the log evidence", propagate(team, a, sharp, math.Inf(-1)).logEvidence, math.Log(kept/draws), 0.08)
+		testkit.Close(t, "the log evidence", propagate(team, a, sharp, math.Inf(-1)).logEvidence, math.Log(kept/draws),
+			0.08)
 	})
 }
 

@@ -48,7 +48,9 @@ func propagate(team *work.Team, a linalg.Matrix, noise, least float64) posterior
 			newMean := cavityMean + cavityVariance*hazard/scale
 			newVariance := cavityVariance * max(1-cavityVariance*hazard*(z+hazard)/(scale*scale), 1e-3)
 			tau[i], nu[i] = 1/newVariance-1/cavityVariance, newMean/newVariance-cavityMean/cavityVariance
-			logScale[i] = logMass + (math.Log(cavityVariance/newVariance)+cavityMean*cavityMean/cavityVariance-newMean*newMean/newVariance)/2
+			logScale[i] = logMass +
+				(math.Log(cavityVariance/newVariance)+cavityMean*cavityMean/cavityVariance-
+					newMean*newMean/newVariance)/2
 
 			floats.AddScaled(p.mean, (newMean-mean)/variance, direction)
 			p.covariance.AddOuter((newVariance-variance)/(variance*variance), direction)

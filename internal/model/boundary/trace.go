@@ -43,7 +43,8 @@ func (f basis) trace(b *circuit.Builder, x []circuit.Value) []circuit.Value {
 	}
 	for k := range f.waves.Rows {
 		for _, shift := range []float64{0, math.Pi / 2} {
-			features = append(features, b.Apply(circuit.Sin, circuit.Sum(f.waves.Row(k), c...).Affine(1, shift)).Affine(f.waveScale(), 0))
+			features = append(features,
+				b.Apply(circuit.Sin, circuit.Sum(f.waves.Row(k), c...).Affine(1, shift)).Affine(f.waveScale(), 0))
 		}
 	}
 	return features

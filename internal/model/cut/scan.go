@@ -33,7 +33,8 @@ func Grid(parent gp.Hyper) []gp.Hyper {
 	for _, g := range []struct {
 		lengths        []float64
 		stretch, noise float64
-	}{{own, 0.6, 1e-3}, {own, 3, 1e-5}, {own, 9, 1e-6}, {even, 1, 1e-4}, {even, 4, 1e-5}, {even, 16, 1e-6}, {own, 3, 3e-2}} {
+	}{{own, 0.6, 1e-3}, {own, 3, 1e-5}, {own, 9, 1e-6}, {even, 1, 1e-4}, {even, 4, 1e-5}, {even, 16, 1e-6},
+		{own, 3, 3e-2}} {
 		lengths, prior := slices.Clone(g.lengths), kernel.LengthPrior(len(own))
 		for j, u := range lengths {
 			lengths[j] = prior.Whiten(g.stretch * prior.Value(u))
@@ -106,7 +107,8 @@ func (c Cut) Side() []bool {
 // MinSide is the fewest points that a cut on a smooth feature leaves on a side.
 const MinSide = 3
 
-// best returns the likeliest cut on f. Its prior grows with the gap's share of the feature's range, and tied values are never cut.
+// best returns the likeliest cut on f. Its prior grows with the gap's share of the feature's range, and tied values are
+// never cut.
 func (s *Scanner) best(f Feature) Cut {
 	n := len(f.Values)
 	order := linalg.Indices(n)
@@ -146,7 +148,9 @@ func Distinct(cuts []Cut, share float64) (kept []Cut) {
 	const mostKept = 4
 	for _, c := range cuts {
 		side := c.Side()
-		if !slices.ContainsFunc(kept, func(k Cut) bool { return float64(Difference(k.Side(), side)) <= share*float64(len(side)) }) {
+		if !slices.ContainsFunc(kept, func(k Cut) bool {
+			return float64(Difference(k.Side(), side)) <= share*float64(len(side))
+		}) {
 			kept = append(kept, c)
 		}
 		if len(kept) == mostKept {

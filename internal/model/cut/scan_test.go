@@ -41,7 +41,8 @@ func directEvidence(hyper gp.Hyper, data gp.Data) float64 {
 	precision := mat.Inner(one, &inverse, one)
 	evidence := gp.EvidenceConstant(n) - factor.LogDet()/2 - math.Log(precision)/2
 	if n > 1 {
-		evidence -= m * math.Log(mat.Inner(y, &inverse, y)-math.Pow(mat.Inner(y, &inverse, one), 2)/precision+data.LeastVariance*m)
+		evidence -= m * math.Log(mat.Inner(y, &inverse, y)-math.Pow(mat.Inner(y, &inverse, one),
+			2)/precision+data.LeastVariance*m)
 	}
 	return evidence
 }
@@ -56,8 +57,10 @@ func TestEvidenceOfEveryPrefixEqualsADirectComputation(t *testing.T) {
 				for g, hyper := range grid {
 					direct[g] = directEvidence(hyper, prefix)
 				}
-				testkit.Close(t, "a prefix's evidence", got, floats.LogSumExp(direct)-math.Log(float64(len(grid))), 1e-7)
-				testkit.Close(t, "a GP's evidence", gp.Condition(team, grid[0], nil, prefix).LogEvidence, direct[0], 1e-6)
+				testkit.Close(t, "a prefix's evidence", got, floats.LogSumExp(direct)-math.Log(float64(len(grid))),
+					1e-7)
+				testkit.Close(t, "a GP's evidence", gp.Condition(team, grid[0], nil, prefix).LogEvidence, direct[0],
+					1e-6)
 			}
 		}
 	})

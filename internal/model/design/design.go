@@ -244,7 +244,8 @@ func Resample(rng *rand.Rand, weights []float64, n int) []int {
 func Ranks(values []float64) []float64 {
 	sorted, ranks := slices.Sorted(slices.Values(values)), make([]float64, len(values))
 	for i, value := range values {
-		below, through := sort.SearchFloat64s(sorted, value), sort.SearchFloat64s(sorted, math.Nextafter(value, math.Inf(1)))
+		below, through := sort.SearchFloat64s(sorted, value),
+			sort.SearchFloat64s(sorted, math.Nextafter(value, math.Inf(1)))
 		ranks[i] = float64(below+through) / float64(2*len(values))
 	}
 	return ranks

@@ -172,7 +172,8 @@ func (f *Fit) LeaveOneOut(team *work.Team) linalg.Matrix {
 		mean, deviation := mixture.LeaveOneOut(team, f.Model.Assignments(), len(f.rows))
 		heldOut := linalg.New(len(f.rows), 2)
 		for i, row := range f.rows {
-			heldOut.Row(i)[0], heldOut.Row(i)[1] = f.Scale.Value(mean[row]), f.Scale.Deviation(mean[row], deviation[row]*deviation[row])
+			heldOut.Row(i)[0], heldOut.Row(i)[1] = f.Scale.Value(mean[row]),
+				f.Scale.Deviation(mean[row], deviation[row]*deviation[row])
 		}
 		f.heldOut = heldOut
 	}

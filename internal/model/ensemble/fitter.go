@@ -100,7 +100,8 @@ func (f *Fitter) fitFixed(team *work.Team, s sample) Fit {
 		work.Reserve(matricesNeeded(given == nil)*anchor*anchor, "the fit")
 		data := s.standardised(anchor, scale)
 		if settings.Regions != nil {
-			// The paper partitions once, on the opening runs. Later runs crowd, and would draw the regions in after them.
+			// The paper partitions once, on the opening runs. Later runs crowd, and would draw the regions in after
+			// them.
 			const fewestToPartition = 8
 			labeller = settings.Regions(team, s.standardised(min(max(s.given, fewestToPartition), anchor), scale))
 		}
@@ -142,7 +143,9 @@ func (s Settings) given(scale transform.Scale, d int) *partition.Given {
 	centre := linalg.Filled(d, 0.5)
 	switch {
 	case s.Given == nil && scale.Flat:
-		return &partition.Given{Hyper: gp.Stationary(kernel.Matern32, centre, flatLength, flatNoise), Known: gp.Known{Variance: 1}}
+		return &partition.Given{
+			Hyper: gp.Stationary(kernel.Matern32, centre, flatLength, flatNoise), Known: gp.Known{Variance: 1},
+		}
 	case s.Given == nil:
 		return nil
 	}

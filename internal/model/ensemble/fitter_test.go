@@ -17,8 +17,11 @@ func TestAFitIsTheSameWhateverWasRemembered(t *testing.T) {
 	testkit.Once(t, func(team *work.Team, rng *rand.Rand) {
 		data, at := studykit.Data(rng, 24, 2, studykit.Step), design.Uniform(rng, 20, 2)
 		fit := func(memory ensemble.Memory, y []float64) ([]float64, []byte) {
-			f := ensemble.Fitter{Settings: ensemble.Settings{Families: []kernel.Family{kernel.Matern52}, Effort: 0.1}, Memory: memory}
-			return f.Fit(team, ensemble.Runs{X: data.X.Slice(0, len(y)), Y: y, Given: 16}).Mean(team, at), f.Memory.Encode()
+			f := ensemble.Fitter{
+				Settings: ensemble.Settings{Families: []kernel.Family{kernel.Matern52}, Effort: 0.1}, Memory: memory,
+			}
+			return f.Fit(team, ensemble.Runs{X: data.X.Slice(0, len(y)), Y: y, Given: 16}).Mean(team, at),
+				f.Memory.Encode()
 		}
 		want, _ := fit(ensemble.Memory{}, data.Y)
 		_, earlier := fit(ensemble.Memory{}, data.Y[:21])
@@ -32,7 +35,8 @@ func TestAFitIsTheSameWhateverWasRemembered(t *testing.T) {
 }
 
 func TestMetrics(t *testing.T) {
-	for metric, want := range map[ensemble.Metric]float64{ensemble.RMSE: math.Sqrt(7), ensemble.MAE: 2.5, ensemble.MRE: 2} {
+	for metric, want := range map[ensemble.Metric]float64{ensemble.RMSE: math.Sqrt(7), ensemble.MAE: 2.5,
+		ensemble.MRE: 2} {
 		testkit.Close(t, "a metric", metric.Of([]float64{0, 2}, []float64{2, 6}, []float64{3, 1}), want, 1e-12)
 	}
 }

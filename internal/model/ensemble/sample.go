@@ -49,7 +49,9 @@ func newSample(runs Runs, settings Settings) (s sample) {
 		}
 		cell, row := design.Cell(runs.X.Row(i)), len(kept)
 		lowest, highest = min(lowest, y), max(highest, y)
-		repeated := slices.IndexFunc(inCell[cell], func(row int) bool { return math.Abs(s.y[row]-y) <= sameResult*(highest-lowest) })
+		repeated := slices.IndexFunc(inCell[cell], func(row int) bool {
+			return math.Abs(s.y[row]-y) <= sameResult*(highest-lowest)
+		})
 		if repeated >= 0 && settings.Given == nil && !(noise > 0) && !(s.noise[inCell[cell][repeated]] > 0) {
 			row = inCell[cell][repeated]
 		} else {

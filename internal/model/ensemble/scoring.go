@@ -22,7 +22,9 @@ func newScores() weigh.Scores {
 }
 
 // scoreUnseen adds to the scores the models' forecasts of rows that they have not seen.
-func scoreUnseen(team *work.Team, s weigh.Scores, models []partition.Model, unseen gp.Data, fading float64) weigh.Scores {
+func scoreUnseen(
+	team *work.Team, s weigh.Scores, models []partition.Model, unseen gp.Data, fading float64,
+) weigh.Scores {
 	return score(s, models, unseen, fading, func(model partition.Model, forecasts []weigh.Forecast) {
 		mixture.Marginals(team, model, unseen.X, func(i int, m mixture.Marginal) {
 			if variance, known := unseen.KnownNoise(i); known {
@@ -40,12 +42,16 @@ func scoreLeftOut(team *work.Team, models []partition.Model, data gp.Data) weigh
 	return score(newScores(), models, data, 1, func(model partition.Model, forecasts []weigh.Forecast) {
 		mean, deviation := mixture.LeaveOneOut(team, model.Assignments(), len(data.Y))
 		for i, sd := range deviation {
-			forecasts[i] = weigh.Forecast{Mean: mean[i], Variance: sd * sd, LogDensity: gp.LogDensity(data.Y[i]-mean[i], sd*sd)}
+			forecasts[i] = weigh.Forecast{Mean: mean[i], Variance: sd * sd, LogDensity: gp.LogDensity(data.Y[i]-mean[i],
+				sd*sd)}
 		}
 	})
 }
 
-func score(s weigh.Scores, models []partition.Model, data gp.Data, fading float64, forecast func(partition.Model, []weigh.Forecast)) weigh.Scores {
+func score(
+	s weigh.Scores, models []partition.Model, data gp.Data, fading float64,
+	forecast func(partition.Model, []weigh.Forecast),
+) weigh.Scores {
 	byModel := make([][]weigh.Forecast, len(models))
 	for e, model := range models {
 		byModel[e] = slices.Repeat([]weigh.Forecast{{LogDensity: math.Inf(-1)}}, len(data.Y))

@@ -38,8 +38,10 @@ func (s *sampled) Learn(team *work.Team, lesson Lesson) Expert {
 	next.advance(team, lesson, min(t.GradientsPerRun*float64(lesson.Added), t.MostGradients), mostRows)
 
 	const affordable, fewest = 1_500_000, 2 // a draw takes n² of memory, and of time for a point
-	draws := next.sampler.Condition(team, lesson.Families[0], lesson.Data, linalg.Indices(max(fewest, affordable/(n*n))))
-	next.chosen = herd(team, draws, design.Halton(lesson.Random, 256, lesson.Data.X.Cols), max(fewest, min(t.Draws, t.DrawRows/n)))
+	draws := next.sampler.Condition(team, lesson.Families[0], lesson.Data,
+		linalg.Indices(max(fewest, affordable/(n*n))))
+	next.chosen = herd(team, draws, design.Halton(lesson.Random, 256, lesson.Data.X.Cols),
+		max(fewest, min(t.Draws, t.DrawRows/n)))
 	next.draws = linalg.Pick(draws, next.chosen)
 	return next
 }

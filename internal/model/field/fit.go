@@ -44,7 +44,8 @@ func (f *Fitter) fit(team *work.Team, m Memory, runs Runs, n int) *Fit {
 	var disagreement linalg.Matrix
 	if m.helpful {
 		centres, units := levels(linalg.FromRows(runs.Y[:m.trained], model.Y.Cols), f.Components)
-		model.Networks, model.Where, model.Units = linalg.FromRows(m.networks, len(m.networks[0])), scaled(f.Where), units
+		model.Networks, model.Where, model.Units = linalg.FromRows(m.networks, len(m.networks[0])), scaled(f.Where),
+			units
 		disagreement = fit.weighNetworks(team, centres)
 	}
 	fit.calibrate(team, disagreement)

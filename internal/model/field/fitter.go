@@ -32,7 +32,8 @@ type Fitter struct {
 	Memory Memory
 }
 
-// Memory is what has been learnt from the first n runs. There is a stage for the given runs, and then one at each anchor.
+// Memory is what has been learnt from the first n runs. There is a stage for the given runs, and then one at each
+// anchor.
 type Memory struct {
 	n           int
 	fingerprint uint64
@@ -83,9 +84,10 @@ func (f *Fitter) advance(team *work.Team, m Memory, runs Runs, n int) Memory {
 	}
 	gradients := min(gradientsPerRun*float64(added), mostGradients) * math.Pow(min(cheapRows/float64(len(rows)), 1), 2)
 	if m.n = n; modes.Rows > 0 {
-		m.sampler = m.sampler.Follow(team, rng, parameterCount(x.Cols), int(gradients*max(f.Effort, 0.1)), func() (network.Energy, func()) {
-			return energy(team, x, modes), func() {}
-		})
+		m.sampler = m.sampler.Follow(team, rng, parameterCount(x.Cols), int(gradients*max(f.Effort, 0.1)),
+			func() (network.Energy, func()) {
+				return energy(team, x, modes), func() {}
+			})
 	}
 	// Networks that did not help are tried again once the runs have doubled.
 	due := m.helpful || n >= 2*m.trained
@@ -99,13 +101,15 @@ func (f *Fitter) advance(team *work.Team, m Memory, runs Runs, n int) Memory {
 // train returns the networks after they have gone on with the stage's runs.
 func (f *Fitter) train(team *work.Team, m Memory, runs Runs) [][]float64 {
 	const stepsPerRun, mostSteps, firstRate, laterRate = 130, 6000, 8e-3, 5e-3
-	s := lesson{shape{runs.X.Cols, f.Where.Cols, f.Components}, signed(runs.X.Slice(0, m.n)), scaled(f.Where), linalg.Matrix{}}
+	s := lesson{shape{runs.X.Cols, f.Where.Cols, f.Components}, signed(runs.X.Slice(0, m.n)), scaled(f.Where),
+		linalg.Matrix{}}
 	s.y = linalg.FromRows(runs.Y[:m.n], len(runs.Y[0]))
 	centres, units := levels(s.y, f.Components)
 	for v := range s.y.Data {
 		s.y.Data[v] = (s.y.Data[v] - centres[v%f.Components]) / units[v%f.Components]
 	}
-	steps, trained := int(f.Effort*float64(min(stepsPerRun*(m.n-m.trained), mostSteps))), make([][]float64, networkCount)
+	steps, trained := int(f.Effort*float64(min(stepsPerRun*(m.n-m.trained), mostSteps))),
+		make([][]float64, networkCount)
 	team.For(networkCount, func(k int) {
 		rng := rand.New(rand.NewPCG(f.Seed, uint64(1+k)<<32|uint64(m.n)))
 		seen := slices.DeleteFunc(linalg.Indices(m.n), func(run int) bool { return run%networkCount == k })

@@ -50,7 +50,8 @@ func (m *Model) Consistent(d int) bool {
 	shared := n > 0 && m.X.Cols == d && m.Y.Rows == n && m.Components > 0 && size%m.Components == 0 &&
 		m.Kernels.Rows > 0 && m.Kernels.Cols == parameterCount(d) && m.Modes.Cols == n && len(m.Deviations) == size
 	return shared && (m.Share == 0 || (m.Networks.Rows > 1 && m.Networks.Cols == m.shape().size() &&
-		m.Where.Rows*m.Components == size && len(m.Units) == m.Components && m.Fitted.Rows == n && m.Fitted.Cols == size))
+		m.Where.Rows*m.Components == size && len(m.Units) == m.Components && m.Fitted.Rows == n &&
+		m.Fitted.Cols == size))
 }
 
 func (m *Model) shape() shape { return shape{m.X.Cols, m.Where.Cols, m.Components} }
@@ -70,7 +71,9 @@ func (m *Model) Mean(team *work.Team, x linalg.Matrix) linalg.Matrix {
 func (m *Model) Predict(team *work.Team, x linalg.Matrix) (mean, sd linalg.Matrix) {
 	work.Reserve(2*x.Rows*m.Y.Cols, "the answer")
 	mean, sd = linalg.New(x.Rows, m.Y.Cols), linalg.New(x.Rows, m.Y.Cols)
-	team.Tiles(x.Rows, tile, func(lo, hi int) { m.predict(team, x.Slice(lo, hi), mean.Slice(lo, hi), sd.Slice(lo, hi)) })
+	team.Tiles(x.Rows, tile, func(lo, hi int) {
+		m.predict(team, x.Slice(lo, hi), mean.Slice(lo, hi), sd.Slice(lo, hi))
+	})
 	return mean, sd
 }
 
@@ -147,7 +150,8 @@ func (n networks) evaluate(point int, places []int) (each linalg.Matrix, mean []
 	return each, mean
 }
 
-// Patterns returns a row for each run: its error as the others predict it, scaled so that each value's squares sum to 1.
+// Patterns returns a row for each run: its error as the others predict it, scaled so that each value's squares sum to
+// 1.
 // The product of two columns is then the correlation between those values' errors.
 func (m *Model) Patterns() linalg.Matrix {
 	work.Reserve(len(m.Y.Data), "a field's errors")

@@ -43,7 +43,8 @@ func (s shape) layers(flat []float64) (l layers) {
 		return m
 	}
 	l.direct, l.in, l.through = next(s.inputs, width), next(s.inputs, narrow), next(narrow, width)
-	l.w2, l.w3, l.where, l.out = next(width, width), next(width, width), next(s.coordinates, width), next(width, s.components)
+	l.w2, l.w3, l.where, l.out = next(width, width), next(width, width), next(s.coordinates, width),
+		next(width, s.components)
 	l.b1, l.b2, l.b3 = next(1, width).Data, next(1, width).Data, next(1, width).Data
 	return l
 }
@@ -60,7 +61,8 @@ func (s shape) start(rng *rand.Rand) []float64 {
 	return flat
 }
 
-// shifts returns what each row of x, which is in [−1, 1], adds to the first layer; and the narrow layer, with its slopes.
+// shifts returns what each row of x, which is in [−1, 1], adds to the first layer; and the narrow layer, with its
+// slopes.
 func (l layers) shifts(x linalg.Matrix) (shifts, inner, slopes linalg.Matrix) {
 	shifts, inner, slopes = linalg.New(x.Rows, width), linalg.New(x.Rows, narrow), linalg.New(x.Rows, narrow)
 	inner.AddPlainProduct(x, l.in)
@@ -174,8 +176,11 @@ func (s lesson) gradient(dst, weights []float64, p *pass, runs, places []int) fl
 	return loss
 }
 
-// train returns the weights after some steps of Adam (Kingma and Ba, 2015) on some runs, with a rate that falls as a cosine.
-func (s lesson) train(team *work.Team, rng *rand.Rand, weights []float64, seen []int, steps int, rate float64) []float64 {
+// train returns the weights after some steps of Adam (Kingma and Ba, 2015) on some runs, with a rate that falls as a
+// cosine.
+func (s lesson) train(
+	team *work.Team, rng *rand.Rand, weights []float64, seen []int, steps int, rate float64,
+) []float64 {
 	const slow, slower, decay, warmUp = 0.9, 0.98, 2e-4, 30
 	weights = slices.Clone(weights)
 	vector := func() []float64 { return make([]float64, len(weights)) }

@@ -126,7 +126,9 @@ func (p *posterior) Release() {
 
 // Route makes the model a mixture.Model whose variance is the whole field's, so that runs can be chosen for it.
 func (m *Model) Route(_ *work.Team, x linalg.Matrix) mixture.Routed {
-	return mixture.Routed{X: x, Members: 1, Joint: func(team *work.Team, x linalg.Matrix) mixture.Joint { return m.at(team, x) }}
+	return mixture.Routed{
+		X: x, Members: 1, Joint: func(team *work.Team, x linalg.Matrix) mixture.Joint { return m.at(team, x) },
+	}
 }
 
 // leftOut returns the matrix that turns the runs' values into their errors as the others predict them,

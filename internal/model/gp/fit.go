@@ -96,7 +96,10 @@ func (fit Fit) Continue(team *work.Team, data Data, steps int) Fit {
 	if !math.IsInf(f.value(x), 1) {
 		value += f.profile.belowResolution(f.matrix, data.LeastVariance)
 	}
-	return Fit{Hyper: Hyper{Kernel: fit.Kernel, Params: x, Tuned: fit.Tuned}, LogPosterior: -value, points: len(data.Y), inverseHessian: h}
+	return Fit{
+		Hyper: Hyper{Kernel: fit.Kernel, Params: x, Tuned: fit.Tuned}, LogPosterior: -value, points: len(data.Y),
+		inverseHessian: h,
+	}
 }
 
 // backtrack shortens step until trial = x + step lowers f enough, and returns the value there.

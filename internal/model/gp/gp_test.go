@@ -80,7 +80,8 @@ func TestEnergyGradientMatchesFiniteDifferences(t *testing.T) {
 			for i := range params {
 				up, down := slices.Clone(params), slices.Clone(params)
 				up[i], down[i] = up[i]+1e-5, down[i]-1e-5
-				testkit.Close(t, "a derivative", gradient[i], (energy.At(up, unused)-energy.At(down, unused))/2e-5, 1e-5)
+				testkit.Close(t, "a derivative", gradient[i], (energy.At(up, unused)-energy.At(down, unused))/2e-5,
+					1e-5)
 			}
 		}
 	})
@@ -123,7 +124,8 @@ func TestLeaveOneOutMatchesRefitting(t *testing.T) {
 		hyper.Warp = Warp{Low: -2, Span: 4, Bend: -1}
 		mean, variance := Condition(team, hyper, known, data).LeaveOneOut(team)
 		for i := range mean {
-			p := Condition(team, hyper, known, data.Take(slices.Delete(linalg.Indices(12), i, i+1))).At(team, data.X.Slice(i, i+1))
+			p := Condition(team, hyper, known, data.Take(slices.Delete(linalg.Indices(12), i, i+1))).At(team,
+				data.X.Slice(i, i+1))
 			testkit.Close(t, "the mean", mean[i], p.Mean[0], 1e-9)
 			if data.Noise == nil {
 				testkit.Close(t, "the variance", variance[i], p.Variance[0]+p.Noise[0], 1e-9)
@@ -160,7 +162,8 @@ func TestHessianMatchesCentralDifferences(t *testing.T) {
 				floats.AddScaled(want.Row(i), 0.5/step, gradient)
 			}
 		}
-		testkit.Close(t, "the relative error", floats.Distance(got.Data, want.Data, 2)/floats.Norm(want.Data, 2), 0, 1e-3)
+		testkit.Close(t, "the relative error", floats.Distance(got.Data, want.Data, 2)/floats.Norm(want.Data, 2), 0,
+			1e-3)
 		occam, _ := fit.Occam(team, data)
 		exact, _ := occamOf(want)
 		testkit.Close(t, "the error of the Occam factor, in nats", occam-exact, 0, 0.3)

@@ -145,7 +145,8 @@ func (f *objective) gradient(dst []float64) {
 	dst[constantNoise] = trace * noise.Constant * noisePriors[constantNoise].Spread / 2
 	dst[proportionalNoise] = weightedTrace * noise.Proportional * noisePriors[proportionalNoise].Spread / 2
 	if f.data.Absolute {
-		dst[proportionalNoise] = variancePrior.Spread * ((float64(n-1)-f.profile.q/noise.Variance)/2 - floats.Sum(f.byLogNoise))
+		dst[proportionalNoise] = variancePrior.Spread * ((float64(n-1)-f.profile.q/noise.Variance)/2 -
+			floats.Sum(f.byLogNoise))
 	}
 	floats.Add(dst, f.hyper.Params)
 }

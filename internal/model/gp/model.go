@@ -58,7 +58,8 @@ func (m *Model) lower() linalg.Matrix { return m.factor.rows.Block(0, len(m.z), 
 func Condition(team *work.Team, hyper Hyper, known *Known, data Data) *Model {
 	n, latent := len(data.Y), data.warped(hyper.Warp)
 	m := &Model{
-		Hyper: hyper, Data: data, latent: latent, noise: hyper.Noise(data), known: known, jitter: jitter, points: hyper.Embed(data.X),
+		Hyper: hyper, Data: data, latent: latent, noise: hyper.Noise(data), known: known, jitter: jitter,
+		points: hyper.Embed(data.X),
 		factor: newFactor(n), z: slices.Clone(latent.Y), o: linalg.Filled(n, 1),
 	}
 	for !hyper.factorise(team, m.lower(), latent, m.points, m.jitter) {
@@ -163,7 +164,8 @@ func (m *Model) estimate() {
 	m.Mean, m.Variance, m.meanDeviation, m.usualNoise = 0, 1, 0, m.medianKnownNoise()
 	if n > 0 {
 		p := newProfile(m.lower(), m.z, m.o, m.Data.LeastVariance, m.noise.Variance)
-		m.Mean, m.meanDeviation, m.LogEvidence = p.mean, 1/math.Sqrt(p.precision), p.logEvidence-p.belowResolution(m.lower(), m.Data.LeastVariance)
+		m.Mean, m.meanDeviation, m.LogEvidence = p.mean, 1/math.Sqrt(p.precision),
+			p.logEvidence-p.belowResolution(m.lower(), m.Data.LeastVariance)
 		// Student's t has variance Q/(n−3). With fewer points, the scale of the whole response stands in.
 		m.Variance = cmp.Or(m.noise.Variance, (p.q+float64(max(4-n, 0))/3)/float64(max(n-3, 1))) * m.inflation()
 	}

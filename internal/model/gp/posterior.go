@@ -73,7 +73,8 @@ func (p *Posterior) Latent(i int) (mean, variance, noise float64) {
 	return p.model.Warp.Apply(p.Mean[i]), p.Variance[i] / square, p.Noise[i] / square
 }
 
-// LogDensity is that of Student's t with 8 degrees of freedom, up to a constant: a fitted GP is surer than it should be.
+// LogDensity is that of Student's t with 8 degrees of freedom, up to a constant: a fitted GP is surer than it should
+// be.
 func LogDensity(miss, variance float64) float64 {
 	return -math.Log(variance)/2 - 4.5*math.Log1p(miss*miss/(8*variance))
 }

@@ -66,7 +66,9 @@ func (b Base) Inherit(other Base, params []float64) []float64 {
 func (b Base) warps(input int) bool { return b.Warp && !slices.Contains(b.Coarse, input) }
 
 func (b Base) envelope(params []float64) quadric {
-	return quadric{centre: b.Centre, params: params[len(params)-2*len(b.Centre):], priors: envelopePrior, unused: b.Coarse}
+	return quadric{
+		centre: b.Centre, params: params[len(params)-2*len(b.Centre):], priors: envelopePrior, unused: b.Coarse,
+	}
 }
 
 // warpRate returns a and its derivative by the parameter. It is never 0, where the warp is 0/0.

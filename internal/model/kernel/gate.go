@@ -129,7 +129,8 @@ func (g Gate) Embed(params []float64, x linalg.Matrix, dst simd.Points) {
 func (g Gate) Pullback(params []float64, x linalg.Matrix, points, byPoints simd.Points, byParams []float64) {
 	sharpness, heightPrior, along := g.priors()
 	for j := range g.Inputs {
-		byParams[gateScalars+j] = -along.logSlope(params[gateScalars+j]) * floats.Dot(points.Feature(j), byPoints.Feature(j))
+		byParams[gateScalars+j] = -along.logSlope(params[gateScalars+j]) * floats.Dot(points.Feature(j),
+			byPoints.Feature(j))
 	}
 	across, byAcross, byAmplitude := points.Feature(g.Inputs), byPoints.Feature(g.Inputs), byPoints.Amplitude()
 	byLogHeight := floats.Dot(points.Amplitude(), byAmplitude)

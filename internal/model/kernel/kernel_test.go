@@ -16,11 +16,13 @@ func TestEachTermTracesToItsOwnEmbedding(t *testing.T) {
 	centre := []float64{0.4, 0.5, 0.6}
 	testkit.Run(t, func(_ *work.Team, rng *rand.Rand) {
 		for _, term := range []Term{
-			Base{Centre: centre}, Base{Centre: centre, Warp: true, Envelope: true, Coarse: []int{1}}, Network{Inputs: d},
+			Base{Centre: centre}, Base{Centre: centre, Warp: true, Envelope: true, Coarse: []int{1}},
+			Network{Inputs: d},
 			Ridge{Inputs: d, Directions: 2}, Rest{Inputs: d}, Gate{Inputs: d}, Gate{Inputs: d, Front: true},
 		} {
 			size, features := term.Size()
-			params, x, points := design.Normal(rng, 1, size).Row(0), design.Uniform(rng, n, d), simd.NewPoints(n, features)
+			params, x, points := design.Normal(rng, 1, size).Row(0), design.Uniform(rng, n, d),
+				simd.NewPoints(n, features)
 			x.Row(0)[0], x.Row(1)[2] = 2.5, -1 // outside the cube
 			term.Embed(params, x, points)
 			b, inputs := circuitkit.Inputs(d)

@@ -104,7 +104,8 @@ func (n Network) wire(p networkParams) wiring {
 	d := n.Inputs
 	w := wiring{
 		inputs: d, rates: make([]float64, d), relevances: make([]float64, d), sharpness: make([]float64, units),
-		heights: make([]float64, units), gains: make([]float64, outputs), coefficients: linalg.New(units+outputs, 1+d+units),
+		heights: make([]float64, units), gains: make([]float64, outputs),
+		coefficients: linalg.New(units+outputs, 1+d+units),
 	}
 	for j := range d {
 		w.rates[j], _ = networkRate(p.warps[j])
@@ -169,7 +170,8 @@ func (w wiring) unwire(byCoefficients linalg.Matrix, by networkParams) {
 	}
 }
 
-// forward returns borrowed matrices with a column for each row of x: the nodes and then the outputs, and the units' slopes.
+// forward returns borrowed matrices with a column for each row of x: the nodes and then the outputs, and the units'
+// slopes.
 func (w wiring) forward(x linalg.Matrix) (values, slopes linalg.Matrix) {
 	values, slopes = linalg.Borrow(w.unitNode(units)+outputs, x.Rows), linalg.Borrow(units, x.Rows)
 	clear(values.Data)
@@ -249,7 +251,8 @@ func (n Network) Pullback(params []float64, x linalg.Matrix, points, byPoints si
 		for k := lo; k < min(hi, units); k++ {
 			floats.Mul(byValues.Row(w.unitNode(k)), slopes.Row(k))
 		}
-		byValues.Slice(0, seen).AddTransposedProduct(w.coefficients.Block(lo, hi, 0, seen), byValues.Slice(seen, w.unitNode(hi)))
+		byValues.Slice(0, seen).AddTransposedProduct(w.coefficients.Block(lo, hi, 0, seen),
+			byValues.Slice(seen, w.unitNode(hi)))
 	}
 	byCoefficients := linalg.New(units+outputs, nodes)
 	byCoefficients.AddProduct(1, byValues.Slice(w.unitNode(0), values.Rows), values.Slice(0, nodes))

@@ -8,7 +8,8 @@ import (
 	"libpalc/internal/base/simd"
 )
 
-// Rest is a small stationary term, for what the others leave unexplained. Its parameters are the lengths, then its height.
+// Rest is a small stationary term, for what the others leave unexplained. Its parameters are the lengths, then its
+// height.
 type Rest struct{ Inputs int }
 
 var restHeight = LogNormal{Median: 0.01, Spread: 2.5}
@@ -37,5 +38,8 @@ func (r Rest) Pullback(params []float64, _ linalg.Matrix, points, byPoints simd.
 
 // Trace implements Term.
 func (r Rest) Trace(_ *circuit.Builder, params []float64, x []circuit.Value) Traced {
-	return Traced{Features: traceInputs(LengthPrior(r.Inputs), params, x), Amplitude: circuit.Constant(restHeight.Value(params[r.Inputs]))}
+	return Traced{
+		Features:  traceInputs(LengthPrior(r.Inputs), params, x),
+		Amplitude: circuit.Constant(restHeight.Value(params[r.Inputs])),
+	}
 }

@@ -52,7 +52,8 @@ func (r Ridge) Pullback(params []float64, _ linalg.Matrix, points, byPoints simd
 		byParams[j] = -lengths.logSlope(params[j]) * floats.Dot(points.Feature(j), byPoints.Feature(j))
 		for k := range r.Directions {
 			i := (1+k)*r.Inputs + j
-			byParams[i] = weights.slope(params[i]) * lengths.Value(params[j]) * floats.Dot(points.Feature(j), byPoints.Feature(r.Inputs+k))
+			byParams[i] = weights.slope(params[i]) * lengths.Value(params[j]) * floats.Dot(points.Feature(j),
+				byPoints.Feature(r.Inputs+k))
 		}
 	}
 }

@@ -24,7 +24,8 @@ func (k Kernel) Trace(b *circuit.Builder, params []float64, x []circuit.Value) (
 func traceConfined(b *circuit.Builder, x []circuit.Value) (inside []circuit.Value) {
 	const width = 1 + 2*confineMargin
 	for _, value := range x {
-		inside = append(inside, b.Apply(circuit.Clamp, value.Affine(1/width, confineMargin/width)).Affine(width, -confineMargin))
+		inside = append(inside, b.Apply(circuit.Clamp, value.Affine(1/width, confineMargin/width)).Affine(width,
+			-confineMargin))
 	}
 	return inside
 }
@@ -51,7 +52,8 @@ func (f quadric) trace(b *circuit.Builder, x []circuit.Value) (field circuit.Val
 	for j, inside := range traceConfined(b, x) {
 		if !slices.Contains(f.unused, j) {
 			c := inside.Affine(1, -f.centre[j])
-			field = field.Plus(f.priors[0].value(f.params[j]), c).Plus(f.priors[1].value(f.params[len(x)+j]), b.Apply(circuit.Square, c))
+			field = field.Plus(f.priors[0].value(f.params[j]), c).Plus(f.priors[1].value(f.params[len(x)+j]),
+				b.Apply(circuit.Square, c))
 		}
 	}
 	return field

@@ -141,7 +141,8 @@ func restart(from *Leaf, base kernel.Base, gate kernel.Term, gateParams []float6
 		k.Terms = append(k.Terms, gate)
 	}
 	noise := from.Fit.Noise(gp.Data{}).Constant
-	return gp.NewHyper(k, slices.Concat(base.Inherit(baseOf(from), from.Fit.KernelParams()), gateParams), max(1e-7, min(noise, 1e-2)))
+	return gp.NewHyper(k, slices.Concat(base.Inherit(baseOf(from), from.Fit.KernelParams()), gateParams),
+		max(1e-7, min(noise, 1e-2)))
 }
 
 // Bend adds the GPs with a warp, an envelope and both.
@@ -154,7 +155,8 @@ func (s Search) Bend(n Hypotheses, data gp.Data) {
 	if len(coarse) == data.X.Cols {
 		return
 	}
-	bases := []kernel.Base{{Centre: middle, Coarse: coarse, Warp: true}, {Centre: middle, Coarse: coarse, Envelope: true}}
+	bases := []kernel.Base{{Centre: middle, Coarse: coarse, Warp: true},
+		{Centre: middle, Coarse: coarse, Envelope: true}}
 	logPriors := []float64{logPriorWarp, logPriorEnvelope}
 	found := make([][]Leaf, len(bases))
 	s.Team.For(len(bases), func(i int) {
@@ -163,21 +165,25 @@ func (s Search) Bend(n Hypotheses, data gp.Data) {
 	n.Add(slices.Concat(found...)...)
 	if bent := n.Best(isBent); bent != nil && bent.LogEvidence > least+Near {
 		both := kernel.Base{Centre: middle, Coarse: coarse, Warp: true, Envelope: true}
-		n.Add(s.eachFamily(restart(bent, both, nil, nil), data, logPriorWarp+logPriorEnvelope, n.LogEvidence()-Contending)...)
+		n.Add(s.eachFamily(restart(bent, both, nil, nil), data, logPriorWarp+logPriorEnvelope,
+			n.LogEvidence()-Contending)...)
 	}
 }
 
-// Refine adds the best GP with a small term for the rest. A GP that almost fits would take that for noise, and be too sure.
+// Refine adds the best GP with a small term for the rest. A GP that almost fits would take that for noise, and be too
+// sure.
 func (s Search) Refine(n Hypotheses, data gp.Data) {
 	const quieter, leastNoise = 30, 1e-9
 	from, rest := n.Best(func(*Leaf) bool { return true }), kernel.Rest{Inputs: data.X.Cols}
 	noise, k := from.Fit.Noise(data), from.Fit.Kernel
 	unexplained := noise.Constant + noise.Proportional
-	if unexplained < leastNoise || from.LogOdds() < n.LogEvidence()-Contending || slices.Contains(k.Terms[1:], kernel.Term(rest)) {
+	if unexplained < leastNoise || from.LogOdds() < n.LogEvidence()-Contending ||
+		slices.Contains(k.Terms[1:], kernel.Term(rest)) {
 		return
 	}
 	first, _ := k.Terms[0].Size()
 	k.Terms = slices.Insert(slices.Clone(k.Terms), 1, kernel.Term(rest))
 	params := slices.Insert(slices.Clone(from.Fit.KernelParams()), first, rest.Start(math.Sqrt(unexplained))...)
-	n.Add(s.climb(gp.NewHyper(k, params, unexplained/quieter), data, from.LogPrior+logPriorRest, n.LogEvidence()-Contending))
+	n.Add(s.climb(gp.NewHyper(k, params, unexplained/quieter), data, from.LogPrior+logPriorRest,
+		n.LogEvidence()-Contending))
 }

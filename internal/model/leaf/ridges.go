@@ -21,7 +21,8 @@ func (s Search) Rotate(n Hypotheses, data gp.Data) {
 		return
 	}
 	plain := n.Best(IsPlain)
-	guesses := [][]float64{cut.Regress(s.Team, data.X, data.Y, false).Linear, curvedDirection(data), s.roughDirection(plain, data)}
+	guesses := [][]float64{cut.Regress(s.Team, data.X, data.Y, false).Linear, curvedDirection(data),
+		s.roughDirection(plain, data)}
 	lengths, logPrior := make([]float64, d), logPriorRidge
 	var found []Leaf
 	for directions := 1; directions <= 2; directions++ {

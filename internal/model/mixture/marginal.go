@@ -32,7 +32,8 @@ func Marginals(team *work.Team, model Model, x linalg.Matrix, body func(row int,
 		for _, p := range posterior.parts {
 			for i, row := range p.rows {
 				mean, variance, noise := p.posterior.Latent(i)
-				marginals[row] = append(marginals[row], Component{tile.Weight(p.Members[row]), mean, variance, noise, p.Leaf.Warp})
+				marginals[row] = append(marginals[row], Component{tile.Weight(p.Members[row]), mean, variance, noise,
+					p.Leaf.Warp})
 			}
 		}
 		for i, m := range marginals {

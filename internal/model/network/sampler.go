@@ -60,7 +60,9 @@ func (s Sampler) Advance(team *work.Team, rng *rand.Rand, family kernel.Family, 
 type Energy = hmc.Energy
 
 // Follow is Advance for any energy of so many parameters. Each chain makes its own, and releases it.
-func (s Sampler) Follow(team *work.Team, rng *rand.Rand, size, gradients int, newEnergy func() (Energy, func())) Sampler {
+func (s Sampler) Follow(
+	team *work.Team, rng *rand.Rand, size, gradients int, newEnergy func() (Energy, func()),
+) Sampler {
 	if len(s.chains) == 0 {
 		s = start(rng, size)
 	}

@@ -81,7 +81,8 @@ func peel(team *work.Team, data gp.Data) []Spike {
 			surprise[i] = math.Abs(y-mean[i]) / math.Sqrt(variance[i])
 		}
 		bar := max(contrast*floats.Distance(rest.Y, mean, math.Inf(1)), leastMiss*stat.StdDev(rest.Y, nil))
-		if spikes := confirm(team, model, data, aside, bar); len(spikes) > 0 && floats.Max(rest.Y) > floats.Min(rest.Y) {
+		if spikes := confirm(team, model, data, aside, bar); len(spikes) > 0 &&
+			floats.Max(rest.Y) > floats.Min(rest.Y) {
 			return spikes
 		}
 		worst := floats.MaxIdx(surprise)
@@ -103,7 +104,8 @@ func confirm(team *work.Team, model *gp.Model, data gp.Data, aside []int, bar fl
 		}
 	}
 	for _, spike := range spikes {
-		if neighbour, _ := design.Neighbour(data.X, data.X.Row(spike.Row), spike.Row); slices.Contains(aside, neighbour) {
+		neighbour, _ := design.Neighbour(data.X, data.X.Row(spike.Row), spike.Row)
+		if slices.Contains(aside, neighbour) {
 			return nil
 		}
 	}

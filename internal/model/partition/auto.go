@@ -131,7 +131,8 @@ func (m *forest) draw(team *work.Team, rng *rand.Rand, n *node, members uint64) 
 		case o.leaf != nil:
 			branches = append(branches, branch{members: share, leaf: o.leaf.model})
 			weight := float64(bits.OnesCount64(share)) / mixture.MaxMembers
-			m.assignments = append(m.assignments, mixture.Assignment{Leaf: o.leaf.model, Points: n.points, Weight: weight})
+			m.assignments = append(m.assignments, mixture.Assignment{Leaf: o.leaf.model, Points: n.points,
+				Weight: weight})
 		default:
 			b := branch{members: share, surfaces: o.split.boundary.Sample(team, rng, share)}
 			for k, child := range o.split.children {

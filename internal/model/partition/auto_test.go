@@ -16,7 +16,8 @@ import (
 
 func TestSearchFindsAJumpAndItsStateRestoresIt(t *testing.T) {
 	testkit.Once(t, func(team *work.Team, rng *rand.Rand) {
-		data, options := studykit.Data(rng, 40, 2, studykit.Step), partition.Settings{Families: []kernel.Family{kernel.Matern52}}
+		data, options := studykit.Data(rng, 40, 2, studykit.Step),
+			partition.Settings{Families: []kernel.Family{kernel.Matern52}}
 		found, read := partition.Search(team, data, options, nil), new(partition.Auto)
 		testkit.Must(t, codec.Read(codec.Write(found.Transfer), read.Transfer))
 		read.Restore(team, data, options)

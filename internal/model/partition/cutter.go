@@ -63,7 +63,8 @@ func (c *cutter) quadricCuts() []cut.Cut {
 		features = append(features, cut.Regress(c.team, x, c.local.Y, curved), cut.Regress(c.team, x, misfit, curved))
 	}
 	cuts := c.scanner.Scan(c.team, features)
-	for round := 0; round < rounds && tuning.Mutation.On() && len(cuts) > 0 && cuts[0].LogOdds > c.whole-4 && x.Cols > 1; round++ {
+	for round := 0; round < rounds && tuning.Mutation.On() && len(cuts) > 0 && cuts[0].LogOdds > c.whole-4 &&
+		x.Cols > 1; round++ {
 		parents := cut.Distinct(cuts, 0.1)
 		features = features[:0]
 		for i := range mutants {
@@ -74,7 +75,8 @@ func (c *cutter) quadricCuts() []cut.Cut {
 	return cuts
 }
 
-// splits fits both sides of the best cuts, and of cuts on the response itself, then moves the points that fit the other side better.
+// splits fits both sides of the best cuts, and of cuts on the response itself, then moves the points that fit the other
+// side better.
 func (c *cutter) splits(cuts []cut.Cut) []hypothesis {
 	const tries, relabellings = 3, 4
 	cuts = cut.Distinct(cuts, 0)
@@ -84,8 +86,10 @@ func (c *cutter) splits(cuts []cut.Cut) []hypothesis {
 		}
 	}
 	// A jump shows as a gap in the response, with or without its trend.
-	detrended := floats.SubTo(make([]float64, len(c.points)), c.local.Y, cut.Regress(c.team, c.local.X, c.local.Y, false).Values)
-	for _, candidate := range c.scanner.Scan(c.team, []cut.Feature{{Values: c.local.Y, Least: 1}, {Values: detrended, Least: 1}}) {
+	detrended := floats.SubTo(make([]float64, len(c.points)), c.local.Y,
+		cut.Regress(c.team, c.local.X, c.local.Y, false).Values)
+	for _, candidate := range c.scanner.Scan(c.team, []cut.Feature{{Values: c.local.Y, Least: 1},
+		{Values: detrended, Least: 1}}) {
 		if candidate.LogOdds > c.whole+2 {
 			c.trySmoothed(candidate.Side())
 		}
@@ -107,7 +111,8 @@ func (c *cutter) trySmoothed(side []bool) {
 	if !c.try(side) {
 		return
 	}
-	for _, candidate := range c.scanner.Scan(c.team, []cut.Feature{{Values: boundary.Discriminant(c.team, c.local.X, side), Least: cut.MinSide}}) {
+	for _, candidate := range c.scanner.Scan(c.team,
+		[]cut.Feature{{Values: boundary.Discriminant(c.team, c.local.X, side), Least: cut.MinSide}}) {
 		if candidate.LogOdds > c.whole {
 			c.try(candidate.Side())
 		}
@@ -117,7 +122,9 @@ func (c *cutter) trySmoothed(side []bool) {
 // try fits a split, and reports whether it was new.
 func (c *cutter) try(side []bool) bool {
 	parts := divide(c.points, side)
-	if len(parts[0]) == 0 || len(parts[1]) == 0 || slices.ContainsFunc(c.tried, func(t []bool) bool { return cut.Difference(t, side) == 0 }) {
+	if len(parts[0]) == 0 || len(parts[1]) == 0 || slices.ContainsFunc(c.tried, func(t []bool) bool {
+		return cut.Difference(t, side) == 0
+	}) {
 		return false
 	}
 	c.tried = append(c.tried, side)
@@ -136,7 +143,8 @@ func (c *cutter) try(side []bool) bool {
 	if least > -1 {
 		return true
 	}
-	if candidate.boundary = boundary.Fit(c.team, c.local.X, side, least); !math.IsInf(candidate.boundary.LogEvidence, -1) {
+	if candidate.boundary = boundary.Fit(c.team, c.local.X, side, least); !math.IsInf(candidate.boundary.LogEvidence,
+		-1) {
 		c.found = append(c.found, hypothesis{logPrior: logPrior, split: candidate})
 		sortHypotheses(c.found)
 	}
@@ -177,7 +185,8 @@ func (c *cutter) promising(splits []hypothesis, lead float64) []hypothesis {
 	for _, o := range splits[1:] {
 		unlike := 10*cut.Difference(o.split.side, best.split.side) > len(c.points)
 		fresh := unlike && best.split.children[0].inherited && !o.split.children[0].inherited
-		if c.depth == 0 && (o.logOdds() > lead-leaf.Near || (fresh && o.logOdds() > max(c.plainEvidence, lead-outgrown))) {
+		if c.depth == 0 &&
+			(o.logOdds() > lead-leaf.Near || (fresh && o.logOdds() > max(c.plainEvidence, lead-outgrown))) {
 			return []hypothesis{best, o}
 		}
 	}

@@ -63,7 +63,8 @@ func Fixed(team *work.Team, data gp.Data, settings Settings, labeller Labeller, 
 			fit = s.explain(points, s.plain).hypotheses[0].leaf.Fit
 		}
 		model := gp.Condition(team, fit.Hyper, f.known, data.Take(points))
-		nodes[i] = &node{points: points, hypotheses: []hypothesis{{leaf: &fitted{Leaf: leaf.Leaf{Fit: fit}, model: model}}}}
+		nodes[i] = &node{points: points,
+			hypotheses: []hypothesis{{leaf: &fitted{Leaf: leaf.Leaf{Fit: fit}, model: model}}}}
 	})
 	for i, label := range labels {
 		f.regions[label] = nodes[i]

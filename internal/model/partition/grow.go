@@ -109,7 +109,8 @@ func (l *fitted) extend(s *search, own, points []int) *gp.Model {
 		return l.model
 	}
 	from := l.model
-	if l.extended != nil && len(l.extendedPoints) <= len(points) && slices.Equal(l.extendedPoints, points[:len(l.extendedPoints)]) {
+	if l.extended != nil && len(l.extendedPoints) <= len(points) &&
+		slices.Equal(l.extendedPoints, points[:len(l.extendedPoints)]) {
 		from = l.extended
 	}
 	extended := from.Extend(s.team, s.data.Take(points))
@@ -135,7 +136,8 @@ func (s *search) grow(n *node, points []int, growLeaf func(*fitted, *node, []int
 		o.split = &split{side: old.side, boundary: old.boundary}
 		if added := points[len(n.points):]; len(added) > 0 {
 			o.split.side = slices.Concat(old.side, s.place(old, s.data.Take(added)))
-			if b := boundary.Fit(s.team, s.data.X.Take(points), o.split.side, math.Inf(-1)); !math.IsInf(b.LogEvidence, -1) {
+			b := boundary.Fit(s.team, s.data.X.Take(points), o.split.side, math.Inf(-1))
+			if !math.IsInf(b.LogEvidence, -1) {
 				o.split.boundary = b
 			} else {
 				o.logPrior -= float64(len(added)) // no surface holds the new points

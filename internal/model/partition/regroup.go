@@ -36,7 +36,9 @@ func (c *cutter) regroup(best hypothesis) (hypotheses []hypothesis) {
 			}
 		}
 	}
-	slices.SortStableFunc(retained, func(a, b rival) int { return cmp.Compare(b.boundary.LogEvidence, a.boundary.LogEvidence) })
+	slices.SortStableFunc(retained, func(a, b rival) int {
+		return cmp.Compare(b.boundary.LogEvidence, a.boundary.LogEvidence)
+	})
 	for _, r := range retained[:min(len(retained), 2)] {
 		sp, parts := &split{side: r.side, boundary: r.boundary}, divide(c.points, r.side)
 		c.team.For(2, func(i int) {
@@ -82,7 +84,8 @@ func (c *cutter) flank(side []bool, of bool) (best []bool) {
 			trial[step/2] = float64(1 - step%2*2)
 		} else {
 			copy(trial, direction)
-			trial[c.rng.IntN(x.Cols)] += floats.Norm(direction, 2) * c.rng.NormFloat64() * math.Pow(0.03, c.rng.Float64())
+			trial[c.rng.IntN(x.Cols)] += floats.Norm(direction, 2) * c.rng.NormFloat64() *
+				math.Pow(0.03, c.rng.Float64())
 		}
 		heights, edge := x.Apply(trial), math.Inf(-1)
 		for i, height := range heights {

@@ -48,7 +48,8 @@ func (o hypothesis) logOdds() float64 {
 	if o.leaf != nil {
 		return o.logPrior + o.leaf.LogEvidence
 	}
-	return o.logPrior + o.split.boundary.LogEvidence + o.split.children[0].LogEvidence() + o.split.children[1].LogEvidence()
+	return o.logPrior + o.split.boundary.LogEvidence + o.split.children[0].LogEvidence() +
+		o.split.children[1].LogEvidence()
 }
 
 func (n *node) logOdds() []float64 {

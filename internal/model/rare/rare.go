@@ -13,8 +13,8 @@ import (
 	"libpalc/internal/model/design"
 )
 
-// Proposal is an even mixture of normals with the given centres. A share of its points come from the distribution itself
-// and from a wider one, which bounds the weights (Hesterberg, 1995).
+// Proposal is an even mixture of normals with the given centres. A share of its points come from the distribution
+// itself and from a wider one, which bounds the weights (Hesterberg, 1995).
 type Proposal struct{ Centres linalg.Matrix }
 
 // Wide returns the deviation at which k normals often reach as far as rare events lie.

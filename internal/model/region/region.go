@@ -34,7 +34,8 @@ func opening(leaf *gp.Model, x linalg.Matrix) []float64 {
 	return nil
 }
 
-// divides reports whether a leaf's gate is a boundary, not a gentle trend: shut on some observations, and wide open on others.
+// divides reports whether a leaf's gate is a boundary, not a gentle trend: shut on some observations, and wide open on
+// others.
 func divides(leaf *gp.Model) bool {
 	s := opening(leaf, leaf.Data.X)
 	if s == nil {
@@ -129,7 +130,9 @@ func (r *Regions) Locate(team *work.Team, x linalg.Matrix) ([]int, []float64) {
 	labels, certainty := make([]int, x.Rows), make([]float64, x.Rows)
 	mixture.Stream(team, r.model, x, func(lo int, tile mixture.Routed) {
 		votes := linalg.New(tile.X.Rows, len(r.leaves))
-		r.visit(tile, func(point, piece int, members uint64) { votes.Row(point)[r.ofPiece[piece]] += tile.Weight(members) })
+		r.visit(tile, func(point, piece int, members uint64) {
+			votes.Row(point)[r.ofPiece[piece]] += tile.Weight(members)
+		})
 		for i := range votes.Rows {
 			labels[lo+i] = floats.MaxIdx(votes.Row(i))
 			certainty[lo+i] = votes.Row(i)[labels[lo+i]]

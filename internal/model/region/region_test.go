@@ -39,7 +39,8 @@ func TestCertaintyIsTheShareOfMembersThatAgree(t *testing.T) {
 		fit := func() *gp.Model {
 			return gp.Condition(team, gp.Stationary(kernel.RBF, []float64{0.5}, 0, 0.01), nil, data)
 		}
-		labels, certainty := region.Name(team, halves{fit(), fit()}, data.X).Locate(team, linalg.Wrap([]float64{0.1, 0.45, 0.55, 0.9}, 4, 1))
+		labels, certainty := region.Name(team, halves{fit(), fit()}, data.X).Locate(team,
+			linalg.Wrap([]float64{0.1, 0.45, 0.55, 0.9}, 4, 1))
 		testkit.Equal(t, "the labels", labels, []int{labels[0], labels[0], 1 - labels[0], 1 - labels[0]})
 		testkit.Equal(t, "the certainty", certainty, []float64{1, 0.75, 0.75, 1})
 	})

@@ -57,7 +57,8 @@ func (s *swarm) weights(rise float64) []float64 {
 	return weights
 }
 
-// rise returns by how much the likelihood's power can grow, while the particles are still worth a share of their number.
+// rise returns by how much the likelihood's power can grow, while the particles are still worth a share of their
+// number.
 func (s *swarm) rise(most float64) float64 {
 	const worth, least = 0.4 * particles, 1e-12
 	for rise := most; ; rise *= 0.8 {

@@ -77,7 +77,9 @@ func (s *Classifier) embed(x linalg.Matrix) simd.Points {
 
 // solve maximises the dual Σ yᵢβᵢ − ½βᵀKβ, with Σβ = 0 and 0 ≤ yᵢβᵢ ≤ c, two coefficients at a time.
 // The pair is the steepest coefficient and the partner that gains most with it. K has a unit diagonal.
-func solve(team *work.Team, y []float64, c float64, kernelRow func(dst []float64, row int)) (beta []float64, bias float64) {
+func solve(
+	team *work.Team, y []float64, c float64, kernelRow func(dst []float64, row int),
+) (beta []float64, bias float64) {
 	const tolerance = 1e-5
 	n := len(y)
 	beta = make([]float64, n)

@@ -35,7 +35,10 @@ func FindFloor(team *work.Team, x linalg.Matrix, y []float64) Gaps {
 		return Gaps{}
 	}
 	floor := least / below
-	return Gaps{Open: []float64{floor / 2, floor, most}, Closed: []float64{floor - depth*most, floor, most}, Low: least, High: most}
+	return Gaps{
+		Open: []float64{floor / 2, floor, most}, Closed: []float64{floor - depth*most, floor, most}, Low: least,
+		High: most,
+	}
 }
 
 func (g Gaps) isFloor() bool { return len(g.Open) == floorKnots }

@@ -32,7 +32,8 @@ func FindGaps(y []float64) Gaps {
 	// The bulk holds the median, so only a gap that is wide against its distance from there can end it.
 	ends := func(step int) (ends []int) {
 		for i := n / 2; i >= 0 && i < n; i += step {
-			if i+step < 0 || i+step == n || math.Abs(sorted[i+step]-sorted[i]) > farAway*math.Abs(sorted[i]-sorted[n/2]) {
+			if i+step < 0 || i+step == n ||
+				math.Abs(sorted[i+step]-sorted[i]) > farAway*math.Abs(sorted[i]-sorted[n/2]) {
 				ends = append(ends, i)
 			}
 		}
@@ -41,7 +42,8 @@ func FindGaps(y []float64) Gaps {
 	for _, lo := range ends(-1) {
 		for _, hi := range ends(1) {
 			count, width := hi+1-lo, sorted[hi]-sorted[lo]
-			setOff := (lo == 0 || sorted[lo]-sorted[lo-1] > farAway*width) && (hi == n-1 || sorted[hi+1]-sorted[hi] > farAway*width)
+			setOff := (lo == 0 || sorted[lo]-sorted[lo-1] > farAway*width) &&
+				(hi == n-1 || sorted[hi+1]-sorted[hi] > farAway*width)
 			solid := sorted[hi-count/4]-sorted[lo+count/4] > leastBody*width && width > 1e-9*math.Abs(sorted[lo])
 			if setOff && solid && count >= least && count < len(bulk) {
 				bulk = sorted[lo : hi+1]

@@ -9,7 +9,8 @@ type Tuning struct {
 	// Off names the parts that are switched off.
 	Off []Part
 
-	// Fading is the weight that an expert's score keeps from one run to the next, and FastFading that of its recent score.
+	// Fading is the weight that an expert's score keeps from one run to the next, and FastFading that of its recent
+	// score.
 	Fading, FastFading float64
 	// MostLoss is the most log density, in nats, that one result can cost an expert against the best.
 	MostLoss float64

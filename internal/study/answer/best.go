@@ -1,4 +1,5 @@
-// Package answer draws an engineer's conclusions from a study: what is best, what matters, and how often a limit is passed.
+// Package answer draws an engineer's conclusions from a study: what is best, what matters, and how often a limit is
+// passed.
 package answer
 
 import (
@@ -64,9 +65,11 @@ func Best(team *work.Team, v plan.View, fixed []float64) Design {
 	case s.Goal == settings.Match:
 		return MatchStudy(team, v, s.Target)
 	case s.Objective < 0 && len(s.Tradeoffs) > 0:
-		work.Abort(fault.Argument("best needs one objective, but the study trades %d off; ask for its front", len(s.Tradeoffs)))
+		work.Abort(fault.Argument("best needs one objective, but the study trades %d off; ask for its front",
+			len(s.Tradeoffs)))
 	case s.Objective < 0 && !s.Limited():
-		work.Abort(fault.Argument("best needs an objective, which is one of the outputs %q, or limits", s.OutputNames()))
+		work.Abort(fault.Argument("best needs an objective, which is one of the outputs %q, or limits",
+			s.OutputNames()))
 	case len(v.Ledger.Observed) == 0:
 		work.Abort(fault.Argument("best needs a result, but the study has none yet"))
 	}
@@ -135,17 +138,20 @@ func robust(team *work.Team, rng *rand.Rand, v plan.View) (best Design) {
 	for k := range s.Outputs {
 		mean, spread := stat.PopMeanStdDev(means.Column(k), nil)
 		best.Mean = append(best.Mean, mean)
-		best.Deviation = append(best.Deviation, math.Hypot(spread, floats.Norm(deviations.Column(k), 2)/math.Sqrt(draws)))
+		best.Deviation = append(best.Deviation,
+			math.Hypot(spread, floats.Norm(deviations.Column(k), 2)/math.Sqrt(draws)))
 	}
 	if best.Probability, best.Risky = 1-risk, risk > search.Allowed(); best.Risky {
-		best.Warnings = []string{fmt.Sprintf("no design is known to meet the risk of %.3g; this is the safest, with %.3g",
+		best.Warnings = []string{fmt.Sprintf("no design is known to meet the risk of %.3g; this is the safest, with "+
+			"%.3g",
 			search.Allowed(), risk)}
 	}
 	return best
 }
 
 // success returns a function that gives the chance of a result at each row of u, over that in the safest place.
-// It is 1 where a run has given one. An optimum often lies against the zone of failures, and must not be just inside it.
+// It is 1 where a run has given one. An optimum often lies against the zone of failures, and must not be just inside
+// it.
 func success(team *work.Team, v plan.View) func(u linalg.Matrix) []float64 {
 	failure, runs, worked := v.Failure(team), v.ToUnit(v.Points(v.Ledger.Observed)), map[string]bool{}
 	for i := range runs.Rows {

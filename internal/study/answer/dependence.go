@@ -50,13 +50,15 @@ func redraw(rng *rand.Rand, x array.Array, weights []float64, n int) (base, othe
 		return base, other, 0, fault.Argument("sensitivity needs %d points or more where inputs depend on each other, "+
 			"but the candidates or the reference points are worth %d; give more as reference", fewestDependent, rows)
 	}
-	// A normal score is a linear function of the others, plus a residual that is independent of them: a Gaussian copula.
+	// A normal score is a linear function of the others, plus a residual that is independent of them: a Gaussian
+	// copula.
 	picks := design.Resample(rng, linalg.Filled(rows, 1/float64(rows)), n)
 	for _, j := range tied {
 		fitted := regress(scores[j], others(j))
 		residuals := floats.SubTo(make([]float64, rows), scores[j], fitted)
 		if stat.StdDev(residuals, nil) > slight && depends(residuals, append(others(j), fitted), marked) {
-			err = fault.Argument("sensitivity cannot draw input %d given the others: in the candidates or the reference "+
+			err = fault.Argument("sensitivity cannot draw input %d given the others: in the candidates or the "+
+				"reference "+
 				"points it depends on them by more than a correlation; state such ties as constraints", j+1)
 		}
 		for i, row := range picks {
@@ -82,7 +84,8 @@ func depends(y []float64, columns [][]float64, strength float64) bool {
 	for _, column := range columns {
 		for _, shape := range shapes(column) {
 			for _, mine := range own {
-				if stat.StdDev(shape, nil) > 1e-9 && stat.StdDev(mine, nil) > 1e-9 && math.Abs(stat.Correlation(mine, shape, nil)) > bar {
+				if stat.StdDev(shape, nil) > 1e-9 && stat.StdDev(mine, nil) > 1e-9 &&
+					math.Abs(stat.Correlation(mine, shape, nil)) > bar {
 					return true
 				}
 			}

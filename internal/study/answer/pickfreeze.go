@@ -24,8 +24,8 @@ type pickFreeze struct {
 	random int
 }
 
-// newPickFreeze returns n points. The error is not nil if they do not follow the inputs' distribution, because too little
-// is known of it. They are then good only for a rough ranking.
+// newPickFreeze returns n points. The error is not nil if they do not follow the inputs' distribution, because too
+// little is known of it. They are then good only for a rough ranking.
 func newPickFreeze(team *work.Team, v plan.View, rng *rand.Rand, n int) (t pickFreeze, err error) {
 	s, d := v.Settings, len(v.Settings.Space)
 	work.Reserve(2*n*d*(d+1), "the sensitivities")
@@ -87,8 +87,8 @@ func (t pickFreeze) evaluate(f func(array.Array) linalg.Matrix) []linalg.Matrix 
 	return values
 }
 
-// indices estimates those of one response from points lo to hi−1. The first-order index is Var E[y | xⱼ], by bins of xⱼ,
-// which needs no independence. The total one is Jansen's: half the mean squared change when xⱼ is drawn again.
+// indices estimates those of one response from points lo to hi−1. The first-order index is Var E[y | xⱼ], by bins of
+// xⱼ, which needs no independence. The total one is Jansen's: half the mean squared change when xⱼ is drawn again.
 func (t pickFreeze) indices(values []linalg.Matrix, response, lo, hi int) (first, total []float64) {
 	column := func(m linalg.Matrix) []float64 {
 		return array.Array{Rows: m.Rows, Cols: m.Cols, Data: m.Data}.Slice(lo, hi).Column(response)

@@ -76,7 +76,8 @@ func sample(team *work.Team, rng *rand.Rand, v plan.View, fixed []float64) popul
 	return p
 }
 
-// size returns how many plain points would give the risk as well. A point that exceeds counts by the weight of such points.
+// size returns how many plain points would give the risk as well. A point that exceeds counts by the weight of such
+// points.
 func (p population) size() float64 {
 	exceeding, meeting := 1e-300*floats.Max(p.weights), 0.0
 	for i, w := range p.weights {

@@ -50,7 +50,8 @@ func Sensitivity(team *work.Team, v plan.View, output int) Indices {
 		addSquares(1.0/draws, first, total, firstCentre, totalCentre)
 	}
 	for j := range d {
-		found.FirstDeviation[j], found.TotalDeviation[j] = math.Sqrt(found.FirstDeviation[j]), math.Sqrt(found.TotalDeviation[j])
+		found.FirstDeviation[j], found.TotalDeviation[j] = math.Sqrt(found.FirstDeviation[j]),
+			math.Sqrt(found.TotalDeviation[j])
 	}
 	return found
 }
@@ -71,7 +72,9 @@ func Importance(team *work.Team, v plan.View, output int) []int {
 
 // posteriorPaths returns a function that gives, for each point, the mean and then some draws from the posterior.
 // A draw is made at a few points, and carried to the rest by their covariance.
-func posteriorPaths(team *work.Team, v plan.View, fit *ensemble.Fit, rng *rand.Rand, points array.Array, draws int) func(array.Array) linalg.Matrix {
+func posteriorPaths(
+	team *work.Team, v plan.View, fit *ensemble.Fit, rng *rand.Rand, points array.Array, draws int,
+) func(array.Array) linalg.Matrix {
 	const knots, ridge = 192, 1e-6
 	known := fit.Model.Route(team, v.ToUnit(points.Slice(points.Rows-knots, points.Rows))).Posterior(team)
 	among, scale := known.Covariance(team, known)

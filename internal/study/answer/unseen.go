@@ -28,8 +28,8 @@ type zone struct {
 
 func (z zone) missed() float64 { return max(z.share-z.modelled, 0) }
 
-// draw returns a share that the model may have missed, or added. Neighbouring runs outline a zone, so its size is known better
-// than a count alone would tell.
+// draw returns a share that the model may have missed, or added. Neighbouring runs outline a zone, so its size is known
+// better than a count alone would tell.
 func (z zone) draw(rng *rand.Rand) float64 {
 	if z.runs == 0 {
 		return 0
@@ -108,7 +108,9 @@ func largestGap(team *work.Team, rng *rand.Rand, v plan.View, fixed []float64) (
 	const points, centres = 4096, 384
 	x, weights := distribution(team, rng, v, fixed, points)
 	x = x.Take(design.Resample(rng, weights, points))
-	dear := slices.DeleteFunc(slices.Clone(v.Ledger.Observed), func(r ledger.Run) bool { return !v.Settings.Space.IsDearest(r.X) })
+	dear := slices.DeleteFunc(slices.Clone(v.Ledger.Observed), func(r ledger.Run) bool {
+		return !v.Settings.Space.IsDearest(r.X)
+	})
 	u, runs, shares := v.ToUnit(x), v.ToUnit(v.Points(dear)), make([]float64, centres)
 	team.For(centres, func(c int) {
 		_, radius := design.Neighbour(runs, u.Row(c), -1)

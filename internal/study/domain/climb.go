@@ -60,12 +60,15 @@ func (d *Domain) Climb(rng *rand.Rand, starts array.Array, merit func(x array.Ar
 }
 
 // ClimbWith is Climb with so many new points in each round.
-func (d *Domain) ClimbWith(rng *rand.Rand, starts array.Array, merit func(array.Array) []float64, children int) array.Array {
+func (d *Domain) ClimbWith(
+	rng *rand.Rand, starts array.Array, merit func(array.Array) []float64, children int,
+) array.Array {
 	const rounds, parents, widest, narrowest, shrinking = 12, 6, 0.2, 3e-3, 0.72
 	x, merits, scale := starts, merit(starts), 1.0
 	for range rounds {
 		best := x.Take(array.Descending(merits)[:min(parents, x.Rows)])
-		near := array.Stack(d.Near(rng, best, children, scale*widest, scale*narrowest), d.recombine(rng, best, children/2))
+		near := array.Stack(d.Near(rng, best, children, scale*widest, scale*narrowest),
+			d.recombine(rng, best, children/2))
 		x, merits, scale = array.Stack(x, near), append(merits, merit(near)...), scale*shrinking
 	}
 	return x.Take(array.Descending(merits))
@@ -78,7 +81,8 @@ func (d *Domain) recombine(rng *rand.Rand, best array.Array, n int) array.Array 
 	for i := range x.Rows {
 		point, other, j := x.Row(i), best.Row(rng.IntN(best.Rows)), rng.IntN(x.Cols)
 		if i%2 == 0 {
-			point[j] = d.Space[j].Quantile(max(0, min(d.Space[j].Rank(point[j])+math.Pow(0.01, rng.Float64())*rng.NormFloat64(), 1)))
+			point[j] = d.Space[j].Quantile(max(0,
+				min(d.Space[j].Rank(point[j])+math.Pow(0.01, rng.Float64())*rng.NormFloat64(), 1)))
 			continue
 		}
 		reach := 4*rng.Float64() - 1
@@ -94,7 +98,8 @@ func (d *Domain) recombine(rng *rand.Rand, best array.Array, n int) array.Array 
 func (d *Domain) Cross(rng *rand.Rand, parents array.Array, n int) array.Array {
 	x := array.New(n, parents.Cols)
 	for i := range n {
-		own, a, b := parents.Row(rng.IntN(parents.Rows)), parents.Row(rng.IntN(parents.Rows)), parents.Row(rng.IntN(parents.Rows))
+		own, a, b := parents.Row(rng.IntN(parents.Rows)), parents.Row(rng.IntN(parents.Rows)),
+			parents.Row(rng.IntN(parents.Rows))
 		if i%2 == 0 {
 			b = own
 		}

@@ -44,7 +44,8 @@ func (d *Domain) sample(team *work.Team) array.Array {
 
 func (d *Domain) emptiness() error {
 	var names []string
-	for name, set := range map[string]bool{"equalities": d.Equalities.Rows > 0, "feasible": d.Function != nil, "inequalities": d.Inequalities.Rows > 0} {
+	for name, set := range map[string]bool{"equalities": d.Equalities.Rows > 0, "feasible": d.Function != nil,
+		"inequalities": d.Inequalities.Rows > 0} {
 		if set {
 			names = append(names, name)
 		}

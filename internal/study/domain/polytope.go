@@ -107,7 +107,9 @@ func (q plane) excess(x []float64) float64 { return floats.Dot(q.normal, x) - q.
 // holds reports whether x meets the inequalities, and the equalities up to a relative tolerance.
 func (p polytope) holds(x []float64, tolerance float64) bool {
 	const slack = 100 // for the clipping that follows a projection
-	return !slices.ContainsFunc(p.equalities, func(q plane) bool { return !(math.Abs(q.excess(x)) <= max(tolerance, slack*exact)*q.size) }) &&
+	return !slices.ContainsFunc(p.equalities, func(q plane) bool {
+		return !(math.Abs(q.excess(x)) <= max(tolerance, slack*exact)*q.size)
+	}) &&
 		!slices.ContainsFunc(p.inequalities, func(q plane) bool { return !(q.excess(x) <= exact/slack*q.size) })
 }
 

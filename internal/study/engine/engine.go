@@ -83,7 +83,8 @@ func (e *Engine) await(ctx context.Context) error {
 	const poll = 10 * time.Millisecond
 	for ctx.Err() == nil {
 		if c := e.callback.Load(); c != nil && c.blocks() {
-			return fault.New(fault.ErrBusy, "the study is inside its partition function or its feasible function, so it cannot suggest or predict")
+			return fault.New(fault.ErrBusy, "the study is inside its partition function or its feasible function, so "+
+				"it cannot suggest or predict")
 		}
 		select {
 		case e.turn <- struct{}{}:
@@ -116,7 +117,8 @@ func (j *Job) Suggest(q, spare int, fixed []float64) (retried, fresh []ledger.Ru
 	}
 	retried = j.Due(allowed)
 	retried = retried[:min(q, len(retried))]
-	if len(retried) == q || !math.IsInf(allowed.Count(), 1) || s.PoolIsRestricted() || plan.CheckRoom(s, l, q+spare) != nil {
+	if len(retried) == q || !math.IsInf(allowed.Count(), 1) || s.PoolIsRestricted() ||
+		plan.CheckRoom(s, l, q+spare) != nil {
 		spare = 0
 	}
 	fresh = plan.Next(j.Team, j.View, allowed, &j.engine.opening, q+spare-len(retried))

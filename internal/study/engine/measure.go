@@ -48,7 +48,8 @@ func (j *Job) Measure(wanted bool) (met bool) {
 	s, l := j.Settings, j.Ledger
 	n, tested := len(l.Observed), s.TestX.Rows > 0
 	cheap := (n <= alwaysCheap || ensemble.Anchor(n) == n) && !s.Strategy.Passive()
-	if n < max(s.Initial, fewest) || len(s.Outputs) == 0 || j.CheckLevel() != nil || !(wanted || s.Tolerant || tested || cheap) {
+	if n < max(s.Initial, fewest) || len(s.Outputs) == 0 || j.CheckLevel() != nil ||
+		!(wanted || s.Tolerant || tested || cheap) {
 		return false
 	}
 	if last := len(l.Curve) - 1; last < 0 || int(l.Curve[last][0]) != n {
@@ -151,7 +152,9 @@ func (j *Job) Score(u linalg.Matrix) []float64 {
 }
 
 // Query checks x, and returns width values for each of its rows, which answer writes chunk by chunk.
-func (j *Job) Query(x array.Array, width int, answer func(x array.Array, unit linalg.Matrix, dst array.Array)) array.Array {
+func (j *Job) Query(
+	x array.Array, width int, answer func(x array.Array, unit linalg.Matrix, dst array.Array),
+) array.Array {
 	const chunk = 32768
 	work.Reserve(x.Rows*width, "the answer")
 	work.Must(j.Settings.Space.CheckPoints("x", x, space.MaxOutside))

@@ -120,7 +120,8 @@ func compile(team *work.Team, m *Model, responses map[*Component][]float64) *Sur
 		record, components := t.addOutput(&m.Outputs[k], k, d+2+len(m.Scaling), &factors)
 		outputs, s.components = append(outputs, record...), append(s.components, components)
 	}
-	header := append(scaling, d, ranges, len(m.Columns), t.addCode(m.Columns...), len(m.Outputs), t.addCode(outputs...), t.values, t.mostRuns)
+	header := append(scaling, d, ranges, len(m.Columns), t.addCode(m.Columns...), len(m.Outputs), t.addCode(outputs...),
+		t.values, t.mostRuns)
 	copy(t.Code, t.Code[t.addCode(header...):])
 	work.Reserve(factors+2*t.mostRuns*t.mostRuns, "the surrogate")
 	t.Factors = make([]float64, factors+1)
@@ -175,9 +176,11 @@ func (t *tables) addOutput(o *Output, k, first int, factors *int) (record []int,
 	if o.Log {
 		isLog = 1
 	}
-	return slices.Concat(t.addCircuit(routing, first, t.place(first)), t.addCircuit(gathered(o.Voting, o.Votes), first, t.place(first)), []int{
+	return slices.Concat(t.addCircuit(routing, first, t.place(first)), t.addCircuit(gathered(o.Voting, o.Votes), first,
+		t.place(first)), []int{
 		len(o.Components), t.addCode(records...), isLog, len(o.From), t.addData(slices.Concat(o.From, o.To)...),
-		t.addData(o.Centre, o.Spread, o.Widening, o.Reach, o.Doubt), len(o.Runs), t.addData(slices.Concat(o.Runs...)...),
+		t.addData(o.Centre, o.Spread, o.Widening, o.Reach, o.Doubt), len(o.Runs),
+		t.addData(slices.Concat(o.Runs...)...),
 		len(labels), t.addData(labels...), first + len(o.Voting),
 	}), components
 }

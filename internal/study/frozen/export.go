@@ -16,12 +16,14 @@ import (
 )
 
 // reserved lists the words that C99, its libm and their headers have a use for.
-var reserved = strings.Fields(`auto break case char const continue default do double else enum extern float for goto if inline int
-long register restrict return short signed sizeof static struct switch typedef union unsigned void volatile while main asm bool true false
-linux unix NULL NAN INFINITY abs exit free div time read write index acos asin atan atan2 cos sin tan acosh asinh atanh cosh sinh tanh exp
-exp2 exp10 expm1 frexp ldexp ilogb log log10 log1p log2 logb modf scalb scalbn cbrt fabs hypot pow sqrt erf erfc gamma lgamma tgamma ceil
-floor nearbyint rint lrint round lround trunc fmod remainder remquo copysign nan nextafter fdim fmax fmin fma finite drem significand signbit
-isnan isinf isfinite j0 j1 jn y0 y1 yn`)
+var reserved = strings.Fields(`
+auto break case char const continue default do double else enum extern float for goto if inline int long register
+restrict return short signed sizeof static struct switch typedef union unsigned void volatile while main asm bool
+true false linux unix NULL NAN INFINITY abs exit free div time read write index acos asin atan atan2 cos sin tan
+acosh asinh atanh cosh sinh tanh exp exp2 exp10 expm1 frexp ldexp ilogb log log10 log1p log2 logb modf scalb scalbn
+cbrt fabs hypot pow sqrt erf erfc gamma lgamma tgamma ceil floor nearbyint rint lrint round lround trunc fmod
+remainder remquo copysign nan nextafter fdim fmax fmin fma finite drem significand signbit isnan isinf isfinite j0
+j1 jn y0 y1 yn`)
 
 // FunctionName returns the name of the function in an exported file: the file's own, as far as C allows.
 func FunctionName(path string) (string, error) {
@@ -51,7 +53,8 @@ func (s *Surrogate) CheckExport() error {
 		}
 	}
 	if len(s.Unknown) > 0 {
-		return fault.Argument("the output %q had no result, so the surrogate cannot be exported", s.Outputs[s.Unknown[0]].Name)
+		return fault.Argument("the output %q had no result, so the surrogate cannot be exported",
+			s.Outputs[s.Unknown[0]].Name)
 	}
 	if values > mostValues {
 		return fault.Argument("the fields' models hold %d values, but an exported file can have %d; "+
@@ -62,7 +65,8 @@ func (s *Surrogate) CheckExport() error {
 
 // Export writes the mean as C99: a function for the outputs, and one for each field.
 func (s *Surrogate) Export(w *bufio.Writer, name string) {
-	fmt.Fprintf(w, "/* A surrogate from libpalc. Compile it as C99, and link with libm.\n *\n *     void %s(const double *x, double *y);\n *\n", name)
+	fmt.Fprintf(w, "/* A surrogate from libpalc. Compile it as C99, and link with libm.\n *\n *     void %s(const "+
+		"double *x, double *y);\n *\n", name)
 	for j, a := range s.Space {
 		fmt.Fprintf(w, " * x[%d]  %s, ", j, inComment(s.Space.Title(j)))
 		if a.Kind != space.Choice {
@@ -86,7 +90,8 @@ func (s *Surrogate) Export(w *bufio.Writer, name string) {
 		fmt.Fprintf(w, " *\n *     void %s_field%d(const double *x, double *y);\n *\n * sets the %d values of %s.\n",
 			name, k, f.size(), inComment(f.Name))
 	}
-	fmt.Fprintf(w, " *\n * It keeps no state, does not check x, and takes %d doubles of stack. */\n\n", s.values+s.mostRuns)
+	fmt.Fprintf(w, " *\n * It keeps no state, does not check x, and takes %d doubles of stack. */\n\n",
+		s.values+s.mostRuns)
 	fmt.Fprintf(w, "#ifndef PALC_EXPORT_%[1]s\n#define PALC_EXPORT_%[1]s\n\n%s", name, simd.ProgramSource)
 	writeTable(w, "int32_t palc_code", s.Code)
 	writeTable(w, "double palc_data", s.Data)

@@ -89,7 +89,8 @@ func (m *Model) freezeFields(v plan.View) {
 		if f.Coordinates = (Block{own.Where.Rows, own.Where.Cols, own.Where.Data}); len(v.HavingField(k)) > 0 {
 			model := v.Field(k).Model
 			f.Runs, f.Values, f.Kernels = newBlock(model.X), newBlock(model.Y), newBlock(model.Kernels)
-			f.Modes, f.Deviations, f.Share, f.Spread = newBlock(model.Modes), row(model.Deviations), model.Share, model.Spread
+			f.Modes, f.Deviations, f.Share, f.Spread = newBlock(model.Modes), row(model.Deviations), model.Share,
+				model.Spread
 			f.Networks, f.Where = newBlock(model.Networks), newBlock(model.Where)
 			f.Units, f.Fitted = row(model.Units), newBlock(model.Fitted)
 		}
@@ -97,14 +98,16 @@ func (m *Model) freezeFields(v plan.View) {
 	}
 	for k, output := range v.Settings.Outputs {
 		if derived, guide := v.Derived(k), v.Fit(k).Guide; derived != nil {
-			m.Guides = append(m.Guides, Guide{k, output.Field, string(output.Summary), derived.Places, guide.Share, guide.Shrinkage})
+			m.Guides = append(m.Guides, Guide{k, output.Field, string(output.Summary), derived.Places, guide.Share,
+				guide.Shrinkage})
 		}
 	}
 }
 
 func (m *Model) checkFields(columns int) error {
 	for k, f := range m.Fields {
-		blocks := []Block{f.Coordinates, f.Runs, f.Values, f.Kernels, f.Modes, f.Deviations, f.Networks, f.Where, f.Units, f.Fitted}
+		blocks := []Block{f.Coordinates, f.Runs, f.Values, f.Kernels, f.Modes, f.Deviations, f.Networks, f.Where,
+			f.Units, f.Fitted}
 		whole := len(f.Shape) > 0 && slices.Min(f.Shape) > 0 && !slices.ContainsFunc(blocks, Block.damaged) &&
 			(f.Runs.Rows == 0 || (f.model().Consistent(columns) && f.Values.Cols == f.size()))
 		if !whole {
@@ -120,7 +123,8 @@ func (m *Model) checkFields(columns int) error {
 		f := &m.Fields[g.Field]
 		if err := cmp.Or(
 			require(len(g.Places) > 0 && within(g.Places, f.size()/f.Components), "places", "be places of the field"),
-			require(g.Summary != "max_von_mises" || f.Components == 3 || f.Components == 6, "summary", "suit the field"),
+			require(g.Summary != "max_von_mises" || f.Components == 3 || f.Components == 6, "summary",
+				"suit the field"),
 		); err != nil {
 			return err
 		}

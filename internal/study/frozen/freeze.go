@@ -92,7 +92,8 @@ func freezeOutput(team *work.Team, fit *ensemble.Fit, cloud linalg.Matrix) (o Ou
 	calibration := fit.Calibration
 	weights, factor := thin(team, fit.Model, cloud)
 	o = Output{
-		Log: fit.Scale.Log, Centre: fit.Scale.Centre, Spread: fit.Scale.Spread, From: fit.Scale.Gaps.Closed, To: fit.Scale.Gaps.Open,
+		Log: fit.Scale.Log, Centre: fit.Scale.Centre, Spread: fit.Scale.Spread, From: fit.Scale.Gaps.Closed,
+		To:       fit.Scale.Gaps.Open,
 		Widening: (1 + calibration.Excess) * factor, Reach: calibration.Reach, Doubt: calibration.Slope,
 	}
 	kept, numbers := uint64(0), map[int]int{}
@@ -116,10 +117,12 @@ func freezeOutput(team *work.Team, fit *ensemble.Fit, cloud linalg.Matrix) (o Ou
 	routing := newTracer(cloud.Cols)
 	for _, gate := range fit.Model.Trace(team, routing, kept) {
 		if !slices.Contains(leaves, gate.Leaf) {
-			leaves, o.Components = append(leaves, gate.Leaf), append(o.Components, freezeLeaf(gate.Leaf, number(gate.Leaf.Data.X), cloud.Cols))
+			leaves, o.Components = append(leaves, gate.Leaf),
+				append(o.Components, freezeLeaf(gate.Leaf, number(gate.Leaf.Data.X), cloud.Cols))
 		}
 		c := &o.Components[slices.Index(leaves, gate.Leaf)]
-		c.Members, c.Gates = append(c.Members, numbers[gate.Member]), append(c.Gates, routing.Index(circuit.Linear, gate.Open))
+		c.Members, c.Gates = append(c.Members, numbers[gate.Member]),
+			append(c.Gates, routing.Index(circuit.Linear, gate.Open))
 	}
 	voting := newTracer(cloud.Cols)
 	votes := fit.Model.TraceRegions(team, voting)
@@ -137,7 +140,8 @@ func freezeOutput(team *work.Team, fit *ensemble.Fit, cloud linalg.Matrix) (o Ou
 func freezeLeaf(leaf *gp.Model, runs []int, columns int) Component {
 	constant, proportional := leaf.NewNoise()
 	c := Component{
-		Kernel: kernel.Names[leaf.Kernel.Family], Runs: runs, Mean: leaf.Mean, MeanKnown: leaf.MeanIsKnown(), Variance: leaf.Variance,
+		Kernel: kernel.Names[leaf.Kernel.Family], Runs: runs, Mean: leaf.Mean, MeanKnown: leaf.MeanIsKnown(),
+		Variance: leaf.Variance,
 		NewNoise: []float64{constant, proportional}, Warp: []float64{leaf.Warp.Low, leaf.Warp.Span, leaf.Warp.Bend},
 	}
 	_, c.Noise = leaf.Observed()

@@ -27,11 +27,13 @@ func FuzzDecode(f *testing.F) {
 	f.Fuzz(func(t *testing.T, place uint, replacement string) {
 		span := numbers[place%uint(len(numbers))]
 		var m Model
-		if format.Read(slices.Concat(fixture[:span[0]], []byte(replacement), fixture[span[1]:]), &m) != nil || m.check() != nil {
+		if format.Read(slices.Concat(fixture[:span[0]], []byte(replacement), fixture[span[1]:]), &m) != nil ||
+			m.check() != nil {
 			return
 		}
 		err := work.Run(t.Context(), 1, func(team *work.Team) {
-			s, x := compile(team, &m, nil), Points{Array: array.Array{Rows: 2, Cols: 3, Data: []float64{2, 1, 0, 40, 5, 2}}}
+			s, x := compile(team, &m, nil),
+				Points{Array: array.Array{Rows: 2, Cols: 3, Data: []float64{2, 1, 0, 40, 5, 2}}}
 			s.Answer(team, simd.Means, x, 1, true)
 			s.Answer(team, simd.Gradients, x, 3, false)
 			s.Answer(team, simd.Regions, x, 1, true)

@@ -73,7 +73,8 @@ func (j joint) doubt() linalg.Matrix {
 	c, length := linalg.Borrow(len(v.doubt), len(v.doubt)), reaches*j.output.Reach+1e-100
 	for i := range c.Rows {
 		for k := range c.Cols {
-			c.Row(i)[k] = math.Sqrt(v.doubt[i]*v.doubt[k]) * math.Exp(-design.SquaredDistance(v.columns.Row(i), v.columns.Row(k))/(2*length*length))
+			c.Row(i)[k] = math.Sqrt(v.doubt[i]*v.doubt[k]) *
+				math.Exp(-design.SquaredDistance(v.columns.Row(i), v.columns.Row(k))/(2*length*length))
 		}
 	}
 	return c
@@ -122,7 +123,8 @@ func (s *Surrogate) ownCovariance(team *work.Team, output int, x Points) array.A
 	return covariance
 }
 
-// Sample returns a row for each draw of an output at the points. A draw takes one member, and then a path of each of its GPs.
+// Sample returns a row for each draw of an output at the points. A draw takes one member, and then a path of each of
+// its GPs.
 func (s *Surrogate) Sample(team *work.Team, output int, x Points, draws int, seed uint64) array.Array {
 	sample, final := s.ownSample(team, output, x, draws, seed), s.recentre(team, output, x)
 	for k, value := range sample.Data {
@@ -147,7 +149,9 @@ func (s *Surrogate) ownSample(team *work.Team, output int, x Points, draws int, 
 		floats.Add(y.Row(k), j.means.Row(members[k]))
 	}
 	for _, v := range j.views {
-		users := slices.DeleteFunc(linalg.Indices(draws), func(k int) bool { return !slices.Contains(v.Members, members[k]) })
+		users := slices.DeleteFunc(linalg.Indices(draws), func(k int) bool {
+			return !slices.Contains(v.Members, members[k])
+		})
 		if len(users) == 0 {
 			continue
 		}

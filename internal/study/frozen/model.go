@@ -92,13 +92,18 @@ type Component struct {
 func (c *Component) warp() gp.Warp { return gp.Warp{Low: c.Warp[0], Span: c.Warp[1], Bend: c.Warp[2]} }
 
 func (o *Output) scale() transform.Scale {
-	return transform.Scale{Log: o.Log, Centre: o.Centre, Spread: o.Spread, Gaps: transform.Gaps{Closed: o.From, Open: o.To}}
+	return transform.Scale{
+		Log: o.Log, Centre: o.Centre, Spread: o.Spread, Gaps: transform.Gaps{Closed: o.From, Open: o.To},
+	}
 }
 
 // space returns the inputs, with their widest bounds.
 func (m *Model) space() (s space.Space, err error) {
 	for _, input := range m.Inputs {
-		a := space.Axis{Name: input.Name, Lower: input.Lower, Upper: input.Upper, From: input.Lower, To: input.Upper, Log: input.Log}
+		a := space.Axis{
+			Name: input.Name, Lower: input.Lower, Upper: input.Upper, From: input.Lower, To: input.Upper,
+			Log: input.Log,
+		}
 		if err := a.SetKind(input.Kind); err != nil {
 			return nil, fmt.Errorf("kind: %w", err)
 		}

@@ -53,11 +53,14 @@ func (m *Model) checkRules() error {
 	d := len(m.Inputs)
 	shaped := func(key string, rows [][]float64, count, length int) error {
 		ragged := slices.ContainsFunc(rows, func(row []float64) bool { return len(row) != length })
-		return require(!ragged && (len(rows) == count || len(rows) == 0), key, fmt.Sprintf("have %d rows of %d values", count, length))
+		return require(!ragged && (len(rows) == count || len(rows) == 0), key,
+			fmt.Sprintf("have %d rows of %d values", count, length))
 	}
 	return cmp.Or(
-		shaped("bounds", m.Bounds, 2, d), shaped("limits", m.Limits, len(m.Outputs), 2), shaped("correlation", m.Correlation, d, d),
-		shaped("inequalities", m.Inequalities, len(m.Inequalities), d+1), shaped("equalities", m.Equalities, len(m.Equalities), d+1),
+		shaped("bounds", m.Bounds, 2, d), shaped("limits", m.Limits, len(m.Outputs), 2),
+		shaped("correlation", m.Correlation, d, d),
+		shaped("inequalities", m.Inequalities, len(m.Inequalities), d+1),
+		shaped("equalities", m.Equalities, len(m.Equalities), d+1),
 	)
 }
 
@@ -80,16 +83,20 @@ func (m *Model) Settings() *settings.Settings {
 	}
 	for _, f := range m.Fields {
 		where := array.Array{Rows: f.Coordinates.Rows, Cols: f.Coordinates.Cols, Data: f.Coordinates.Values}
-		s.Fields = append(s.Fields, settings.Field{Name: f.Name, Shape: f.Shape, Size: f.size(), Components: f.Components, Where: where})
+		s.Fields = append(s.Fields, settings.Field{Name: f.Name, Shape: f.Shape, Size: f.size(),
+			Components: f.Components, Where: where})
 	}
 	return s
 }
 
 // Models returns the surrogate as package inverse takes it, and the chance of meeting the limits by a normal
 // approximation. labelled adds what the user's partition function says.
-func (s *Surrogate) Models(team *work.Team, labelled func(array.Array) Points) (inverse.Models, func(array.Array) []float64) {
+func (s *Surrogate) Models(
+	team *work.Team, labelled func(array.Array) Points,
+) (inverse.Models, func(array.Array) []float64) {
 	if len(s.Functions) > 0 {
-		work.Abort(fault.Argument("a surrogate cannot hold the study's feasible function; ask the study, or state linear constraints"))
+		work.Abort(fault.Argument("a surrogate cannot hold the study's feasible function; ask the study, or state " +
+			"linear constraints"))
 	}
 	own := s.Settings()
 	if len(s.Correlation) > 0 {

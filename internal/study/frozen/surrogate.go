@@ -35,7 +35,9 @@ type Points struct {
 func (s *Surrogate) Check(x array.Array) error { return s.Space.CheckPoints("x", x, farthest) }
 
 // Answer returns the first answer to a question and, if both, the second: width values for each point and output.
-func (s *Surrogate) Answer(team *work.Team, q simd.Question, x Points, width int, both bool) (first, second array.Array) {
+func (s *Surrogate) Answer(
+	team *work.Team, q simd.Question, x Points, width int, both bool,
+) (first, second array.Array) {
 	first, second = s.fromTables(team, q, x, width, both)
 	for k := 0; k < len(s.Outputs) && !s.Plain(); k++ {
 		s.amend(team, q, x, k, first, second)
@@ -44,7 +46,9 @@ func (s *Surrogate) Answer(team *work.Team, q simd.Question, x Points, width int
 }
 
 // fromTables is Answer by the outputs' own models.
-func (s *Surrogate) fromTables(team *work.Team, q simd.Question, x Points, width int, both bool) (first, second array.Array) {
+func (s *Surrogate) fromTables(
+	team *work.Team, q simd.Question, x Points, width int, both bool,
+) (first, second array.Array) {
 	const tile = 256
 	work.Reserve(2*x.Rows*width*len(s.Outputs), "the answer")
 	first = array.New(x.Rows, width*len(s.Outputs))
@@ -83,8 +87,10 @@ type view struct {
 func (s *Surrogate) view(team *work.Team, c placed, x Points) view {
 	o, n := &s.Outputs[c.output], x.Rows
 	v := view{
-		placed: c, share: make([]float64, n), doubt: make([]float64, n), latent: make([]mixture.Component, n), points: c.newPoints(n),
-		open: linalg.New(len(o.Members), n), explained: linalg.New(n, len(c.Runs)+1), columns: linalg.New(n, len(s.Columns)),
+		placed: c, share: make([]float64, n), doubt: make([]float64, n), latent: make([]mixture.Component, n),
+		points: c.newPoints(n),
+		open:   linalg.New(len(o.Members), n), explained: linalg.New(n, len(c.Runs)+1),
+		columns: linalg.New(n, len(s.Columns)),
 	}
 	values, cross := make([]float64, s.values), make([]float64, s.mostRuns)
 	for i := range n {
@@ -102,7 +108,8 @@ func (s *Surrogate) view(team *work.Team, c placed, x Points) view {
 			v.share[i] += o.Members[member] * values[c.gates[k]]
 		}
 		noise := c.Variance * (c.NewNoise[0] + c.NewNoise[1]*v.points.Variance(i))
-		v.doubt[i], v.latent[i] = doubt, mixture.Component{Weight: v.share[i], Mean: mean, Variance: variance, Noise: noise, Warp: c.warp()}
+		v.doubt[i], v.latent[i] = doubt, mixture.Component{Weight: v.share[i], Mean: mean, Variance: variance,
+			Noise: noise, Warp: c.warp()}
 	}
 	return v
 }

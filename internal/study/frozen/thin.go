@@ -50,7 +50,8 @@ func thin(team *work.Team, model mixture.Model, cloud linalg.Matrix) (weights []
 	for g := range groups {
 		own, _, _ := moments(means, variances, spread(groups[g:g+1], []float64{1}))
 		for i := range own {
-			drifts.Row(g)[i] = (own[i] - mean[i]) * math.Sqrt((1/typical+1/(variance[i]+1e-4*typical))/float64(2*cloud.Rows))
+			drifts.Row(g)[i] = (own[i] - mean[i]) *
+				math.Sqrt((1/typical+1/(variance[i]+1e-4*typical))/float64(2*cloud.Rows))
 		}
 	}
 	gram := linalg.New(len(groups), len(groups))
@@ -115,7 +116,8 @@ func moments(means, variances linalg.Matrix, weights []float64) (mean, within, b
 	return mean, within, between
 }
 
-// selectGroups returns weights that sum to 1, for which wᵀ·gram·w is small. It takes in the best group until that is so.
+// selectGroups returns weights that sum to 1, for which wᵀ·gram·w is small. It takes in the best group until that is
+// so.
 func selectGroups(gram linalg.Matrix) []float64 {
 	var chosen []int
 	var weights []float64

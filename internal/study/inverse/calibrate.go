@@ -81,7 +81,9 @@ func (m Models) misfit(team *work.Team, c measurement, x array.Array) (distances
 
 // Calibrate returns draws of the inputs given measurements and their noise. Beforehand, an input follows its
 // distribution, or is spread evenly within its bounds.
-func (m Models) Calibrate(team *work.Team, rng *rand.Rand, measured, noises []settings.Target) (draws array.Array, warnings []string) {
+func (m Models) Calibrate(
+	team *work.Team, rng *rand.Rand, measured, noises []settings.Target,
+) (draws array.Array, warnings []string) {
 	const chunk, unlikely = 256, 1e-4
 	if m.Domain.Equalities.Rows > 0 {
 		work.Abort(fault.Argument("calibrate cannot be used with equalities: leave out an input that they determine"))

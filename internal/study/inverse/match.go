@@ -102,7 +102,8 @@ func (s *search) signed(b bound, x array.Array) linalg.Matrix {
 	return linalg.Wrap(mean, x.Rows, 1)
 }
 
-// evaluate returns a row for each row of x: the scaled residuals, and the scaled excesses, which should not be positive.
+// evaluate returns a row for each row of x: the scaled residuals, and the scaled excesses, which should not be
+// positive.
 func (s *search) evaluate(x array.Array) (residuals, excesses array.Array) {
 	residuals, excesses = array.New(x.Rows, 0), array.New(x.Rows, 0)
 	for _, c := range s.comparisons {

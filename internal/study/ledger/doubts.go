@@ -31,7 +31,8 @@ func Repeats(earlier, added []Run) []string {
 	if repeats == 0 {
 		return nil
 	}
-	return []string{fmt.Sprintf("%d of these %d runs repeat an earlier run's point and result exactly; was the same data given twice? "+
+	return []string{fmt.Sprintf("%d of these %d runs repeat an earlier run's point and result exactly; was the same "+
+		"data given twice? "+
 		"They are kept and use up budget; remove deletes one", repeats, len(added))}
 }
 
@@ -60,7 +61,8 @@ func WrongUnits(s space.Space, runs []Run) (warnings []string) {
 		tiny := max(-low, high) < sliver*max(-a.Lower, a.Upper) && (outside > 0 || !a.Log)
 		many := len(runs) >= fewest && low < high
 		if (2*outside > len(runs) && (distant || tiny)) || (many && (outside == len(runs) || tiny)) {
-			warnings = append(warnings, fmt.Sprintf("%s goes from %.4g to %.4g in these runs, but its bounds are (%v, %v); are the units the same? "+
+			warnings = append(warnings, fmt.Sprintf("%s goes from %.4g to %.4g in these runs, but its bounds are "+
+				"(%v, %v); are the units the same? "+
 				"The runs are kept; remove deletes one", s.Describe(j), low, high, a.Lower, a.Upper))
 		}
 	}

@@ -116,7 +116,8 @@ func (l *Ledger) Spent() int { return len(l.Observed) + len(l.Failed) + len(l.Pe
 // CheckSize returns an error if there are too many runs.
 func (l *Ledger) CheckSize() error {
 	if len(l.Observed) > MaxRuns || len(l.Failed) > MaxRuns {
-		return fault.Argument("that would make %d observed and %d failed runs, but the limit of each is %d", len(l.Observed), len(l.Failed), MaxRuns)
+		return fault.Argument("that would make %d observed and %d failed runs, but the limit of each is %d",
+			len(l.Observed), len(l.Failed), MaxRuns)
 	}
 	return nil
 }

@@ -50,7 +50,8 @@ func roughly(s space.Space, x []float64) []float64 {
 	tolerance := make([]float64, len(x))
 	for j, value := range x {
 		width := s[j].Stretch(value)
-		tolerance[j] = min(max(singlePrecision*math.Abs(value), roughlyAtLeast*width, lastDigit(value)), roughlyAtMost*width)
+		tolerance[j] = min(max(singlePrecision*math.Abs(value), roughlyAtLeast*width, lastDigit(value)),
+			roughlyAtMost*width)
 		if s[j].Kind != space.Real {
 			tolerance[j] = nearly(s[j:j+1], x[j:j+1])[0]
 		}
@@ -189,7 +190,9 @@ func (l *Ledger) Adopt(s space.Space, pool array.Array, first int) {
 	taken := make([]bool, pool.Rows)
 	for _, list := range l.Lists() {
 		for i, r := range *list {
-			row := first + nearest(s, r.X, nearly(s, r.X), pool.Rows-first, func(k int) []float64 { return pool.Row(first + k) })
+			row := first + nearest(s, r.X, nearly(s, r.X), pool.Rows-first, func(k int) []float64 {
+				return pool.Row(first + k)
+			})
 			if r.PoolRow == 0 && row >= first && !taken[row] {
 				(*list)[i].PoolRow, taken[row] = row+1, true
 			}

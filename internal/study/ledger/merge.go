@@ -22,7 +22,8 @@ func (l *Ledger) Number() {
 func Shared(before, after []Run) (count int) {
 	for count < min(len(before), len(after)) {
 		a, b := before[count], after[count]
-		if a.ID != b.ID || a.Losses != b.Losses || a.Owner != b.Owner || a.Corrections != b.Corrections || a.Reason != b.Reason {
+		if a.ID != b.ID || a.Losses != b.Losses || a.Owner != b.Owner || a.Corrections != b.Corrections ||
+			a.Reason != b.Reason {
 			break
 		}
 		count++

@@ -34,7 +34,8 @@ func (b *batch) refine(q int) {
 func (b *batch) visitCentre() {
 	const shares = 3
 	s := b.Settings
-	if s.Partition != settings.Automatic || s.Reference.Rows > 0 || s.Uncertain() || !b.searches() || !tuning.Centre.On() {
+	if s.Partition != settings.Automatic || s.Reference.Rows > 0 || s.Uncertain() || !b.searches() ||
+		!tuning.Centre.On() {
 		return
 	}
 	c := b.fresh(b.allowed.Quantiles(linalg.Wrap(linalg.Filled(len(s.Space), 0.5), 1, len(s.Space))))
@@ -44,7 +45,8 @@ func (b *batch) visitCentre() {
 	runs, reference, nearest := b.ToUnit(b.Points(b.taken())), b.Reference(b.team), 0.0
 	for i, weight := range reference.Weights {
 		point := reference.X.Row(i)
-		if _, distance := design.Neighbour(runs, point, -1); design.SquaredDistance(point, c.unit.Row(0)) < 0.999*distance*distance {
+		_, distance := design.Neighbour(runs, point, -1)
+		if design.SquaredDistance(point, c.unit.Row(0)) < 0.999*distance*distance {
 			nearest += weight
 		}
 	}
@@ -59,7 +61,8 @@ func (b *batch) probesDue(q int) int {
 	const period, sure = 5, 0.02 // sure is a fraction of the response's deviation
 	s, taken := b.Settings, len(b.taken())
 	due := (taken+q)/period - taken/period
-	if due == 0 || !tuning.Probes.On() || s.Partition != settings.Automatic || s.Reference.Rows > 0 || s.Weights != nil || s.Uncertain() {
+	if due == 0 || !tuning.Probes.On() || s.Partition != settings.Automatic || s.Reference.Rows > 0 ||
+		s.Weights != nil || s.Uncertain() {
 		return 0
 	}
 	reference := b.Reference(b.team)
@@ -85,7 +88,8 @@ func (v View) Aims(outputs, fields []int) (aims []acquire.Aim) {
 			aim.Weight = 1
 		}
 		if guide := v.Fit(k).Guide; guide != nil {
-			aims = append(aims, acquire.Aim{Model: v.Field(v.Settings.Outputs[k].Field).Model, Weight: aim.Weight * guide.Share})
+			aims = append(aims, acquire.Aim{Model: v.Field(v.Settings.Outputs[k].Field).Model, Weight: aim.Weight *
+				guide.Share})
 			aim.Weight *= 1 - guide.Share
 		}
 		aims = append(aims, aim)
@@ -96,7 +100,8 @@ func (v View) Aims(outputs, fields []int) (aims []acquire.Aim) {
 	var merged []acquire.Aim
 	for _, aim := range aims {
 		_, ofField := aim.Model.(*field.Model)
-		if i := slices.IndexFunc(merged, func(other acquire.Aim) bool { return ofField && other.Model == aim.Model }); i >= 0 {
+		i := slices.IndexFunc(merged, func(other acquire.Aim) bool { return ofField && other.Model == aim.Model })
+		if i >= 0 {
 			merged[i].Weight += aim.Weight
 		} else if aim.Weight > 0 {
 			merged = append(merged, aim)

@@ -31,7 +31,9 @@ const (
 // CheckLevel returns an error if the study has a fidelity, and no result at its last level.
 func (v View) CheckLevel() error {
 	s := v.Settings.Space
-	if j := s.Fidelity(); j >= 0 && !slices.ContainsFunc(v.Ledger.Observed, func(r ledger.Run) bool { return s.IsDearest(r.X) }) {
+	if j := s.Fidelity(); j >= 0 && !slices.ContainsFunc(v.Ledger.Observed, func(r ledger.Run) bool {
+		return s.IsDearest(r.X)
+	}) {
 		return fault.Argument("answers are about the level %q, which has no result yet", s[j].Show(s[j].To))
 	}
 	return nil

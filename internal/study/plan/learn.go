@@ -28,7 +28,8 @@ func (b *batch) learn(aimsOf func(targets int, searched bool) []acquire.Aim, q i
 	}
 	s, running := b.Settings, b.running()
 	rule, averaged := s.Strategy.Rule, s.Partition == settings.Automatic
-	rule.Global = rule.Global && !averaged && len(s.Fields) == 0 && s.Partition != settings.Whole && s.Goal == settings.Accuracy
+	rule.Global = rule.Global && !averaged && len(s.Fields) == 0 && s.Partition != settings.Whole &&
+		s.Goal == settings.Accuracy
 	searched := (averaged || s.Goal != settings.Accuracy) && !rule.Variance && b.searches()
 	targets := tuning.Default.Targets + tuning.Default.TargetsPerInput*len(s.Space) + targetsPerRun*(running.Rows+q-1)
 	aims := aimsOf(min(targets, mostTargets), searched)
@@ -61,7 +62,8 @@ func (b *batch) propose(aims []acquire.Aim, n int) array.Array {
 	drawn := b.allowed.Draw(b.team, b.rng, design.Hypercube, n)
 	x, targets := drawn.Clone(), linalg.Matrix{}
 	for k, aim := range aims {
-		// A candidate beside a target would be credited with that target's whole variance, so seeds are targets no more.
+		// A candidate beside a target would be credited with that target's whole variance, so seeds are targets no
+		// more.
 		seeds := aim.Reference.X
 		if tuning.Seeds.On() {
 			seeds, aims[k].Reference = aim.Reference.Split(b.rng, n*2/3/len(aims))
@@ -80,7 +82,8 @@ func (b *batch) propose(aims []acquire.Aim, n int) array.Array {
 	var merits []float64
 	for round := 1.0; round <= float64(tuning.Default.Rounds); round++ {
 		merits = append(merits, acquire.Merit(b.team, aims, acquire.Rule{}, b.ToUnit(x.Slice(len(merits), x.Rows)))...)
-		x = array.Stack(x, b.allowed.Near(b.rng, x.Take(array.Descending(merits)[:parents]), children, widest/round, narrowest/round))
+		x = array.Stack(x, b.allowed.Near(b.rng, x.Take(array.Descending(merits)[:parents]), children, widest/round,
+			narrowest/round))
 	}
 	return x
 }
@@ -90,6 +93,8 @@ func (b *batch) propose(aims []acquire.Aim, n int) array.Array {
 func (b *batch) latest() linalg.Matrix {
 	const count = 16
 	observed := b.Ledger.Observed
-	runs := slices.DeleteFunc(slices.Clone(observed[max(len(observed)-count, 0):]), func(r ledger.Run) bool { return !r.Learnt })
+	runs := slices.DeleteFunc(slices.Clone(observed[max(len(observed)-count, 0):]), func(r ledger.Run) bool {
+		return !r.Learnt
+	})
 	return b.ToUnit(b.Points(runs))
 }

@@ -56,7 +56,8 @@ func (b *batch) improve(q int) {
 			for i := 0; i < c.x.Rows/3; i++ {
 				b.allowed.Stretch(c.x.Row(i), 1+2*b.rng.Float64())
 			}
-			near := b.allowed.Near(b.rng, standings.Slice(0, min(leaders, standings.Rows)), nearLeaders, widest, narrowest)
+			near := b.allowed.Near(b.rng, standings.Slice(0, min(leaders, standings.Rows)), nearLeaders, widest,
+				narrowest)
 			c = b.offer(b.fresh(b.allowed.Climb(b.rng, array.Stack(b.allowed.Mend(c.x), near), merit)), 1)
 			if b.isFutile(c.take([]int{0}), merit) {
 				return

@@ -33,7 +33,9 @@ func (b *batch) tradeOff(q int) {
 
 // scores returns a row for each row of x: the objectives, signed so that more is better, and last how far it is from
 // meeting the limits and from giving a result. Each prediction counts less so many deviations, and more for a limit.
-func (v View) scores(team *work.Team, x array.Array, caution float64, failure func(linalg.Matrix) []float64) array.Array {
+func (v View) scores(
+	team *work.Team, x array.Array, caution float64, failure func(linalg.Matrix) []float64,
+) array.Array {
 	const mostFailure = 0.3
 	u, objectives := v.ToUnit(x), v.Settings.Tradeoffs
 	scores := array.New(x.Rows, len(objectives)+1)
@@ -62,7 +64,9 @@ func (v View) scores(team *work.Team, x array.Array, caution float64, failure fu
 
 // Front returns designs that no other beats in every objective, at most one for each of so many directions. It evolves
 // the best design in each direction, as MOEA/D does (Zhang and Li, 2007). If none meets the limits, it has the nearest.
-func (v View) Front(team *work.Team, rng *rand.Rand, within *domain.Domain, directions, generations int, caution float64) array.Array {
+func (v View) Front(
+	team *work.Team, rng *rand.Rand, within *domain.Domain, directions, generations int, caution float64,
+) array.Array {
 	const scattered, widest, narrowest = 512, 0.25, 0.004
 	failure := v.Failure(team)
 	failing := failure

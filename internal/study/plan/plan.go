@@ -26,7 +26,8 @@ type batch struct {
 	chosen            []ledger.Run
 }
 
-// Next returns q new runs in the allowed part of the domain: from the opening design while it lasts, and then for the goal.
+// Next returns q new runs in the allowed part of the domain: from the opening design while it lasts, and then for the
+// goal.
 // If allowed leaves a fidelity free, it chooses the levels too.
 func Next(team *work.Team, v View, allowed *domain.Domain, opening *Opening, q int) []ledger.Run {
 	if q == 0 {
@@ -34,7 +35,10 @@ func Next(team *work.Team, v View, allowed *domain.Domain, opening *Opening, q i
 	}
 	s, l := v.Settings, v.Ledger
 	work.Reserve(4*s.Pool.Rows*s.Space.Columns(), "the pool")
-	b := &batch{View: v, allowed: allowed, team: team, rng: s.Random(settings.ForSuggestion, len(l.All())), zone: newZone(team, s.Space, l)}
+	b := &batch{
+		View: v, allowed: allowed, team: team, rng: s.Random(settings.ForSuggestion, len(l.All())),
+		zone: newZone(team, s.Space, l),
+	}
 	if j := s.Space.Fidelity(); j >= 0 && allowed.Space[j].Lower < allowed.Space[j].Upper {
 		b.laddered, b.allowed = true, allowed.Within(allowed.Dearest())
 	}
@@ -82,7 +86,9 @@ func (b *batch) informative() (outputs []int) {
 func (b *batch) informativeFields() (fields []int) {
 	s := b.Settings
 	for f := range s.Fields {
-		sought := s.Goal == settings.Match && slices.ContainsFunc(s.Target, func(t settings.Target) bool { return t.Field == f })
+		sought := s.Goal == settings.Match && slices.ContainsFunc(s.Target, func(t settings.Target) bool {
+			return t.Field == f
+		})
 		if (sought || s.Goal == settings.Accuracy) && len(b.HavingField(f)) >= 2 && b.Field(f).Modes.Rows > 0 {
 			fields = append(fields, f)
 		}

@@ -21,7 +21,8 @@ func (v View) Reference(team *work.Team) acquire.Reference {
 	rng := s.Random(settings.ForReference, 0)
 	x, weights := v.Distribution(team, rng, domainPoints)
 	if s.Reference.Rows == 0 && x.Rows > poolPoints {
-		drawn := acquire.Reference{X: linalg.Wrap(x.Data, x.Rows, x.Cols), Weights: weights}.Draw(rng, slices.Clone(weights), poolPoints)
+		drawn := acquire.Reference{X: linalg.Wrap(x.Data, x.Rows, x.Cols), Weights: weights}.Draw(rng,
+			slices.Clone(weights), poolPoints)
 		x, weights = array.Array{Rows: drawn.X.Rows, Cols: x.Cols, Data: drawn.X.Data}, drawn.Weights
 	}
 	return acquire.Reference{X: v.ToUnit(x), Weights: weights}

@@ -73,7 +73,8 @@ func (r *Robust) gains(designs array.Array) []float64 {
 	if k := r.Settings.Objective; k >= 0 {
 		fit := r.Fit(k)
 		for i, value := range fit.Mean(r.team, r.ToUnit(r.Cross(designs, r.usual))) {
-			gains[i/r.usual.Rows] += r.Direction() * (value - fit.Scale.Value(0)) / fit.Scale.Slope(0) / float64(r.usual.Rows)
+			gains[i/r.usual.Rows] += r.Direction() * (value - fit.Scale.Value(0)) / fit.Scale.Slope(0) /
+				float64(r.usual.Rows)
 		}
 	}
 	return gains
@@ -184,7 +185,8 @@ func (b *batch) refineDesign(q int) {
 	const passes, children, scattered, near, turns, knownObjective, blur = 2, 16, 96, 96, 3, 0.01, 0.5
 	r := NewRobust(b.team, b.rng, b.View, b.allowed)
 	best := r.Search(passes, children, 0).Slice(0, 1)
-	designs := array.Stack(array.Stack(best, r.designs.Near(b.rng, best, near, 0.15, 0.005)), r.designs.Draw(b.team, b.rng, design.Halton, scattered))
+	designs := array.Stack(array.Stack(best, r.designs.Near(b.rng, best, near, 0.15, 0.005)),
+		r.designs.Draw(b.team, b.rng, design.Halton, scattered))
 	gains, x := r.gains(designs), r.Cross(designs, r.usual)
 	doubts, chances := make([]float64, designs.Rows), make([]float64, designs.Rows)
 	fit := b.Fit(b.Settings.Objective)

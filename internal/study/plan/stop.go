@@ -21,13 +21,16 @@ const (
 func CheckRoom(s *settings.Settings, l *ledger.Ledger, q int) error {
 	switch {
 	case s.Budget > 0 && q > s.Budget-l.Spent():
-		return fault.New(fault.ErrStopped, "q is %d, but the budget of %d has %d runs left; raise it to go on", q, s.Budget, max(s.Budget-l.Spent(), 0))
+		return fault.New(fault.ErrStopped, "q is %d, but the budget of %d has %d runs left; raise it to go on", q,
+			s.Budget, max(s.Budget-l.Spent(), 0))
 	case s.Pool.Rows > 0 && q > poolLeft(s, l):
-		return fault.New(fault.ErrStopped, "q is %d, but the pool is exhausted: of its %d candidates, %d are left", q, s.Pool.Rows, poolLeft(s, l))
+		return fault.New(fault.ErrStopped, "q is %d, but the pool is exhausted: of its %d candidates, %d are left", q,
+			s.Pool.Rows, poolLeft(s, l))
 	case len(l.Pending)+q > maxPending:
 		return fault.Argument("q is %d and %d points are pending, but at most %d can be", q, len(l.Pending), maxPending)
 	case l.Spent()+q > ledger.MaxRuns:
-		return fault.New(fault.ErrStopped, "q is %d and the study has %d runs, but its limit is %d", q, l.Spent(), ledger.MaxRuns)
+		return fault.New(fault.ErrStopped, "q is %d and the study has %d runs, but its limit is %d", q, l.Spent(),
+			ledger.MaxRuns)
 	}
 	return nil
 }
@@ -65,16 +68,20 @@ func BeginLoop(s *settings.Settings, l *ledger.Ledger, loop Loop, p Processes) e
 	case budget < 0 || budget > ledger.MaxRuns:
 		return fault.WrongValue("budget", budget, "a whole number from 1 to 10000")
 	case s.Budget > 0 && budget > s.Budget:
-		return fault.Argument("budget is %d, but the study's own is %d; raise that first, with configure", budget, s.Budget)
+		return fault.Argument("budget is %d, but the study's own is %d; raise that first, with configure", budget,
+			s.Budget)
 	case loop.Cost != 0 && !(loop.Cost >= s.Space.DearestCost() && loop.Cost < math.Inf(1)):
-		return fault.Argument("cost is %v, but a budget must pay for one run at the last level, which costs %v", loop.Cost, s.Space.DearestCost())
-	case budget == 0 && loop.Cost == 0 && s.Budget == 0 && s.Pool.Rows == 0 && !s.Tolerant && math.IsInf(s.Space.Count(), 1):
+		return fault.Argument("cost is %v, but a budget must pay for one run at the last level, which costs %v",
+			loop.Cost, s.Space.DearestCost())
+	case budget == 0 && loop.Cost == 0 && s.Budget == 0 && s.Pool.Rows == 0 && !s.Tolerant &&
+		math.IsInf(s.Space.Count(), 1):
 		return fault.Argument("the run would never end: give a budget or a tolerance")
 	}
 	l.LoopBudget, l.LoopCost, l.Looping = budget, loop.Cost, true
 	l.FailedBefore, l.Streak, l.Warnings = len(l.Failed), ledger.Streak{}, nil
 	if limit, done := cmp.Or(budget, s.Budget), len(l.Observed)+len(l.Failed); limit > 0 && done >= limit {
-		l.Warnings = []string{fmt.Sprintf("nothing was run: a budget counts all of a study's runs, and it has %d already; "+
+		l.Warnings = []string{fmt.Sprintf("nothing was run: a budget counts all of a study's runs, and it has %d "+
+			"already; "+
 			"for %d more, give a budget of %d", done, limit, done+limit)}
 	}
 	idle := func(r ledger.Run) bool { return !p.Working(max(r.Owner, -r.Owner)) }

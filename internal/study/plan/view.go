@@ -69,7 +69,8 @@ func (v View) Limits(output int) (lower, upper float64) {
 		if math.IsInf(gap, 1) {
 			gap = v.Fit(output).Scale.Spread
 		}
-		if ties := len(slices.DeleteFunc(slices.Clone(y), func(value float64) bool { return value != limit })); ties == 1 {
+		ties := len(slices.DeleteFunc(slices.Clone(y), func(value float64) bool { return value != limit }))
+		if ties == 1 {
 			gap *= 1e-3 // a single one may be chance
 		}
 		return limit + side*gap/2

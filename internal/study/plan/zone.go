@@ -37,7 +37,8 @@ func newZone(team *work.Team, s space.Space, l *ledger.Ledger) zone {
 	for i, r := range runs {
 		worked[i] = r.Y != nil
 	}
-	edge, failures := boundary.FitNoisy(team, s.ToUnit(ledger.Points(runs, len(s))), worked), min(len(diverged), mostPoints)
+	edge, failures := boundary.FitNoisy(team, s.ToUnit(ledger.Points(runs, len(s))), worked),
+		min(len(diverged), mostPoints)
 	atRandom := mathext.Lbeta(float64(failures+1), float64(len(runs)-failures+1))
 	return zone{edge: edge, placed: 1 / (1 + math.Exp(atRandom+logPriorRandom-edge.LogEvidence))}
 }

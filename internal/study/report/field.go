@@ -78,7 +78,8 @@ func (p picture) colours(title string, values []float64, scale axis) {
 	c, radius := p.chart(across, spanning("", false, p.up)), max(2, min(130/math.Sqrt(float64(len(values))), 8))
 	for i, value := range values {
 		if share := scale.share(value); !math.IsNaN(value) {
-			c.raw(`<circle cx="%.0f" cy="%.0f" r="%.1f" fill="hsl(%.0f 70%% 50%%)"/>`, c.x(p.across[i]), c.y(p.up[i]), radius, 240*(1-share))
+			c.raw(`<circle cx="%.0f" cy="%.0f" r="%.1f" fill="hsl(%.0f 70%% 50%%)"/>`, c.x(p.across[i]), c.y(p.up[i]),
+				radius, 240*(1-share))
 		}
 	}
 	c.close()
@@ -107,6 +108,8 @@ func (p *page) field(team *work.Team, v plan.View, f int, through []float64) {
 		pic.colours("worst run", own, both)
 		pic.colours("without it", predicted, both)
 	}
-	p.raw(`<p class="caption">The prediction and its deviation at %s; and the run with id %d, which the others predict worst, `+
-		`against their prediction. Several components are shown by their length.</p>`, describePoint(v.Settings.Space, through), run.ID)
+	p.raw(`<p class="caption">The prediction and its deviation at %s; and the run with id %d, which the `+
+		`others predict worst, `+
+		`against their prediction. Several components are shown by their length.</p>`,
+		describePoint(v.Settings.Space, through), run.ID)
 }

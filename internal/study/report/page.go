@@ -52,7 +52,9 @@ type axis struct {
 
 // spanning returns an axis that holds the values. It is logarithmic only if they allow that.
 func spanning(title string, log bool, values ...[]float64) axis {
-	all := slices.DeleteFunc(slices.Concat(values...), func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })
+	all := slices.DeleteFunc(slices.Concat(values...), func(v float64) bool {
+		return math.IsNaN(v) || math.IsInf(v, 0)
+	})
 	if len(all) == 0 {
 		return axis{title: title, top: 1}
 	}
@@ -127,11 +129,13 @@ func (c chart) y(value float64) float64 {
 func (p *page) chart(across, up axis) chart {
 	const width, height = chartWidth - chartLeft - chartInset, chartHeight - chartBottom - chartInset
 	c := chart{p, across, up}
-	c.raw(`<svg role="img" width="%v" height="%v"><title>%s against %s</title>`, chartWidth, chartHeight, up.title, across.title)
+	c.raw(`<svg role="img" width="%v" height="%v"><title>%s against %s</title>`, chartWidth, chartHeight, up.title,
+		across.title)
 	c.raw(`<rect class="frame" x="%v" y="%v" width="%v" height="%v"/>`, chartLeft, chartInset, width, height)
 	for _, tick := range across.ticks() {
 		room := min(width/float64(len(across.ticks())), 2*(chartWidth-c.x(tick)))
-		c.label(fmt.Sprintf("translate(%.1f %v)", c.x(tick), chartHeight-chartBottom+15), "middle", across.show(tick), room)
+		c.label(fmt.Sprintf("translate(%.1f %v)", c.x(tick), chartHeight-chartBottom+15), "middle", across.show(tick),
+			room)
 	}
 	for _, tick := range up.ticks() {
 		c.label(fmt.Sprintf("translate(%v %.1f)", chartLeft-4, c.y(tick)+4), "end", up.show(tick), chartLeft-20)

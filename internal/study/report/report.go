@@ -27,8 +27,10 @@ var style string
 func Report(team *work.Team, v plan.View, summary Summary) string {
 	s := v.Settings
 	var p page
-	p.raw("<!DOCTYPE html>\n<html lang=\"en\"><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width\">")
-	p.WriteString("<title>Surrogate study</title><style>\n" + style + "</style><h1>Surrogate study</h1>\n" + summary.HTML())
+	p.raw("<!DOCTYPE html>\n<html lang=\"en\"><meta charset=\"utf-8\"><meta name=\"viewport\" " +
+		"content=\"width=device-width\">")
+	p.WriteString("<title>Surrogate study</title><style>\n" + style + "</style><h1>Surrogate study</h1>\n" +
+		summary.HTML())
 	if len(v.Ledger.Observed) == 0 {
 		return p.String() + "<p>There are no results yet.</p></html>\n"
 	}
@@ -80,9 +82,11 @@ func (p *page) risk(team *work.Team, v plan.View) {
 	} else if len(v.Domain.Varying()) > 0 {
 		over = "by their distributions, and evenly where they have none"
 	}
-	p.raw("<h2>Is it safe?</h2><p>With the inputs spread %s, a limit is exceeded with probability <b>%.3g</b> (95%% interval %.3g to %.3g).</p>\n",
+	p.raw("<h2>Is it safe?</h2><p>With the inputs spread %s, a limit is exceeded with probability <b>%.3g</b> (95%% "+
+		"interval %.3g to %.3g).</p>\n",
 		over, risk.Probability, risk.Lower, risk.Upper)
-	p.raw(`<p class="caption">The largest gap between the runs holds %.2g%% of the inputs, and could hide a zone that no model `+
+	p.raw(`<p class="caption">The largest gap between the runs holds %.2g%% of the inputs, and could hide `+
+		`a zone that no model `+
 		`can know of. To close it, run %s.</p>`, 100*risk.Hidden, describePoint(v.Settings.Space, risk.Next))
 }
 
@@ -103,7 +107,8 @@ func (p *page) front(team *work.Team, v plan.View) {
 	}
 	first := s.Tradeoffs[0].Output
 	for _, t := range s.Tradeoffs[1:] {
-		across, up, deviations := front.Mean.Column(first), front.Mean.Column(t.Output), front.Deviation.Column(t.Output)
+		across, up, deviations := front.Mean.Column(first), front.Mean.Column(t.Output),
+			front.Deviation.Column(t.Output)
 		c := p.chart(spanning(s.Outputs[first].Name, false, across), spanning(s.Outputs[t.Output].Name, false, up))
 		for i := range across {
 			c.dot("run", across[i], up[i], up[i]-2*deviations[i], up[i]+2*deviations[i])
@@ -114,7 +119,8 @@ func (p *page) front(team *work.Team, v plan.View) {
 	for i := 0; i < front.X.Rows; i += (front.X.Rows + mostRows - 1) / mostRows {
 		rows = append(rows, cells(s, ledger.Run{X: front.X.Row(i), Y: front.Mean.Row(i)}))
 	}
-	p.raw(`<p class="caption">Designs that no other beats in every objective, as predicted, with two standard deviations.</p>`)
+	p.raw(`<p class="caption">Designs that no other beats in every objective, as predicted, with two ` +
+		`standard deviations.</p>`)
 	p.table(titles(s), rows)
 }
 
@@ -122,7 +128,8 @@ func (p *page) best(team *work.Team, v plan.View) {
 	s, best := v.Settings, answer.Best(team, v, nil)
 	p.raw("<h2>What is best?</h2>")
 	if s.Objective >= 0 {
-		p.raw("<p>The aim is the %s %s.</p>", map[float64]string{-1: "least", 1: "largest"}[v.Direction()], s.Outputs[s.Objective].Name)
+		p.raw("<p>The aim is the %s %s.</p>", map[float64]string{-1: "least", 1: "largest"}[v.Direction()],
+			s.Outputs[s.Objective].Name)
 	}
 	if s.Goal == settings.Match {
 		p.raw("<p>The aim is to match a target. The misfit to expect is %.3g.</p>", best.Misfit)
@@ -140,7 +147,8 @@ func (p *page) best(team *work.Team, v plan.View) {
 		}
 	}
 	for k, output := range s.Outputs {
-		rows = append(rows, []string{output.Name, fmt.Sprintf("%.5g ± %.2g, predicted", best.Mean[k], best.Deviation[k])})
+		rows = append(rows,
+			[]string{output.Name, fmt.Sprintf("%.5g ± %.2g, predicted", best.Mean[k], best.Deviation[k])})
 	}
 	p.table(nil, rows)
 }
@@ -172,7 +180,8 @@ func (p *page) trust(team *work.Team, v plan.View, k int, suspects []int) {
 		c.path("line", counts, errors)
 		c.close()
 	}
-	p.raw(`<p class="caption">Each result as the other runs predict it, with two standard deviations. Suspect runs are red. ` +
+	p.raw(`<p class="caption">Each result as the other runs predict it, with two standard deviations. ` +
+		`Suspect runs are red. ` +
 		`No estimate of the error knows of a feature that no run has touched.</p>`)
 }
 
@@ -201,12 +210,16 @@ func (p *page) sensitivity(team *work.Team, v plan.View, k int) []int {
 	order := array.Descending(indices.Total)
 	p.raw("<table><tr><th>input</th><th>first order</th><th>total</th><th></th></tr>")
 	for _, j := range order {
-		p.raw(`<tr><td>%s</td><td>%.3f ± %.3f</td><td>%.3f ± %.3f</td><td><span class="bar" style="width:%.0fpx"></span></td></tr>`,
-			v.Settings.Space.Title(j), indices.First[j], indices.FirstDeviation[j], indices.Total[j], indices.TotalDeviation[j], barWidth*indices.Total[j])
+		p.raw(`<tr><td>%s</td><td>%.3f ± %.3f</td><td>%.3f ± %.3f</td><td><span class="bar" `+
+			`style="width:%.0fpx"></span></td></tr>`,
+			v.Settings.Space.Title(j), indices.First[j], indices.FirstDeviation[j], indices.Total[j],
+			indices.TotalDeviation[j], barWidth*indices.Total[j])
 	}
-	p.raw(`</table><p class="caption">Sobol indices: the share of the variance that an input explains alone, and with all its interactions.`)
+	p.raw(`</table><p class="caption">Sobol indices: the share of the variance that an input explains ` +
+		`alone, and with all its interactions.`)
 	if v.Domain.Any() {
-		p.raw(" The constraints tie inputs together, so a first-order index includes what an input tells of the others, " +
+		p.raw(" The constraints tie inputs together, so a first-order index includes what an input tells of the " +
+			"others, " +
 			"and a total one counts only the changes that it can make alone.")
 	}
 	p.raw("</p>\n")
@@ -238,7 +251,8 @@ func (p *page) slices(team *work.Team, v plan.View, k int, through []float64, in
 	}
 	for _, cut := range cuts {
 		a := s.Space[cut.input]
-		c := p.chart(axis{s.Space.Title(cut.input), a.Lower, a.Upper, a.Log, a.Labels}, spanning(output.Name, output.Log, extent))
+		c := p.chart(axis{s.Space.Title(cut.input), a.Lower, a.Upper, a.Log, a.Labels},
+			spanning(output.Name, output.Log, extent))
 		cut.draw(c, a)
 		for _, limit := range extent[:2] {
 			if !math.IsInf(limit, 0) {
@@ -248,7 +262,8 @@ func (p *page) slices(team *work.Team, v plan.View, k int, through []float64, in
 		c.close()
 	}
 	if len(cuts) > 0 {
-		p.raw(`<p class="caption">The prediction and its 95%% interval, with limits in red, along each input through %s.</p>`, describePoint(s.Space, through))
+		p.raw(`<p class="caption">The prediction and its 95%% interval, with limits in red, along each `+
+			`input through %s.</p>`, describePoint(s.Space, through))
 	}
 }
 
@@ -300,7 +315,8 @@ func (p *page) runs(v plan.View, summary Summary) {
 		case !v.Settings.Space.Holds(r.X):
 			note = "outside the bounds"
 		}
-		rows = append(rows, slices.Concat([]string{strconv.Itoa(i + 1), strconv.Itoa(r.ID)}, cells(v.Settings, r), []string{note}))
+		rows = append(rows, slices.Concat([]string{strconv.Itoa(i + 1), strconv.Itoa(r.ID)}, cells(v.Settings, r),
+			[]string{note}))
 	}
 	p.raw("<h2>Runs</h2><details><summary>%s</summary>", count(len(rows), "run"))
 	p.table(slices.Concat([]string{"run", "id"}, titles(v.Settings), []string{""}), rows)

@@ -14,9 +14,12 @@ import (
 func TestNamesAreNeverMarkup(t *testing.T) {
 	s := studykit.Square(t, settings.Options{"names": "<x>\n%s", "outputs": "<y>", "goal": "minimize"})
 	studykit.Compute(t, s, studykit.Runs(12, studykit.Step), func(j *engine.Job) {
-		summary := report.Summary{Settings: s, Ledger: j.Ledger, Fitted: true, Errors: []float64{0.125}, Regions: []int{1}}
+		summary := report.Summary{
+			Settings: s, Ledger: j.Ledger, Fitted: true, Errors: []float64{0.125}, Regions: []int{1},
+		}
 		page := report.Report(j.Team, j.View, summary)
-		for words, wanted := range map[string]bool{"&lt;x&gt;": true, "%s": true, "0.125": true, "<x>": false, "<y>": false, "%!": false} {
+		for words, wanted := range map[string]bool{"&lt;x&gt;": true, "%s": true, "0.125": true, "<x>": false,
+			"<y>": false, "%!": false} {
 			testkit.Equal(t, "the presence of "+words, strings.Contains(page, words), wanted)
 		}
 	})

@@ -32,7 +32,8 @@ type Summary struct {
 func (s Summary) Headline() string {
 	l, c := s.Ledger, s.Settings
 	line := fmt.Sprintf("%d observed, %d pending, %d failed; strategy %s, partition %s, kernel %s, seed %d",
-		len(l.Observed), len(l.Pending)+len(l.Waiting), len(l.Failed), c.Option("strategy"), c.PartitionName(), c.Option("kernel"), c.Seed)
+		len(l.Observed), len(l.Pending)+len(l.Waiting), len(l.Failed), c.Option("strategy"), c.PartitionName(),
+		c.Option("kernel"), c.Seed)
 	if c.Goal != settings.Accuracy {
 		line += fmt.Sprintf("; goal %s", c.Option("goal"))
 	}
@@ -93,7 +94,9 @@ func (s Summary) levels() (rows [][]string) {
 	inputs, v := s.Settings.Space, plan.View{Settings: s.Settings, Ledger: s.Ledger}
 	j := inputs.Fidelity()
 	for level := 0; j >= 0 && level < len(inputs[j].Costs); level++ {
-		runs := slices.DeleteFunc(slices.Concat(s.Ledger.Observed, s.Ledger.Failed), func(r ledger.Run) bool { return int(r.X[j]) != level })
+		runs := slices.DeleteFunc(slices.Concat(s.Ledger.Observed, s.Ledger.Failed), func(r ledger.Run) bool {
+			return int(r.X[j]) != level
+		})
 		text := fmt.Sprintf("%s at a cost of %.4g", count(len(runs), "run"), ledger.Cost(inputs, runs))
 		if level < len(inputs[j].Costs)-1 {
 			switch agreement, dropped := v.Agreement(level); {
@@ -129,7 +132,8 @@ func (s Summary) describe(k int) string {
 		parts = append(parts, fmt.Sprintf("%s error (RMSE) %.3g", source, s.Errors[k]), count(s.Regions[k], "region"))
 	case len(curve) > 0:
 		last := curve[len(curve)-1]
-		parts = append(parts, fmt.Sprintf("%s error (%s) %.3g at %v runs", source, s.Settings.Option("metric"), last[1+k], last[0]))
+		parts = append(parts, fmt.Sprintf("%s error (%s) %.3g at %v runs", source, s.Settings.Option("metric"),
+			last[1+k], last[0]))
 	}
 	return strings.Join(parts, ", ")
 }
@@ -172,14 +176,16 @@ func (s Summary) notes() (notes []string) {
 			numbers = append(numbers, "...")
 		}
 		if len(runs) > 0 {
-			notes = append(notes, fmt.Sprintf("%s %s: %s (counted from 1)", count(len(runs), "run"), what, strings.Join(numbers, ", ")))
+			notes = append(notes, fmt.Sprintf("%s %s: %s (counted from 1)", count(len(runs), "run"), what,
+				strings.Join(numbers, ", ")))
 		}
 	}
 	notes = answer.WeakNotes(s.Weak)
 	list(s.Suspects, "with suspect results")
 	list(s.outside(), "outside the bounds")
 	if !s.Fitted && len(s.Ledger.Observed) > 0 {
-		notes = append(notes, "the latest runs are not fitted yet; error() does that, and then regions and suspect runs show here")
+		notes = append(notes, "the latest runs are not fitted yet; error() does that, and then regions and suspect "+
+			"runs show here")
 	}
 	return notes
 }

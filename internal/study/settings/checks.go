@@ -16,7 +16,8 @@ const maxLabelled, maxLabels = 5_000, 32
 
 func (s *Settings) describeInputs() error {
 	names, logs := option[[]string](s.options, "names", nil), s.options.vector("log_inputs")
-	if err := cmp.Or(s.checkLength("names", len(names), len(s.Space), "input"), s.checkLength("log_inputs", len(logs), len(s.Space), "input")); err != nil {
+	if err := cmp.Or(s.checkLength("names", len(names), len(s.Space), "input"),
+		s.checkLength("log_inputs", len(logs), len(s.Space), "input")); err != nil {
 		return err
 	}
 	kinds := option[[]string](s.options, "kinds", nil)
@@ -58,7 +59,8 @@ func (s *Settings) checkLength(name string, length, wanted int, of string) error
 func (s *Settings) checkNeeds() error {
 	for _, pair := range [][2]string{
 		{"variance", "lengths"}, {"lengths", "variance"}, {"noise_variance", "variance"}, {"mean", "variance"},
-		{"partition_points", "partition_labels"}, {"partition_labels", "partition_points"}, {"test_x", "test_y"}, {"test_y", "test_x"},
+		{"partition_points", "partition_labels"}, {"partition_labels", "partition_points"}, {"test_x", "test_y"},
+		{"test_y", "test_x"},
 	} {
 		if s.options.has(pair[0]) && !s.options.has(pair[1]) {
 			return fault.Argument("%s is set, so %s must be too", pair[0], pair[1])
@@ -68,13 +70,15 @@ func (s *Settings) checkNeeds() error {
 	case s.options.text("strategy") == "lhd" && s.Budget == 0:
 		return fault.Argument(`strategy "lhd" needs a budget, which is the size of its design`)
 	case s.options.has("n_regions") && name != "gradient" && name != "cluster":
-		return fault.Argument(`n_regions is %d, but it applies only to partition "gradient" or "cluster", not %q`, s.options.count("n_regions"), name)
+		return fault.Argument(`n_regions is %d, but it applies only to partition "gradient" or "cluster", not %q`,
+			s.options.count("n_regions"), name)
 	case s.options.has("partition_points") != (name == "labels"):
 		return fault.Argument(`partition is %q, but partition_points and partition "labels" go together`, name)
 	case s.options.has("weights") && !s.options.has("reference") && s.Pool.Rows == 0:
 		return fault.Argument("weights is set, so reference or candidates must be too")
 	case s.options.has("n_candidates") && s.Pool.Rows > 0:
-		return fault.Argument("n_candidates is %d, but it applies only when candidates is not set", s.options.count("n_candidates"))
+		return fault.Argument("n_candidates is %d, but it applies only when candidates is not set",
+			s.options.count("n_candidates"))
 	}
 	return nil
 }
@@ -84,7 +88,8 @@ func (s *Settings) checkConstraints() error {
 	for _, name := range []string{"inequalities", "equalities"} {
 		rows := s.options.array(name)
 		if s.options.has(name) && (rows.Cols != len(s.Space)+1 || rows.Rows > most) {
-			return fault.WrongValue(name, rows, fmt.Sprintf("at most %d rows, each of %d coefficients and then a bound", most, len(s.Space)))
+			return fault.WrongValue(name, rows, fmt.Sprintf("at most %d rows, each of %d coefficients and then a bound",
+				most, len(s.Space)))
 		}
 		if err := array.CheckValues(name, rows.Data); err != nil {
 			return err
@@ -109,10 +114,12 @@ func (s *Settings) checkPointSets() error {
 }
 
 func (s *Settings) checkVectors() error {
-	weights, labels, lengths, testY := s.options.vector("weights"), s.options.vector("partition_labels"), s.options.vector("lengths"), option(s.options, "test_y", s.options.array("test_y").Data)
+	weights, labels, lengths, testY := s.options.vector("weights"), s.options.vector("partition_labels"),
+		s.options.vector("lengths"), option(s.options, "test_y", s.options.array("test_y").Data)
 	s.TestY = array.Array{Rows: s.TestX.Rows, Cols: len(s.Outputs), Data: testY}
 	if err := cmp.Or(
-		s.checkLength("weights", len(weights), cmp.Or(s.options.array("reference").Rows, s.Pool.Rows), "reference point"),
+		s.checkLength("weights", len(weights), cmp.Or(s.options.array("reference").Rows, s.Pool.Rows),
+			"reference point"),
 		s.checkLength("partition_labels", len(labels), s.options.array("partition_points").Rows, "of partition_points"),
 		s.checkLength("test_y", len(testY), s.TestX.Rows*len(s.Outputs), "row of test_x and output"),
 	); err != nil {
@@ -134,7 +141,8 @@ func (s *Settings) checkVectors() error {
 	case len(slices.Compact(slices.Sorted(slices.Values(labels)))) > maxLabels:
 		return fault.Argument("partition_labels has more than %d different labels", maxLabels)
 	case s.options.text("metric") == "mre" && slices.Contains(testY, 0):
-		return fault.Argument(`test_y: value %d is 0, so it has no relative error for metric "mre"`, slices.Index(testY, 0)+1)
+		return fault.Argument(`test_y: value %d is 0, so it has no relative error for metric "mre"`,
+			slices.Index(testY, 0)+1)
 	}
 	return nil
 }

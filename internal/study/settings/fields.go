@@ -50,7 +50,8 @@ func (s *Settings) describeFields() error {
 		for _, word := range parts[1:] {
 			length, err := strconv.Atoi(word)
 			if err != nil || length < 1 || length > MaxFieldValues/f.Size {
-				return fault.Argument("the field %q has the shape %.80v, but it must be whole numbers, with 1 to %d values in all",
+				return fault.Argument("the field %q has the shape %.80v, but it must be whole numbers, with 1 to %d "+
+					"values in all",
 					f.Name, parts[1:], MaxFieldValues)
 			}
 			f.Shape, f.Size = append(f.Shape, length), f.Size*length
@@ -62,7 +63,8 @@ func (s *Settings) describeFields() error {
 		case len(f.Shape) == 0:
 			return fault.Argument("the field %q needs a shape, or the coordinates of its places", f.Name)
 		case f.Where.Rows > 0 && (f.Where.Rows*f.Components != f.Size || f.Where.Cols > maxCoordinates):
-			return fault.Argument("where, of the field %q, has shape (%d, %d), but it needs a row of 1 to %d coordinates "+
+			return fault.Argument("where, of the field %q, has shape (%d, %d), but it needs a row of 1 to %d "+
+				"coordinates "+
 				"for each place of a field of shape %v", f.Name, f.Where.Rows, f.Where.Cols, maxCoordinates, f.Shape)
 		case slices.ContainsFunc(s.Space, func(a space.Axis) bool { return a.Name == f.Name }):
 			return fault.Argument("the field %q has the name of an input", f.Name)
@@ -89,13 +91,15 @@ func (s *Settings) describeDerived() error {
 	for i, line := range lines {
 		output, parts := &s.Outputs[len(s.Outputs)-len(lines)+i], strings.Split(line, "\t")
 		if len(parts) != 3 || !slices.Contains(field.Summaries, field.Summary(parts[1])) {
-			return fault.Argument("derived %q is %.80q, but it needs one of %q, and a field", output.Name, parts[1:], field.Summaries)
+			return fault.Argument("derived %q is %.80q, but it needs one of %q, and a field", output.Name, parts[1:],
+				field.Summaries)
 		}
 		if output.Summary, output.Field = field.Summary(parts[1]), s.FindField(parts[2]); output.Field < 0 {
 			return fault.Argument("derived %q is of %.80q, which is not a field", output.Name, parts[2])
 		}
 		if count := s.Fields[output.Field].Components; output.Summary == "max_von_mises" && count != 3 && count != 6 {
-			return fault.Argument("derived %q needs 3 or 6 components at each place, but %q has %d", output.Name, parts[2], count)
+			return fault.Argument("derived %q needs 3 or 6 components at each place, but %q has %d", output.Name,
+				parts[2], count)
 		}
 	}
 	return nil

@@ -51,9 +51,11 @@ func (s *Settings) describeGoal() (err error) {
 	case s.Risk > 0 && !s.Limited():
 		return fault.Argument("risk is %v, but there are no limits to exceed", s.Risk)
 	case s.Goal.Optimising() && s.Uncertain() && s.Limited() && s.Risk == 0:
-		return fault.Argument("inputs vary by chance, so goal %q needs a risk: how often a limit may be exceeded", s.Goal)
+		return fault.Argument("inputs vary by chance, so goal %q needs a risk: how often a limit may be exceeded",
+			s.Goal)
 	case (s.Goal == Pareto || s.Goal == Match) && s.Uncertain():
-		return fault.Argument("goal %q is not available with inputs that vary by chance: give them bounds instead", s.Goal)
+		return fault.Argument("goal %q is not available with inputs that vary by chance: give them bounds instead",
+			s.Goal)
 	case s.Goal == Pareto || (several && !s.Goal.Optimising()):
 		return s.describeTradeoffs()
 	case o.has("objective") && !several:
@@ -74,7 +76,8 @@ func (s *Settings) describeTradeoffs() error {
 	const fewest, most = 2, 4
 	lines := strings.Split(s.options.text("objective"), "\n")
 	if len(lines) < fewest || len(lines) > most {
-		return fault.Argument(`a trade-off needs an objective of %d to %d outputs, each with "minimize" or "maximize"`, fewest, most)
+		return fault.Argument(`a trade-off needs an objective of %d to %d outputs, each with "minimize" or "maximize"`,
+			fewest, most)
 	}
 	for _, line := range lines {
 		name, way, _ := strings.Cut(line, "\t")
@@ -104,19 +107,23 @@ func (s *Settings) checkCombinations() error {
 	for _, name := range []string{"inequalities", "equalities"} {
 		for _, j := range append(s.Space.Varying(), s.Space.Fidelity()) {
 			if j >= 0 && slices.ContainsFunc(o.array(name).Column(j), func(c float64) bool { return c != 0 }) {
-				return fault.Argument("%s involve %s, but they can only restrict inputs that you choose", name, s.Space.Describe(j))
+				return fault.Argument("%s involve %s, but they can only restrict inputs that you choose", name,
+					s.Space.Describe(j))
 			}
 		}
 	}
 	switch {
 	case laddered && s.Space[s.Space.Fidelity()+1:].Fidelity() >= 0:
-		return fault.Argument("two inputs are a fidelity, but a study can have only one: list their combinations as its levels")
+		return fault.Argument("two inputs are a fidelity, but a study can have only one: list their combinations as " +
+			"its levels")
 	case laddered && len(s.Space) == 1:
 		return fault.Argument("a fidelity cannot be the only input")
 	case laddered && (o.has("candidates") || o.text("strategy") != "palc"):
-		return fault.Argument("a fidelity cannot be used with candidates, or with another strategy: the study chooses its own runs")
+		return fault.Argument("a fidelity cannot be used with candidates, or with another strategy: the study " +
+			"chooses its own runs")
 	case len(s.Outputs) == 0 && (o.has("tolerance") || o.has("test_x")):
-		return fault.Argument("tolerance and test_x apply to outputs that are numbers, but the study has only fields: derive one")
+		return fault.Argument("tolerance and test_x apply to outputs that are numbers, but the study has only " +
+			"fields: derive one")
 	}
 	return nil
 }

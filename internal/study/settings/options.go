@@ -75,7 +75,8 @@ var readers = map[string]reader{
 func Names() []string { return slices.Sorted(maps.Keys(readers)) }
 
 // permanent options give the recorded runs their meaning, so they cannot change.
-var permanent = []string{"names", "kinds", "outputs", "fields", "derived", "log_inputs", "log_output", "candidates", "seed"}
+var permanent = []string{"names", "kinds", "outputs", "fields", "derived", "log_inputs", "log_output", "candidates",
+	"seed"}
 
 // actions are given like options, but they change the bounds or the pool and are not kept.
 var actions = []string{"lower", "upper", "add_candidates"}

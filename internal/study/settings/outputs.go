@@ -77,7 +77,8 @@ func (s *Settings) describeOutputs() error {
 	}
 	limits, total := o.array("limits"), 0.0
 	if o.has("limits") && (limits.Rows != m || limits.Cols != 2) {
-		return fault.WrongValue("limits", limits, fmt.Sprintf("a row of a lower and an upper limit for each of the %d outputs", m))
+		return fault.WrongValue("limits", limits,
+			fmt.Sprintf("a row of a lower and an upper limit for each of the %d outputs", m))
 	}
 	for k, name := range s.declaredNames() {
 		output := Output{Name: name, Weight: 1, Lower: math.Inf(-1), Upper: math.Inf(1)}
@@ -95,10 +96,13 @@ func (s *Settings) describeOutputs() error {
 		}
 		switch {
 		case output.Lower >= output.Upper:
-			return fault.Argument("limits of %q are (%v, %v), but lower must be below upper", name, output.Lower, output.Upper)
+			return fault.Argument("limits of %q are (%v, %v), but lower must be below upper", name, output.Lower,
+				output.Upper)
 		case output.Weight < 0:
 			return fault.WrongValue("one of output_weights", output.Weight, "0 or more")
-		case (o.has("outputs") || o.has("derived")) && slices.ContainsFunc(s.Space, func(a space.Axis) bool { return a.Name == name }):
+		case (o.has("outputs") || o.has("derived")) && slices.ContainsFunc(s.Space, func(a space.Axis) bool {
+			return a.Name == name
+		}):
 			return fault.Argument("outputs has %q, which is also the name of an input", name)
 		}
 		s.Outputs, total = append(s.Outputs, output), total+output.Weight
@@ -123,7 +127,8 @@ func (s *Settings) CheckResults(y []float64, emptyFails bool) error {
 			return fault.Argument("y: value %d is %v, but %s; report a run without a result with fail, "+
 				"or observe a whole table, whose empty rows count as failed", i+1, value, array.UsableRule)
 		case s.Outputs[i%m].Log && value <= 0:
-			return fault.Argument("y: value %d is %v, but with log_output it must be positive, to have a logarithm", i+1, value)
+			return fault.Argument("y: value %d is %v, but with log_output it must be positive, to have a logarithm",
+				i+1, value)
 		}
 	}
 	return nil
@@ -133,7 +138,8 @@ func (s *Settings) CheckResults(y []float64, emptyFails bool) error {
 func CheckNoise(noise []float64) error {
 	for i, sd := range noise {
 		if sd < 0 || sd > array.MaxMagnitude {
-			return fault.Argument("noise_sd: value %d is %v, but it must be 0 or more and finite, or NaN if it is unknown", i+1, sd)
+			return fault.Argument("noise_sd: value %d is %v, but it must be 0 or more and finite, or NaN if it is "+
+				"unknown", i+1, sd)
 		}
 	}
 	return nil

@@ -189,7 +189,8 @@ func readMatrix(name string, value any) (any, error) {
 		a = array.Column(number)
 	}
 	if a.Rows < 1 || a.Cols < 1 || a.Rows > maxOptionRows || len(a.Data) > maxOptionCells {
-		return nil, fault.WrongValue(name, value, fmt.Sprintf("an array of 1 to %d rows and at most %d values", maxOptionRows, maxOptionCells))
+		return nil, fault.WrongValue(name, value, fmt.Sprintf("an array of 1 to %d rows and at most %d values",
+			maxOptionRows, maxOptionCells))
 	}
 	if err := a.CheckShape(name); err != nil {
 		return nil, err

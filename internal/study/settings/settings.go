@@ -93,7 +93,8 @@ const (
 )
 
 var partitions = map[string]Partition{
-	"auto": Automatic, "none": Whole, "gradient": BySlope, "cluster": ByCluster, "labels": ByLabels, "function": ByFunction,
+	"auto": Automatic, "none": Whole, "gradient": BySlope, "cluster": ByCluster, "labels": ByLabels,
+	"function": ByFunction,
 }
 
 // Strategy says how runs are chosen.
@@ -146,13 +147,15 @@ func (s *Settings) With(changes Options) (*Settings, error) {
 	}
 	for _, name := range append(slices.DeleteFunc(slices.Collect(maps.Keys(changes)), isNotWhere), permanent...) {
 		if !reflect.DeepEqual(o[name], s.options[name]) {
-			return nil, fault.Argument("%s cannot change once a study is made%s", name, map[string]string{"candidates": "; add_candidates adds to it"}[name])
+			return nil, fault.Argument("%s cannot change once a study is made%s", name,
+				map[string]string{"candidates": "; add_candidates adds to it"}[name])
 		}
 	}
 	box := make(space.Space, len(s.Space))
 	for _, name := range []string{"lower", "upper"} {
 		if o.has(name) && len(o.vector(name)) != len(box) {
-			return nil, fault.Argument("%s has %d values, but it needs %d: one for each input", name, len(o.vector(name)), len(box))
+			return nil, fault.Argument("%s has %d values, but it needs %d: one for each input", name,
+				len(o.vector(name)), len(box))
 		}
 	}
 	lower, upper := option(o, "lower", s.Space.Bounds()[0]), option(o, "upper", s.Space.Bounds()[1])
@@ -161,7 +164,8 @@ func (s *Settings) With(changes Options) (*Settings, error) {
 	}
 	if added := o.array("add_candidates"); added.Rows > 0 {
 		if added.Cols != s.Pool.Cols {
-			return nil, fault.Argument("add_candidates has %d columns, but the study's pool of candidates has %d", added.Cols, s.Pool.Cols)
+			return nil, fault.Argument("add_candidates has %d columns, but the study's pool of candidates has %d",
+				added.Cols, s.Pool.Cols)
 		}
 		if o["candidates"], err = readMatrix("candidates", array.Stack(s.Pool, added)); err != nil {
 			return nil, err
@@ -180,12 +184,15 @@ func build(box space.Space, o Options) (s *Settings, err error) {
 	const mostThreads = 256
 	o.fillDefaults(len(box))
 	s = &Settings{
-		options: o, Space: box, Strategy: strategies[o.text("strategy")], Function: option[PointFunc](o, "partition", nil),
+		options: o, Space: box, Strategy: strategies[o.text("strategy")], Function: option[PointFunc](o, "partition",
+			nil),
 		Labelled: o.array("partition_points"), Regions: cmp.Or(o.count("n_regions"), 2),
 		Initial: o.count("n_initial"), Candidates: o.count("n_candidates"), Pool: o.array("candidates"),
-		Reference: o.array("reference"), Weights: o.vector("weights"), Budget: o.count("budget"), Tolerant: o.has("tolerance"),
-		Inequalities: o.array("inequalities"), Equalities: o.array("equalities"), Feasible: option[PointFunc](o, "feasible", nil),
-		Metric: metrics[o.text("metric")], TestX: o.array("test_x"),
+		Reference: o.array("reference"), Weights: o.vector("weights"), Budget: o.count("budget"),
+		Tolerant:     o.has("tolerance"),
+		Inequalities: o.array("inequalities"), Equalities: o.array("equalities"),
+		Feasible: option[PointFunc](o, "feasible", nil),
+		Metric:   metrics[o.text("metric")], TestX: o.array("test_x"),
 		Threads: min(cmp.Or(o.count("threads"), system.Cores()), mostThreads), Autosave: o.text("autosave"),
 	}
 	s.Sketch = sync.OnceValues(s.sketch)
@@ -245,7 +252,9 @@ func (s *Settings) hyperparameters() *ensemble.Hyperparameters {
 	if !o.has("variance") {
 		return nil
 	}
-	given := &ensemble.Hyperparameters{Variance: option(o, "variance", 1.0), Noise: option(o, "noise_variance", 0.0), Mean: o.optional("mean")}
+	given := &ensemble.Hyperparameters{
+		Variance: option(o, "variance", 1.0), Noise: option(o, "noise_variance", 0.0), Mean: o.optional("mean"),
+	}
 	lengths := o.vector("lengths")
 	for _, j := range s.Space.Owners() {
 		given.Lengths = append(given.Lengths, lengths[j%len(lengths)]/s.Space.ColumnWidth(j))
@@ -261,12 +270,14 @@ func (s *Settings) Option(name string) any { return s.options[name] }
 
 // SameMeasure reports whether two settings measure the error in the same way.
 func (s *Settings) SameMeasure(other *Settings) bool {
-	return s.Metric == other.Metric && reflect.DeepEqual(s.TestX, other.TestX) && slices.Equal(s.TestY.Data, other.TestY.Data)
+	return s.Metric == other.Metric && reflect.DeepEqual(s.TestX, other.TestX) &&
+		slices.Equal(s.TestY.Data, other.TestY.Data)
 }
 
 // bystanders are the options that have no bearing on the error of the present runs' model.
 var bystanders = []string{
-	"threads", "autosave", "budget", "tolerance", "goal", "objective", "limits", "output_weights", "n_initial", "n_candidates", "risk",
+	"threads", "autosave", "budget", "tolerance", "goal", "objective", "limits", "output_weights", "n_initial",
+	"n_candidates", "risk",
 }
 
 // SameError reports whether two settings give the same runs the same error. It takes any two functions to be the same.
@@ -274,7 +285,8 @@ func (s *Settings) SameError(other *Settings) bool {
 	for name := range readers {
 		_, isFunction := s.options[name].(PointFunc)
 		_, otherIsFunction := other.options[name].(PointFunc)
-		if !slices.Contains(bystanders, name) && !(isFunction && otherIsFunction) && !reflect.DeepEqual(s.options[name], other.options[name]) {
+		if !slices.Contains(bystanders, name) && !(isFunction && otherIsFunction) &&
+			!reflect.DeepEqual(s.options[name], other.options[name]) {
 			return false
 		}
 	}
@@ -302,7 +314,8 @@ func (s *Settings) SameSaved(other *Settings) bool {
 	sameBounds := func(a, b space.Axis) bool {
 		return a.Lower == b.Lower && a.Upper == b.Upper && a.From == b.From && a.To == b.To
 	}
-	return s == other || (slices.EqualFunc(s.Space, other.Space, sameBounds) && reflect.DeepEqual(s.Saved(), other.Saved()))
+	return s == other || (slices.EqualFunc(s.Space, other.Space, sameBounds) &&
+		reflect.DeepEqual(s.Saved(), other.Saved()))
 }
 
 // WithLocal returns settings that were read from a file, with what belongs to the process that has the others.

@@ -54,7 +54,8 @@ func (s *Settings) Targets(word string, given Options, spread bool) (targets []T
 		}
 		switch {
 		case t.Output < 0 && t.Field < 0:
-			return nil, fault.Argument("%s names %.80q, which is an unknown output: the outputs are %q", word, name, s.AllNames())
+			return nil, fault.Argument("%s names %.80q, which is an unknown output: the outputs are %q", word, name,
+				s.AllNames())
 		case len(t.Values) != size:
 			return nil, fault.Argument("%s for %q has %d values, but it needs %d", word, name, len(t.Values), size)
 		case slices.Min(t.Values) == array.MaxMagnitude:

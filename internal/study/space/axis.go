@@ -40,7 +40,8 @@ type Axis struct {
 	Labels []string
 	// Costs is nil, or the Choice is a solver's level, and these are the costs of a run at each.
 	Costs []float64
-	// Law is nil, or the input varies by chance. Mixing is nil, or its row of the Cholesky factor of the normal correlations.
+	// Law is nil, or the input varies by chance. Mixing is nil, or its row of the Cholesky factor of the normal
+	// correlations.
 	Law    Law
 	Mixing []float64
 }
@@ -78,7 +79,8 @@ func (a *Axis) SetKind(line string) error {
 		}
 		slices.Sort(a.Levels)
 	default:
-		return fmt.Errorf(`it is %.80q, but it must be "real", "integer", "levels" and numbers, "choice" and labels after tabs, a distribution or a fidelity`, line)
+		return fmt.Errorf(`it is %.80q, but it must be "real", "integer", "levels" and numbers, "choice" and `+
+			`labels after tabs, a distribution or a fidelity`, line)
 	}
 	return nil
 }
@@ -87,7 +89,8 @@ func (a *Axis) SetKind(line string) error {
 func CheckNames(names []string) error {
 	const longest = 4096
 	for j, name := range names {
-		if name == "" || len(name) > longest || !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl) {
+		if name == "" || len(name) > longest || !utf8.ValidString(name) ||
+			strings.ContainsFunc(name, unicode.IsControl) {
 			return fmt.Errorf("name %d is %.80q, but it must be printable UTF-8 text", j+1, name)
 		}
 		if slices.Index(names, name) < j {

@@ -41,7 +41,9 @@ var laws = map[string]func(mean, sd float64) Law{
 	},
 	"weibull": func(mean, sd float64) Law {
 		withShape := func(logShape float64) distuv.Weibull { return distuv.Weibull{K: math.Exp(logShape), Lambda: 1} }
-		w := withShape(bisect(-3, 14, func(k float64) bool { return withShape(k).StdDev()/withShape(k).Mean() < sd/mean }))
+		w := withShape(bisect(-3, 14, func(k float64) bool {
+			return withShape(k).StdDev()/withShape(k).Mean() < sd/mean
+		}))
 		w.Lambda = mean / w.Mean()
 		return through(w.Quantile)
 	},
@@ -72,7 +74,8 @@ func readNumbers(words []string) (numbers []float64, err error) {
 
 func isLaw(name string) bool { return laws[name] != nil || name == "uniform" || name == "quantiles" }
 
-// setLaw reads a distribution, which also sets the bounds. "quantiles" lists values at even steps of z from −Reach to Reach.
+// setLaw reads a distribution, which also sets the bounds. "quantiles" lists values at even steps of z from −Reach to
+// Reach.
 func (a *Axis) setLaw(name string, words []string) error {
 	p, err := readNumbers(words)
 	switch {
@@ -131,7 +134,9 @@ func (s Space) Varying() []int {
 
 // Chosen lists the inputs that the designer chooses, and that are not held fixed.
 func (s Space) Chosen() []int {
-	return slices.DeleteFunc(linalg.Indices(len(s)), func(j int) bool { return s[j].Law != nil || s[j].Lower == s[j].Upper })
+	return slices.DeleteFunc(linalg.Indices(len(s)), func(j int) bool {
+		return s[j].Law != nil || s[j].Lower == s[j].Upper
+	})
 }
 
 // FromNormal maps rows of independent standard normals to points, with the inputs' correlations.
@@ -152,7 +157,8 @@ func (s Space) FromNormal(z linalg.Matrix) array.Array {
 func (s Space) Correlate(correlation array.Array) error {
 	d := len(s)
 	if correlation.Rows != d || correlation.Cols != d {
-		return fault.WrongValue("correlation", correlation, fmt.Sprintf("a matrix with a row and a column for each of the %d inputs", d))
+		return fault.WrongValue("correlation", correlation,
+			fmt.Sprintf("a matrix with a row and a column for each of the %d inputs", d))
 	}
 	normal := mat.NewSymDense(d, nil)
 	for i := range d {
@@ -169,7 +175,8 @@ func (s Space) Correlate(correlation array.Array) error {
 			}
 			least, most := pearson(s[i].Law, s[j].Law, -1), pearson(s[i].Law, s[j].Law, 1)
 			if !(wanted > least && wanted < most && math.Abs(wanted) < 1) {
-				return fault.Argument("correlation of %s is %v, which cannot exist: for their distributions it must lie between %.3g and %.3g",
+				return fault.Argument("correlation of %s is %v, which cannot exist: for their distributions it must "+
+					"lie between %.3g and %.3g",
 					pair, wanted, least, most)
 			}
 			normal.SetSym(i, j, bisect(-1, 1, func(r float64) bool { return pearson(s[i].Law, s[j].Law, r) >= wanted }))
@@ -187,7 +194,8 @@ func (s Space) Correlate(correlation array.Array) error {
 	return nil
 }
 
-// pearson returns the correlation of two inputs whose normal values have the correlation r, by Gauss–Hermite quadrature.
+// pearson returns the correlation of two inputs whose normal values have the correlation r, by Gauss–Hermite
+// quadrature.
 func pearson(a, b Law, r float64) float64 {
 	const nodes = 16
 	z, w := make([]float64, nodes), make([]float64, nodes)

@@ -14,11 +14,13 @@ func (a *Axis) setFidelity(costs, labels []string) (err error) {
 	case err != nil:
 		return err
 	case len(labels) < 2 || len(labels) > maxFidelities || len(costs) != len(labels):
-		return fmt.Errorf("it has %d levels and %d costs, but a fidelity needs 2 to %d of each", len(labels), len(costs), maxFidelities)
+		return fmt.Errorf("it has %d levels and %d costs, but a fidelity needs 2 to %d of each", len(labels),
+			len(costs), maxFidelities)
 	case slices.Min(a.Costs) <= 0:
 		return fmt.Errorf("its costs are %v, but each must be positive", a.Costs)
 	case slices.Max(a.Costs) > a.Costs[len(costs)-1]:
-		return fmt.Errorf("its costs are %v, but the last level is the one that counts, so it must cost the most", a.Costs)
+		return fmt.Errorf("its costs are %v, but the last level is the one that counts, so it must cost the most",
+			a.Costs)
 	}
 	a.Lower, a.Upper = 0, float64(len(labels)-1)
 	a.From, a.To = a.Lower, a.Upper

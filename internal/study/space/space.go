@@ -170,7 +170,8 @@ func (s Space) Quantiles(cube linalg.Matrix) array.Array {
 // Fixing returns the space with some inputs held at values. NaN leaves an input free.
 func (s Space) Fixing(values []float64) (Space, error) {
 	if len(values) != len(s) {
-		return nil, fault.Argument("fixed has %d values, but it needs one for each of the %d inputs", len(values), len(s))
+		return nil, fault.Argument("fixed has %d values, but it needs one for each of the %d inputs", len(values),
+			len(s))
 	}
 	held := slices.Clone(s)
 	for j, value := range values {
@@ -198,12 +199,14 @@ func (s Space) CheckPoints(name string, x array.Array, outside float64) error {
 		return err
 	}
 	if x.Cols != len(s) {
-		return fault.Argument("%s has shape (%d, %d), but the study has %d inputs: give one point in each row", name, x.Rows, x.Cols, len(s))
+		return fault.Argument("%s has shape (%d, %d), but the study has %d inputs: give one point in each row", name,
+			x.Rows, x.Cols, len(s))
 	}
 	for i := range x.Rows {
 		for j, value := range x.Row(i) {
 			if why := s[j].Objection(value, outside); why != "" {
-				return fault.Argument("%s: in row %d of %d, %s is %v, but %s", name, i+1, x.Rows, s.Describe(j), value, why)
+				return fault.Argument("%s: in row %d of %d, %s is %v, but %s", name, i+1, x.Rows, s.Describe(j), value,
+					why)
 			}
 		}
 	}

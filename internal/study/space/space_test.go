@@ -37,5 +37,6 @@ func TestQuantilesAreValidAndEvenAndComeBackFromTheModel(t *testing.T) {
 
 func TestChoicesHaveNoOrder(t *testing.T) {
 	u := everyKind(t)[3:].ToUnit(array.Column(0, 1, 2))
-	testkit.Equal(t, "a distance", design.SquaredDistance(u.Row(0), u.Row(2)), design.SquaredDistance(u.Row(0), u.Row(1)))
+	testkit.Equal(t, "a distance", design.SquaredDistance(u.Row(0), u.Row(2)),
+		design.SquaredDistance(u.Row(0), u.Row(1)))
 }

@@ -54,7 +54,8 @@ func (s *Store) Refresh(current studyfile.Study) studyfile.Study {
 
 // Unchanged reports whether a file is as it was.
 func Unchanged(before, now os.FileInfo) bool {
-	return before != nil && os.SameFile(before, now) && before.Size() == now.Size() && before.ModTime().Equal(now.ModTime())
+	return before != nil && os.SameFile(before, now) && before.Size() == now.Size() &&
+		before.ModTime().Equal(now.ModTime())
 }
 
 // Edit is a change to a study. It must not compute, since it runs under the lock.
@@ -81,7 +82,8 @@ func (s *Store) Change(current studyfile.Study, whole, precious bool, edit Edit)
 	case precious:
 		s.unsaved = true
 		return next, fault.New(fault.ErrNotSaved,
-			"the study has taken this, so do not repeat it, but the autosave failed: cannot save %s: %v", s.path, saveErr)
+			"the study has taken this, so do not repeat it, but the autosave failed: cannot save %s: %v", s.path,
+			saveErr)
 	}
 	return current, fault.New(fault.ErrFile, "cannot save %s: %w", s.path, saveErr)
 }
@@ -91,7 +93,8 @@ func (s *Store) catchUp(current studyfile.Study) (studyfile.Study, error) {
 	latest, info, err := s.read()
 	_, damaged := errors.AsType[studyfile.Damaged](err)
 	switch {
-	case errors.Is(err, fs.ErrNotExist) || damaged || (err == nil && info == nil): // all that can be done is to write it again
+	// all that can be done is to write it again
+	case errors.Is(err, fs.ErrNotExist) || damaged || (err == nil && info == nil):
 		s.saved.Revision = ""
 		return current, nil
 	case err != nil:
@@ -100,7 +103,8 @@ func (s *Store) catchUp(current studyfile.Study) (studyfile.Study, error) {
 		return current, errors.New("it now holds another study, whose runs would be lost")
 	}
 	before := s.saved
-	if s.saved, s.info = latest, info; before.Revision == latest.Revision && before.Size == latest.Size && latest.Revision != "" {
+	if s.saved, s.info = latest, info; before.Revision == latest.Revision && before.Size == latest.Size &&
+		latest.Revision != "" {
 		return current, nil
 	}
 	merged := current
@@ -131,7 +135,8 @@ func (s *Store) read() (latest studyfile.Study, info os.FileInfo, err error) {
 	if info, err = file.Stat(); err != nil {
 		return latest, nil, err
 	}
-	if _, revision := studyfile.Peek(file); revision == "" || revision != s.saved.Revision || info.Size() < s.saved.Size {
+	if _, revision := studyfile.Peek(file); revision == "" || revision != s.saved.Revision ||
+		info.Size() < s.saved.Size {
 		latest, err = studyfile.Read(file, info.Size())
 		return latest, info, err
 	}

@@ -53,7 +53,8 @@ const oldID = "seed-"
 // IsOldID reports whether a file without an ID may hold the study that has this one.
 func IsOldID(id string) bool { return strings.HasPrefix(id, oldID) }
 
-var identity = regexp.MustCompile(`^\{\s*"format": "palc-study",\s*"version": \d+,\s*"id": "([^"]*)",(?:\s*"revision": "([^"]*)")?`)
+var identity = regexp.MustCompile(
+	`^\{\s*"format": "palc-study",\s*"version": \d+,\s*"id": "([^"]*)",(?:\s*"revision": "([^"]*)")?`)
 
 // Peek returns a file's ID and its revision, which are empty if its first lines do not have them.
 func Peek(file io.ReaderAt) (id, revision string) {
@@ -86,7 +87,8 @@ func Read(file io.ReaderAt, size int64) (Study, error) {
 	if err == nil && entries < c.Entries {
 		err = fmt.Errorf("it is cut short, after %d bytes: it has %d of its %d observed runs", size, entries, c.Entries)
 	}
-	if err != nil && !errors.Is(err, work.ErrMemory) && !errors.Is(err, document.ErrNewer) && entries == 0 && study.Settings == nil {
+	if err != nil && !errors.Is(err, work.ErrMemory) && !errors.Is(err, document.ErrNewer) && entries == 0 &&
+		study.Settings == nil {
 		err = Damaged{err}
 	}
 	study.HeadSize, study.Size = int64(len(head)), int64(len(head))+journal
@@ -170,7 +172,9 @@ func (c content) settings() (*settings.Settings, error) {
 	}
 	for _, name := range []string{"partition", "feasible"} {
 		if text, _ := c.Options[name].(string); text == "function" {
-			c.Options[name] = settings.PointFunc(func(array.Array, []float64) error { return errors.New("no function was given") })
+			c.Options[name] = settings.PointFunc(func(array.Array, []float64) error {
+				return errors.New("no function was given")
+			})
 		}
 	}
 	if len(c.Widest) != 2 {

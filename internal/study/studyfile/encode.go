@@ -118,7 +118,8 @@ func (s Study) encodeJournal(w *bufio.Writer) {
 
 // encodeHead writes the JSON, with one point on each line.
 func (s Study) encodeHead(w *bufio.Writer, journal string) {
-	fmt.Fprintf(w, "{\n  \"format\": %q,\n  \"version\": %d,\n  \"id\": %s,\n", format.Name, format.Version, document.Compact(s.ID))
+	fmt.Fprintf(w, "{\n  \"format\": %q,\n  \"version\": %d,\n  \"id\": %s,\n", format.Name, format.Version,
+		document.Compact(s.ID))
 	if s.Revision != "" {
 		fmt.Fprintf(w, "  \"revision\": %q,\n", s.Revision)
 	}
@@ -126,7 +127,8 @@ func (s Study) encodeHead(w *bufio.Writer, journal string) {
 		fmt.Fprintf(w, "  \"entries\": %d,\n  \"journal\": \"%s\",\n", len(s.Observed), journal)
 		s.Observed = nil
 	}
-	fmt.Fprintf(w, "  \"lower\": %s,\n  \"upper\": %s,\n", document.Compact(s.Space.Bounds()[0]), document.Compact(s.Space.Bounds()[1]))
+	fmt.Fprintf(w, "  \"lower\": %s,\n  \"upper\": %s,\n", document.Compact(s.Space.Bounds()[0]),
+		document.Compact(s.Space.Bounds()[1]))
 	if s.Space.Narrowed() {
 		var widest [2][]float64
 		for _, a := range s.Space {
@@ -134,7 +136,8 @@ func (s Study) encodeHead(w *bufio.Writer, journal string) {
 		}
 		fmt.Fprintf(w, "  \"widest\": %s,\n", document.Compact(widest))
 	}
-	fmt.Fprintf(w, "  \"autosave\": %t,\n  \"goal\": %d,\n  \"options\": {\n    \"partition\": %q", s.Autosaved, s.LoopBudget, s.PartitionName())
+	fmt.Fprintf(w, "  \"autosave\": %t,\n  \"goal\": %d,\n  \"options\": {\n    \"partition\": %q", s.Autosaved,
+		s.LoopBudget, s.PartitionName())
 	options := s.Saved()
 	delete(options, "partition")
 	for _, name := range slices.Sorted(maps.Keys(options)) {
@@ -153,7 +156,8 @@ func (s Study) encodeHead(w *bufio.Writer, journal string) {
 	}
 	fmt.Fprintf(w, "  \"last_id\": %d,\n", s.LastID)
 	if streak := s.Streak; streak != (ledger.Streak{}) {
-		fmt.Fprintf(w, "  \"streak\": {\"runs\": %d, \"strikes\": %d, \"armed\": %t},\n", streak.Runs, streak.Strikes, streak.Armed)
+		fmt.Fprintf(w, "  \"streak\": {\"runs\": %d, \"strikes\": %d, \"armed\": %t},\n", streak.Runs, streak.Strikes,
+			streak.Armed)
 	}
 	if s.Maximized {
 		w.WriteString("  \"maximized\": true,\n")

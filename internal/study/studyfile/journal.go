@@ -50,7 +50,9 @@ func (c *change) lists() []*[]record {
 
 // WriteChange writes the entry that turns one ledger into another.
 func WriteChange(w *bufio.Writer, before, after *ledger.Ledger) {
-	c := change{Format: changeFormat.Name, Version: 1, Streak: after.Streak, LastID: after.LastID, Goal: after.LoopBudget}
+	c := change{
+		Format: changeFormat.Name, Version: 1, Streak: after.Streak, LastID: after.LastID, Goal: after.LoopBudget,
+	}
 	var values [][]float64
 	for k, list := range after.Lists() {
 		c.Keep = append(c.Keep, ledger.Shared(*before.Lists()[k], *list))
@@ -70,7 +72,8 @@ func WriteChange(w *bufio.Writer, before, after *ledger.Ledger) {
 	for _, field := range values {
 		count += len(field)
 	}
-	header := binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64([]byte(marker), uint64(len(text))), uint64(count))
+	header := binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64([]byte(marker), uint64(len(text))),
+		uint64(count))
 	w.Write(binary.LittleEndian.AppendUint32(header, crc32.ChecksumIEEE(header)))
 	sum := crc32.NewIEEE()
 	both := io.MultiWriter(w, sum)
@@ -107,8 +110,10 @@ func (s *Study) readChange(r *bufio.Reader, left int64) (length int64, err error
 	if crc32.ChecksumIEEE(header[:headerSize-4]) != binary.LittleEndian.Uint32(header[headerSize-4:]) {
 		return 0, errors.New("its header does not match its checksum")
 	}
-	textSize, count := binary.LittleEndian.Uint64(header[len(marker):]), binary.LittleEndian.Uint64(header[len(marker)+8:])
-	if length = int64(headerSize+4) + int64(textSize+8*count); max(textSize, count) > math.MaxInt64>>5 || length > left {
+	textSize, count := binary.LittleEndian.Uint64(header[len(marker):]),
+		binary.LittleEndian.Uint64(header[len(marker)+8:])
+	if length = int64(headerSize+4) + int64(textSize+8*count); max(textSize, count) > math.MaxInt64>>5 ||
+		length > left {
 		return 0, errTorn
 	}
 	if err := work.Room(int(count+textSize), "the file"); err != nil {

@@ -38,7 +38,8 @@ func styleOf(s space.Space, rows []row, columns []int) (st style) {
 func (st style) value(s space.Space, k int, text string) (float64, error) {
 	if isChoice(s, k) {
 		found := find(s[k].Labels, text)
-		if whole, isFloat := strings.CutSuffix(text, ".0"); found == nil && isFloat { // a label that came back as a number
+		// a label that came back as a number
+		if whole, isFloat := strings.CutSuffix(text, ".0"); found == nil && isFloat {
 			found = find(s[k].Labels, whole)
 		}
 		if len(found) != 1 {

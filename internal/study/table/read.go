@@ -67,7 +67,8 @@ func Read(text []byte, s *settings.Settings, results bool) (t Table, err error) 
 		values := make([]float64, len(names))
 		for k, column := range columns {
 			if values[k], err = style.value(s.Space, k, cell(r, column)); err != nil {
-				return t, fault.Argument("row %d (line %d), column %q: %.40q %w", i+1, r.line, names[k], cell(r, column), err)
+				return t, fault.Argument("row %d (line %d), column %q: %.40q %w", i+1, r.line, names[k],
+					cell(r, column), err)
 			}
 		}
 		if len(r.cells) > len(header) && strings.TrimSpace(strings.Join(r.cells[len(header):], "")) != "" {
@@ -88,16 +89,19 @@ func Read(text []byte, s *settings.Settings, results bool) (t Table, err error) 
 func absent(s *settings.Settings, header []string, columns []int) (warnings []string, err error) {
 	for k, column := range columns {
 		if column < 0 && s.Outputs[k].Summary == "" {
-			warnings = append(warnings, fmt.Sprintf("the table has no column for the output %q, so its runs have no result for it", s.Outputs[k].Name))
+			warnings = append(warnings, fmt.Sprintf("the table has no column for the output %q, so its runs have no "+
+				"result for it", s.Outputs[k].Name))
 		}
 	}
 	if !slices.ContainsFunc(columns, func(column int) bool { return column >= 0 }) {
-		return nil, fault.Argument("the table needs results, under the names %q, but its columns are %.200q", s.OutputNames(), header)
+		return nil, fault.Argument("the table needs results, under the names %q, but its columns are %.200q",
+			s.OutputNames(), header)
 	}
 	return warnings, nil
 }
 
-// decode returns UTF-8 with plain line ends. Text that is not Unicode is taken to be Latin-1, as older spreadsheets write it.
+// decode returns UTF-8 with plain line ends. Text that is not Unicode is taken to be Latin-1, as older spreadsheets
+// write it.
 func decode(text []byte) string {
 	if text = document.AsUTF8(text); !utf8.Valid(text) {
 		var converted []byte
@@ -109,7 +113,8 @@ func decode(text []byte) string {
 	return strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(text))
 }
 
-// split finds the separator and the header: the first line that names every input. It returns the rows below that are not empty.
+// split finds the separator and the header: the first line that names every input. It returns the rows below that are
+// not empty.
 func split(text string, inputs []string) (header []string, rows []row, err error) {
 	const mostTitles = 50
 	lines, fewest := strings.SplitAfter(text, "\n"), len(inputs)+1
@@ -120,10 +125,13 @@ func split(text string, inputs []string) (header []string, rows []row, err error
 			if len(first) == 0 {
 				continue
 			}
-			missing := slices.DeleteFunc(slices.Clone(inputs), func(name string) bool { return find(first[0].cells, name) != nil })
+			missing := slices.DeleteFunc(slices.Clone(inputs), func(name string) bool {
+				return find(first[0].cells, name) != nil
+			})
 			if len(missing) < fewest {
 				fewest = len(missing)
-				err = fault.Argument("the table has no column for the inputs %q; its header seems to be %.200q", missing, strings.TrimSpace(line))
+				err = fault.Argument("the table has no column for the inputs %q; its header seems to be %.200q",
+					missing, strings.TrimSpace(line))
 			}
 			if len(missing) == 0 && (len(first[0].cells) > 1 || separator == '|') {
 				rows, err = records(strings.Join(lines[top+1:], ""), separator, top+1)
@@ -136,7 +144,8 @@ func split(text string, inputs []string) (header []string, rows []row, err error
 
 func records(text string, separator rune, above int) (rows []row, err error) {
 	reader := csv.NewReader(strings.NewReader(text))
-	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes, reader.TrimLeadingSpace = separator, -1, true, separator != '\t'
+	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes, reader.TrimLeadingSpace = separator, -1, true,
+		separator != '\t'
 	for {
 		cells, err := reader.Read()
 		if err == io.EOF {
@@ -188,7 +197,8 @@ func locate(header, names []string) (columns []int, err error) {
 			return nil, fault.Argument("columns %d and %d of the table could both be %q", found[0]+1, found[1]+1, name)
 		}
 		if len(found) == 1 && slices.Contains(columns, found[0]) {
-			return nil, fault.Argument("column %d of the table could be %q or %q", found[0]+1, names[slices.Index(columns, found[0])], name)
+			return nil, fault.Argument("column %d of the table could be %q or %q", found[0]+1,
+				names[slices.Index(columns, found[0])], name)
 		}
 		columns = append(columns, append(found, -1)[0])
 	}

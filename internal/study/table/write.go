@@ -91,13 +91,16 @@ func join(before, own, after []Column) []Column {
 // Runs returns the table of all runs: the observed, the failed and the pending.
 func Runs(s *settings.Settings, l *ledger.Ledger) string {
 	runs := slices.Concat(l.Observed, l.Failed, l.Pending, l.Waiting)
-	columns, status, reasons := Inputs(s.Space, ledger.Points(runs, len(s.Space))), Column{Name: "status"}, Column{Name: "reason"}
+	columns, status, reasons := Inputs(s.Space, ledger.Points(runs, len(s.Space))), Column{Name: "status"},
+		Column{Name: "reason"}
 	for k, output := range s.Outputs {
 		unknown := slices.Repeat([]float64{math.NaN()}, len(runs)-len(l.Observed))
-		columns = append(columns, Column{Name: output.Name, Numbers: append(ledger.Results(l.Observed, len(s.Outputs)).Column(k), unknown...)})
+		columns = append(columns, Column{Name: output.Name,
+			Numbers: append(ledger.Results(l.Observed, len(s.Outputs)).Column(k), unknown...)})
 	}
 	status.Texts = slices.Concat(slices.Repeat([]string{"observed"}, len(l.Observed)),
-		slices.Repeat([]string{"failed"}, len(l.Failed)), slices.Repeat([]string{"pending"}, len(l.Pending)+len(l.Waiting)))
+		slices.Repeat([]string{"failed"}, len(l.Failed)),
+		slices.Repeat([]string{"pending"}, len(l.Pending)+len(l.Waiting)))
 	for _, r := range runs {
 		reasons.Texts = append(reasons.Texts, r.Reason)
 	}

@@ -17,7 +17,8 @@ var functions = map[circuit.Op]func(float64) float64{
 	circuit.Clamp:    func(t float64) float64 { return max(0, min(t, 1)) },
 	circuit.Squash:   func(t float64) float64 { return t / math.Hypot(1, t) },
 	circuit.Softplus: func(t float64) float64 { return max(t, 0) + math.Log1p(math.Exp(-math.Abs(t))) },
-	circuit.Sin:      math.Sin, circuit.Log: math.Log, circuit.Exp: math.Exp, circuit.Expm1: math.Expm1, circuit.Tanh: math.Tanh,
+	circuit.Sin:      math.Sin, circuit.Log: math.Log, circuit.Exp: math.Exp, circuit.Expm1: math.Expm1,
+	circuit.Tanh: math.Tanh,
 }
 
 // Inputs returns a builder, and its d inputs.
