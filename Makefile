@@ -81,8 +81,10 @@ build/venv/test: tools/requirements-test.txt build/venv/demo
 	$(environment)
 build/venv/lint: tools/requirements-lint.txt build/venv/test
 	$(environment)
+# The last two come without their requirements, which would hold NumPy back or go unused.
 build/bench-venv/peers: bench/requirements.txt | build/bin/go
 	$(environment)
+	$(@D)/bin/pip install --quiet --disable-pip-version-check --no-deps ezyrb otbenchmark
 
 build/bin/staticcheck: | build/bin/go
 	GOBIN="$(CURDIR)/build/bin" build/bin/go install honnef.co/go/tools/cmd/staticcheck@v0.8.2

@@ -1,7 +1,8 @@
 """What each part of the default model buys: the error without it, over the error with it, on paired seeds.
 
 It needs a library built with the tag "ablate", which reads changes to the model's Tuning from PALC_TUNING.
-The group "unseen" is held out: it is for the final check alone. Every campaign is kept in build/ablation, so a stopped run goes on.
+The group "unseen" is held out: it is for the final check alone.
+Every campaign is kept in build/ablation, so a stopped run goes on.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-"""Fields: their accuracy beside the usual method, matching a shape, and the cost of size. Usage: fields.py [PART ...]"""
+"""Fields: accuracy beside the usual method, matching a shape, and the cost of size. Usage: fields.py [PART ...]"""
 
 import functools
 import resource
@@ -108,9 +108,8 @@ def corrected(lift_off: bool, budget: int) -> list[object]:
     study.run(lambda f: {"shape": (s := truth.solve(f)).deflections, "stress": s.stresses}, budget, progress=False)
     model, rng, rows = study.surrogate(), np.random.default_rng(1), []
     x, count = study.x, len(study.x)
-    fitted = np.linalg.lstsq(x, np.c_[study.results("shape"), study.results("stress").reshape(count, -1)], rcond=None)[
-        0
-    ]
+    results = np.c_[study.results("shape"), study.results("stress").reshape(count, -1)]
+    fitted = np.asarray(np.linalg.lstsq(x, results, rcond=None)[0], np.float64)
     loaded = np.argsort(solver.von_mises(truth.stresses).max(0))[-3000:]  # the rest never decide
 
     def least(deflections: Floats, stresses: Floats, part: Floats) -> Floats:

@@ -135,7 +135,7 @@ def test_calibration_gives_the_exact_posterior_of_a_linear_model():
         np.testing.assert_allclose(np.cov(draws.T), covariance, atol=0.01)
     with pytest.warns(UserWarning, match="explain"):
         study.calibrate({"a": 100, "b": 0}, {"a": 0.3, "b": 0.3})
-    with pytest.raises(palc.ArgumentError, match="'c'|\"c\""):
+    with pytest.raises(palc.ArgumentError, match=r"\bc\b"):
         study.calibrate({"c": 1}, {"c": 1})
 
 

@@ -30,7 +30,7 @@ def stall_lift(alpha: float, re: float) -> float:
 
 
 @solver("core", 20, 100, (0, 0.06), (0.25, 0.6), (0.08, 0.18), (-4, 16), (1e5, 5e6, "log"), (5, 12))
-def lift_to_drag(*x: float) -> float:
+def lift_to_drag(*x: Any) -> float:
     forces = aerofoil(*x)
     return float(forces["CL"][0] / forces["CD"][0])
 

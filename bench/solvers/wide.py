@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .electrical import spice
-from .mechanical import simulate, set_solver
+from .mechanical import set_solver, simulate
 from .registry import Range, solver
 
 TUNING, HELD_OUT = "wide, tuning", "wide, held out"
@@ -186,7 +186,7 @@ def reheat_efficiency(*x: float) -> float:
         enthalpy, entropy = (PropsSI(key, "P", pressure, "T", temperature, "Water") for key in "HS")
         return enthalpy, efficiency * (enthalpy - PropsSI("H", "P", outlet, "S", entropy, "Water"))
 
-    live, first = expand(boiler, hottest, ratio * boiler, high_turbine)
+    _, first = expand(boiler, hottest, ratio * boiler, high_turbine)
     again, second = expand(ratio * boiler, reheated, condenser, low_turbine)
     pumping = (boiler - condenser) / 990 / pump
     feed = PropsSI("H", "P", condenser, "Q", 0, "Water") + pumping

@@ -143,7 +143,7 @@ class Superposition:
             if not (wrong := np.where(resting, pushes < 0, free - compliance @ pushes > 1e-12)).any():
                 break
             resting[wrong.argmax()] ^= True
-        return np.r_[forces, pushes]
+        return np.concatenate([forces, pushes])
 
     def solve(self, forces: Floats) -> Solution:
         loads = self.loads(forces)

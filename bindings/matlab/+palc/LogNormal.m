@@ -1,4 +1,4 @@
 function input = LogNormal(average, sd)
-    % LOGNORMAL  An input that is positive, and whose logarithm is normal, by its own mean and deviation. See palc.Study.
+    % LOGNORMAL  An input whose logarithm is normal, by its own mean and deviation. See palc.Study.
     input = palc.internal.distribution('lognormal', average, sd);
 end

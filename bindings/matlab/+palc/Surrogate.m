@@ -38,7 +38,8 @@ classdef Surrogate < palc.internal.Predictor
             [name, sizes] = self.field(chosen.Output);
             if ~isempty(name)
                 points = self.points(X).';
-                found = self.ask('sample', 'output', name, 'x', points, 'draws', draws, 'seed', mod(double(seed), 2^31));
+                found = self.ask('sample', 'output', name, 'x', points, 'draws', draws, ...
+                                 'seed', mod(double(seed), 2^31));
                 Y = palc.internal.shaped(reshape(found.samples.', [], draws).', [size(points, 1), sizes]);
                 return
             end

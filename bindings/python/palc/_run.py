@@ -1,13 +1,14 @@
 """The run loop, one run at a time or on an executor."""
 
 import contextlib
+import dataclasses
 import functools
 import os
 import pickle
 import warnings
 from collections.abc import Callable
 from concurrent import futures
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +20,8 @@ from ._handle import StudyHandle
 Job = Callable[[Floats, int], Any]  # of a point and its run's id
 
 
-class Solver(NamedTuple):
+@dataclasses.dataclass
+class Solver:
     """The job that calls a function of the user's."""
 
     simulate: Callable[[Floats], Any]

@@ -27,7 +27,7 @@ class Study(Predictor):
     """A campaign: `suggest` says what to run, `observe` takes the result and `predict` is the surrogate.
 
     bounds has a (lower, upper) pair for each input, or an `Integer`, `Levels`, a `Choice`, a `Fidelity` or a
-    distribution such as `Normal`: in a list, or by name in a dict. docs/options.md explains the options; none is needed.
+    distribution such as `Normal`: in a list, or by name in a dict. docs/options.md explains the options.
 
     Points are rows. Wherever they are taken, one point or many will do; with named inputs, so will
     a DataFrame or a dict. Any thread may call any method.

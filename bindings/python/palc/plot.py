@@ -100,7 +100,7 @@ def slices(study: Study, at: Points | None = None, *, output: Output = None) -> 
 
 
 def front(study: Study, ax: Axes | None = None) -> Axes:
-    """The trade-off between the first two objectives, with two standard deviations, and the runs. A third is a colour."""
+    """The front of two objectives, with two standard deviations, and the runs. A third objective is a colour."""
     found, ax = study.front(), ax or _new_axes()
     names = [line.split("\t")[0] for line in study._handle.text("objective").split("\n")]
     columns = [study.outputs.index(name) for name in names]

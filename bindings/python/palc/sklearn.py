@@ -39,13 +39,14 @@ class Regressor(MultiOutputMixin, RegressorMixin, BaseEstimator):  # type: ignor
         self.effort = effort
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> "Regressor":
-        x, y = validate_data(self, X, y, y_numeric=True, multi_output=True, dtype=np.float64)
+        x, results = validate_data(self, X, y, y_numeric=True, multi_output=True, dtype=np.float64)
+        count = results.size // len(x)
         lower, upper = x.min(0), x.max(0)
         size = np.maximum(np.abs(lower), np.abs(upper))
         margin = np.where(upper - lower > 1e-12 * size, 0, np.maximum(size, 1))  # for a constant column
         self.study_ = Study(
             np.column_stack([lower - margin, upper + margin]),
-            outputs=[f"y{k + 1}" for k in range(y.shape[1])] if y.ndim == 2 and y.shape[1] > 1 else None,
+            outputs=[f"y{k + 1}" for k in range(count)] if count > 1 else None,
             partition=self.partition,
             kernel=self.kernel,
             n_regions=self.n_regions,
@@ -54,7 +55,7 @@ class Regressor(MultiOutputMixin, RegressorMixin, BaseEstimator):  # type: ignor
             seed=int(check_random_state(self.random_state).randint(2**31)),
         )
         with warnings.catch_warnings(action="ignore", category=UserWarning):  # a bootstrap repeats rows on purpose
-            self.study_.observe(x, y)
+            self.study_.observe(x, results)
         self.study_.predict(x[:1])  # a study fits when first asked
         return self
 

@@ -230,7 +230,8 @@ classdef Predictor < handle
             [name, sizes] = self.field(output);
             if ~isempty(name) && strcmp(command, 'interval')
                 found = self.ask(command, 'output', name, 'x', points.', 'level', varargin{1});
-                [first, second] = deal(palc.internal.shaped(found.lower, sizes), palc.internal.shaped(found.upper, sizes));
+                first = palc.internal.shaped(found.lower, sizes);
+                second = palc.internal.shaped(found.upper, sizes);
             elseif ~isempty(name) && strcmp(command, 'predict')
                 found = self.ask(command, 'output', name, 'x', points.');
                 [first, second] = deal(palc.internal.shaped(found.mean, sizes), palc.internal.shaped(found.sd, sizes));

@@ -89,7 +89,8 @@ function matrix = correlation(given, shape)
         matrix = eye(shape.D);
         for row = given.'
             pair = cellfun(@(key) palc.internal.position('an input of Correlation', key, shape.Names), row(1:2));
-            [matrix(pair(1), pair(2)), matrix(pair(2), pair(1))] = deal(palc.internal.numbers('Correlation', row{3}, 1));
+            value = palc.internal.numbers('Correlation', row{3}, 1);
+            [matrix(pair(1), pair(2)), matrix(pair(2), pair(1))] = deal(value);
         end
     end
 end

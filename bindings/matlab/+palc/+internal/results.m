@@ -19,7 +19,8 @@ function converted = results(name, given, shape, n, amongOthers)
             if k <= shape.M
                 converted(k, :) = palc.internal.numbers(what, value, n);
             else
-                converted(ends(k) + 1:ends(k + 1), :) = palc.internal.fieldValues(what, value, shape.Sizes{k - shape.M}, n);
+                own = ends(k) + 1:ends(k + 1);
+                converted(own, :) = palc.internal.fieldValues(what, value, shape.Sizes{k - shape.M}, n);
             end
         end
     elseif ~isempty(shape.Fields)
