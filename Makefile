@@ -193,7 +193,7 @@ build/bench-venv/solvers: bench/requirements-solvers.txt | build/bin/go
 	$(environment)
 
 bench-solvers: python build/bench-venv/solvers
-	$(BENCH_PY) bench/real_solvers.py
+	SEEDS=$(SEEDS) $(BENCH_PY) bench/real_solvers.py
 
 ablate: python build/bench-venv/solvers
 	ABLATE=1 sh tools/build-library.sh

@@ -21,7 +21,7 @@ PUBLISHED = {
 STUDIES: dict[str, tuple[str, dict[str, Any]]] = {
     "paper1d": ("paper1d", {"partition": lambda x: x[:, 0] > 0.5}),
     "paper2d, region known": ("paper2d", {"partition": lambda x: (x < 2 / 3).all(1), "kernel": "rbf"}),
-    "paper2d, region from slopes": ("paper2d", {"partition": "gradient"}),
+    "paper2d, region from slopes": ("paper2d", {"partition": "gradient", "kernel": "rbf"}),
 }
 
 

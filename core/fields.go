@@ -49,11 +49,13 @@ func ofField(name string, takes []string, serve func(fieldAt, arguments) Answer)
 		f, x := a.field(j.Settings), a.points("x")
 		work.Must(j.Settings.Space.CheckPoints("x", x, space.MaxOutside))
 		work.Must(j.CheckLevel())
+		x = j.Settings.Space.AtLastLevel(x)
 		return serve(fieldAt{j.Field(f).Model, j.Team, j.Settings.Space, x, j.ToUnit(x)}, a)
 	})
 	ofSurrogate(name, takes, func(team *work.Team, s *Surrogate, a arguments) Answer {
 		f, x := a.field(s.frozen.Settings()), a.points("x")
 		work.Must(s.frozen.Check(x))
+		x = s.frozen.Space.AtLastLevel(x)
 		return serve(fieldAt{s.frozen.Field(f), team, s.frozen.Space, x, s.frozen.Space.ToUnit(x)}, a)
 	})
 }
@@ -94,7 +96,9 @@ func init() {
 	fitted("leave_one_out", output, func(j *engine.Job, a arguments) Answer {
 		f := a.field(j.Settings)
 		mean, sd := j.Field(f).LeaveOneOut()
-		n, runs := len(j.Ledger.Observed), j.HavingField(f)
+		dear := j.Dear(j.HavingField(f))
+		n, runs := len(j.Ledger.Observed), linalg.Pick(j.HavingField(f), dear)
+		mean, sd = mean.Take(dear), sd.Take(dear)
 		return Answer{"mean": byRun(n, runs, mean.Cols, mean.Row), "sd": byRun(n, runs, sd.Cols, sd.Row)}
 	})
 	studyRequests["results"] = request[*Study]{output, func(_ context.Context, s *Study, a arguments) Answer {

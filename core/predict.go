@@ -28,14 +28,26 @@ func (s *Study) query(
 	return result, err
 }
 
+// predict is query at the last level of any fidelity.
+func (s *Study) predict(
+	ctx context.Context, x Array, width int, answer func(j *engine.Job, x array.Array, u linalg.Matrix,
+		dst array.Array),
+) (Array, error) {
+	return s.query(ctx, x, width, func(j *engine.Job, x array.Array, u linalg.Matrix, dst array.Array) {
+		if work.Must(j.CheckLevel()); j.Settings.Space.Fidelity() >= 0 {
+			u = j.ToUnit(j.Settings.Space.AtLastLevel(x))
+		}
+		answer(j, x, u, dst)
+	})
+}
+
 // perOutput returns some blocks of columns, each with one for every output. answer gives an output's column in each.
 func (s *Study) perOutput(
 	ctx context.Context, x Array, blocks int, ofRegions bool,
 	answer func(*work.Team, *ensemble.Fit, linalg.Matrix) [][]float64,
 ) (Array, error) {
 	m := len(s.snapshot().Settings.Outputs)
-	return s.query(ctx, x, blocks*m, func(j *engine.Job, _ array.Array, u linalg.Matrix, dst array.Array) {
-		work.Must(j.CheckLevel())
+	return s.predict(ctx, x, blocks*m, func(j *engine.Job, _ array.Array, u linalg.Matrix, dst array.Array) {
 		for k := range m {
 			for block, values := range answer(j.Team, j.Fit(k), u) {
 				if j.Unknown(k) && !ofRegions {
@@ -97,9 +109,8 @@ func (s *Study) interval(ctx context.Context, x Array, level float64, noisy bool
 // Steps between regions do not count, and it is 0 along a choice.
 func (s *Study) Gradient(ctx context.Context, x Array) (Array, error) {
 	c := s.snapshot().Settings
-	return s.query(ctx, x, len(c.Outputs)*len(c.Space), func(j *engine.Job, x array.Array, u linalg.Matrix,
+	return s.predict(ctx, x, len(c.Outputs)*len(c.Space), func(j *engine.Job, x array.Array, u linalg.Matrix,
 		dst array.Array) {
-		work.Must(j.CheckLevel())
 		for k := range c.Outputs {
 			slopes := j.Fit(k).Gradient(j.Team, u)
 			gradient := j.Settings.Space.Gradient(x, linalg.Wrap(slopes.Data, len(slopes.Data), 1))
@@ -135,7 +146,7 @@ func (s *Study) Probability(ctx context.Context, x Array) (Array, error) {
 	if !s.snapshot().Settings.Limited() {
 		return Array{}, fault.Argument("probability needs limits, on one output at least")
 	}
-	return s.query(ctx, x, 1, func(j *engine.Job, _ array.Array, u linalg.Matrix, dst array.Array) {
+	return s.predict(ctx, x, 1, func(j *engine.Job, _ array.Array, u linalg.Matrix, dst array.Array) {
 		copy(dst.Data, j.Probability(j.Team, u))
 	})
 }

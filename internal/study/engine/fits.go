@@ -33,7 +33,7 @@ type outputFit struct {
 	fit     *ensemble.Fit
 	derived *field.Derived // what guides the fit, or nil
 	runs    int            // observed, whether or not they have this output
-	rows    []int          // those that it was fitted to
+	results []float64      // those that it was fitted to
 	search  []byte         // the fitter's memory, once encoded
 }
 
@@ -81,12 +81,12 @@ func (j *Job) fit(output int) *ensemble.Fit {
 	if j.Fitted(output) {
 		return f.fit
 	}
-	rows := j.Having(output)
-	if !slices.Equal(f.rows, rows[:min(len(f.rows), len(rows))]) { // a cheap level was dropped, or taken up again
+	runs := j.runs(output)
+	if !slices.Equal(f.results, runs.Y[:min(len(f.results), len(runs.Y))]) { // a cheap level was dropped, or aligned
 		f.fitter = ensemble.Fitter{Settings: f.fitter.Settings, Memory: f.fitter.Memory}
 	}
-	f.fit, f.search, f.rows = nil, nil, rows
-	f.fit, f.derived = j.guide(output, f.fitter.Fit(j.Team, j.runs(output)))
+	f.fit, f.search, f.results = nil, nil, runs.Y
+	f.fit, f.derived = j.guide(output, f.fitter.Fit(j.Team, runs))
 	f.runs = len(j.Ledger.Observed)
 	return f.fit
 }
@@ -127,10 +127,7 @@ func (j *Job) field(index int) *field.Fit {
 	if len(own) == 0 {
 		work.Abort(fault.Argument("the field %q has no result yet", j.Settings.Fields[index].Name))
 	}
-	runs := field.Runs{X: j.ToUnit(j.Points(own)), Given: given(own)}
-	for _, r := range own {
-		runs.Y = append(runs.Y, r.Fields[index])
-	}
+	runs := field.Runs{X: j.ToUnit(j.Points(own)), Y: j.AlignedField(index), Given: given(own)}
 	f.fit, f.search = nil, nil
 	f.fit, f.runs = f.fitter.Fit(j.Team, runs), len(j.Ledger.Observed)
 	return f.fit
@@ -143,11 +140,9 @@ func (j *Job) Fitted(output int) bool {
 }
 
 func (j *Job) runs(output int) ensemble.Runs {
-	own, m := linalg.Pick(j.Ledger.Observed, j.Having(output)), len(j.Settings.Outputs)
-	return ensemble.Runs{
-		X: j.ToUnit(j.Points(own)), Y: ledger.Results(own, m).Column(output),
-		Noise: ledger.Noise(own, m).Column(output), Given: given(own),
-	}
+	own := linalg.Pick(j.Ledger.Observed, j.Having(output))
+	y, noise := j.Aligned(output)
+	return ensemble.Runs{X: j.ToUnit(j.Points(own)), Y: y, Noise: noise, Given: given(own)}
 }
 
 // given counts the runs that came before the first that a model chose.

@@ -23,7 +23,8 @@ func (j *Job) Errors(metric ensemble.Metric) (errors []float64) {
 			continue
 		}
 		if s.TestX.Rows > 0 {
-			errors = append(errors, metric.Of(s.TestY.Column(k), j.Fit(k).Mean(j.Team, j.ToUnit(s.TestX)), nil))
+			predicted := j.Fit(k).Mean(j.Team, j.ToUnit(s.Space.AtLastLevel(s.TestX)))
+			errors = append(errors, metric.Of(s.TestY.Column(k), predicted, nil))
 			continue
 		}
 		reference := j.Reference(j.Team)
@@ -110,14 +111,14 @@ func (j *Job) Clarity(output int, u linalg.Matrix) []float64 {
 }
 
 // LeaveOneOut returns a row for each observation: the mean of each output as the other runs predict it, and then
-// the deviation of each. They are NaN where the result is missing.
+// the deviation of each. They are NaN where the result is missing, or is of a cheap level.
 func (j *Job) LeaveOneOut() array.Array {
 	n, m := len(j.Ledger.Observed), len(j.Settings.Outputs)
 	table := array.Array{Rows: n, Cols: 2 * m, Data: linalg.Filled(2*n*m, math.NaN())}
 	for k := range m {
-		heldOut := j.Fit(k).LeaveOneOut(j.Team)
-		for i, run := range j.Having(k) {
-			table.Row(run)[k], table.Row(run)[m+k] = heldOut.Row(i)[0], heldOut.Row(i)[1]
+		heldOut, runs := j.Fit(k).LeaveOneOut(j.Team), j.Having(k)
+		for _, i := range j.Dear(runs) {
+			table.Row(runs[i])[k], table.Row(runs[i])[m+k] = heldOut.Row(i)[0], heldOut.Row(i)[1]
 		}
 	}
 	return table

@@ -179,7 +179,7 @@ func (s *Surrogate) recentre(team *work.Team, output int, x Points) func(row int
 	}
 	means, _ := s.fromTables(team, simd.Means, x, 1, false)
 	own := means.Column(output)
-	blended := g.Blend(team, s.Space.ToUnit(x.Array), own)
+	blended := g.Blend(team, s.toUnit(x.Array), own)
 	return func(row int, value float64) float64 { return blended[row] + g.Shrinkage*(value-own[row]) }
 }
 
@@ -188,10 +188,10 @@ func (s *Surrogate) amend(team *work.Team, q simd.Question, x Points, k int, fir
 	g, isGuided := s.guides[k]
 	switch {
 	case q == simd.Means && isGuided:
-		first.SetColumn(k, g.Blend(team, s.Space.ToUnit(x.Array), first.Column(k)))
+		first.SetColumn(k, g.Blend(team, s.toUnit(x.Array), first.Column(k)))
 	case q == simd.Gradients && isGuided:
 		at := func(u linalg.Matrix) linalg.Matrix { return linalg.Wrap(g.At(team, u), u.Rows, 1) }
-		for at, slope := range s.Space.Gradient(x.Array, ensemble.Slopes(s.Space.ToUnit(x.Array), at)).Data {
+		for at, slope := range s.Space.Gradient(x.Array, ensemble.Slopes(s.toUnit(x.Array), at)).Data {
 			own := &first.Row(at / x.Cols)[k*x.Cols+at%x.Cols]
 			*own += g.Share * (slope - *own)
 		}
@@ -204,4 +204,8 @@ func (s *Surrogate) amend(team *work.Team, q simd.Question, x Points, k int, fir
 	for i := 0; i < second.Rows && q == simd.Means; i++ {
 		second.Row(i)[k] *= s.shrinkage(k)
 	}
+}
+
+func (s *Surrogate) toUnit(x array.Array) linalg.Matrix {
+	return s.Space.ToUnit(s.Space.AtLastLevel(x))
 }

@@ -61,11 +61,13 @@ func (m *Model) traceInputs(s *settings.Settings) {
 		}
 		m.Inputs = append(m.Inputs, input)
 		switch {
+		case a.Costs != nil: // every prediction is about the last level
+			columns = append(columns, circuit.Constant(1))
 		case a.Columns() > 1:
 			for label := range a.Labels {
 				columns = append(columns, b.Equals(x, float64(label)))
 			}
-		case a.Kind == space.Choice && a.Costs == nil: // of two labels; a step has no gradient
+		case a.Kind == space.Choice: // of two labels; a step has no gradient
 			columns = append(columns, b.Equals(x, 1))
 		case a.Log:
 			columns = append(columns, b.Apply(circuit.Log, x.Affine(1/a.From, 0)).Affine(1/a.Width(), 0))

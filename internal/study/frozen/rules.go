@@ -105,7 +105,7 @@ func (s *Surrogate) Models(
 	constraints := domain.Constraints{Inequalities: own.Inequalities, Equalities: own.Equalities}
 	m := inverse.Models{
 		Settings: own, Domain: domain.New(own.Space.Dearest(), constraints, 0), Starts: array.New(0, len(own.Space)),
-		Field: s.Field, ToUnit: s.Space.ToUnit,
+		Field: s.Field, ToUnit: s.toUnit,
 		Derived: func(k int) *field.Derived { return s.guides[k].derived },
 		Spread:  func(k int) float64 { return s.Outputs[k].scale().Slope(0) },
 		Limits:  func(k int) (lower, upper float64) { return own.Outputs[k].Lower, own.Outputs[k].Upper },

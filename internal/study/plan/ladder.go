@@ -5,9 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
-
 	"libpalc/internal/base/array"
 	"libpalc/internal/base/fault"
 	"libpalc/internal/base/linalg"
@@ -18,12 +15,10 @@ import (
 )
 
 // The level of a fidelity is one more input of the models, so all levels share their fronts and kinks.
-// A cheap level is judged on pairs: points that have been run both at it and at the last level.
+// This file chooses the levels of runs, and pairs.go judges them.
 const (
-	// fewestPairs judge a level, and the first mostPairs dear runs get their pairs.
-	fewestPairs, mostPairs = 5, 12
-	// leastAgreement is the correlation with the last level below which a level is dropped.
-	leastAgreement = 0.7
+	// The first mostPairs dear runs get their pairs.
+	mostPairs = 12
 	// Cheap runs take at most this share of the cost, and are at most so many.
 	cheapShare, mostCheap = 0.5, 200
 )
@@ -37,95 +32,6 @@ func (v View) CheckLevel() error {
 		return fault.Argument("answers are about the level %q, which has no result yet", s[j].Show(s[j].To))
 	}
 	return nil
-}
-
-// place names a run's point without its level.
-func (v View) place(r ledger.Run) string {
-	x := slices.Clone(r.X)
-	x[v.Settings.Space.Fidelity()] = 0
-	return design.Cell(v.Settings.Space.ToUnit(array.Array{Rows: 1, Cols: len(x), Data: x}).Data)
-}
-
-// agreement returns the size of the correlation of a level's values with the last level's, or NaN without enough pairs.
-// It is pooled over the values of a field. For a number, that of the ranks counts too, as the relation may be curved.
-func (v View) agreement(level int, values func(ledger.Run) []float64) float64 {
-	const mostValues = 512
-	s, cheap := v.Settings.Space, map[string][]float64{}
-	for _, r := range v.Ledger.Observed {
-		if int(r.X[s.Fidelity()]) == level && !ledger.IsEmpty(values(r)) {
-			cheap[v.place(r)] = values(r)
-		}
-	}
-	var pairs [][2][]float64
-	for _, r := range v.Ledger.Observed {
-		if s.IsDearest(r.X) && !ledger.IsEmpty(values(r)) && cheap[v.place(r)] != nil {
-			pairs = append(pairs, [2][]float64{cheap[v.place(r)], values(r)})
-		}
-	}
-	if len(pairs) < fewestPairs {
-		return math.NaN()
-	}
-	var low, high []float64
-	size := len(pairs[0][0])
-	for place := 0; place < size; place += 1 + size/mostValues {
-		var a, b []float64
-		for _, pair := range pairs {
-			if !math.IsNaN(pair[0][place] + pair[1][place]) {
-				a, b = append(a, pair[0][place]), append(b, pair[1][place])
-			}
-		}
-		floats.AddConst(-stat.Mean(a, nil), a)
-		floats.AddConst(-stat.Mean(b, nil), b)
-		low, high = append(low, a...), append(high, b...)
-	}
-	if len(high) == 0 || floats.Max(high) == floats.Min(high) {
-		return math.NaN()
-	}
-	if floats.Max(low) == floats.Min(low) {
-		return 0
-	}
-	linear := math.Abs(stat.Correlation(low, high, nil))
-	if size > 1 {
-		return linear
-	}
-	return max(linear, math.Abs(stat.Correlation(design.Ranks(low), design.Ranks(high), nil)))
-}
-
-func ofOutput(k int) func(ledger.Run) []float64 {
-	return func(r ledger.Run) []float64 { return r.Y[k : k+1] }
-}
-func ofField(f int) func(ledger.Run) []float64 {
-	return func(r ledger.Run) []float64 { return r.Fields[f] }
-}
-
-// Having returns the observed runs that an output's model learns from: those with a result, at a level that helps.
-func (v View) Having(output int) []int { return v.helping(v.Ledger.Having(output), ofOutput(output)) }
-
-// HavingField is Having for a field.
-func (v View) HavingField(f int) []int { return v.helping(v.Ledger.HavingField(f), ofField(f)) }
-
-func (v View) helping(runs []int, values func(ledger.Run) []float64) []int {
-	j := v.Settings.Space.Fidelity()
-	for level := 0; j >= 0 && level < int(v.Settings.Space[j].To); level++ {
-		if v.agreement(level, values) < leastAgreement {
-			runs = slices.DeleteFunc(runs, func(run int) bool { return int(v.Ledger.Observed[run].X[j]) == level })
-		}
-	}
-	return runs
-}
-
-// Agreement returns a cheap level's best correlation with the last, over the outputs and fields, or NaN if that is not
-// known yet; and whether the level is dropped for it.
-func (v View) Agreement(level int) (best float64, dropped bool) {
-	all := []float64{}
-	for k := range v.Settings.Outputs {
-		all = append(all, v.agreement(level, ofOutput(k)))
-	}
-	for f := range v.Settings.Fields {
-		all = append(all, v.agreement(level, ofField(f)))
-	}
-	best = slices.MaxFunc(all, cmp.Compare) // which puts NaN first
-	return best, best < leastAgreement
 }
 
 // cheapLevels lists those that are not dropped, if the batch chooses its levels.

@@ -39,10 +39,8 @@ func (v View) Points(runs []ledger.Run) array.Array {
 }
 
 // Results returns those of an output that its model learns from.
-func (v View) Results(output int) (y []float64) {
-	for _, run := range v.Having(output) {
-		y = append(y, v.Ledger.Observed[run].Y[output])
-	}
+func (v View) Results(output int) []float64 {
+	y, _ := v.Aligned(output)
 	return y
 }
 

@@ -91,7 +91,7 @@ func (p *page) field(team *work.Team, v plan.View, f int, through []float64) {
 	mean, sd := fit.Predict(team, v.ToUnit(array.Array{Rows: 1, Cols: len(through), Data: through}))
 	leftOut, doubts := fit.LeaveOneOut()
 	errors := make([]float64, leftOut.Rows)
-	for i := range errors {
+	for _, i := range v.Dear(v.HavingField(f)) {
 		errors[i] = floats.Distance(leftOut.Row(i), fit.Y.Row(i), 2)
 	}
 	worst := floats.MaxIdx(errors)

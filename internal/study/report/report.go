@@ -11,7 +11,6 @@ import (
 
 	"libpalc/internal/base/array"
 	"libpalc/internal/base/fault"
-	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
 	"libpalc/internal/study/answer"
 	"libpalc/internal/study/ledger"
@@ -155,15 +154,15 @@ func (p *page) best(team *work.Team, v plan.View) {
 
 func (p *page) trust(team *work.Team, v plan.View, k int, suspects []int) {
 	output, runs, heldOut := v.Settings.Outputs[k], v.Having(k), v.Fit(k).LeaveOneOut(team)
-	y := ledger.Results(linalg.Pick(v.Ledger.Observed, runs), len(v.Settings.Outputs)).Column(k)
+	y := v.Results(k)
 	observed := spanning("observed", output.Log, y)
 	predicted := observed
 	predicted.title = "predicted without it"
 	c := p.chart(observed, predicted)
 	c.path("guide", []float64{observed.low, observed.top}, []float64{observed.low, observed.top})
-	for i, run := range runs {
+	for _, i := range v.Dear(runs) {
 		class, mean, deviation := "run", heldOut.Row(i)[0], heldOut.Row(i)[1]
-		if slices.Contains(suspects, run) {
+		if slices.Contains(suspects, runs[i]) {
 			class = "suspect"
 		}
 		c.dot(class, y[i], mean, mean-2*deviation, mean+2*deviation)

@@ -3,6 +3,9 @@ package space
 import (
 	"fmt"
 	"slices"
+
+	"libpalc/internal/base/array"
+	"libpalc/internal/base/linalg"
 )
 
 const maxFidelities = 5
@@ -61,4 +64,13 @@ func (s Space) DearestCost() float64 {
 		return slices.Max(s[j].Costs)
 	}
 	return 1
+}
+
+// AtLastLevel returns points with their level, if they have one, set to the last, which every prediction is about.
+func (s Space) AtLastLevel(x array.Array) array.Array {
+	if j := s.Fidelity(); j >= 0 && x.Cols == len(s) {
+		x = x.Clone()
+		x.SetColumn(j, linalg.Filled(x.Rows, s[j].To))
+	}
+	return x
 }
