@@ -86,14 +86,10 @@ def one_point(rng):
     return smooth, rng.random((1, 2)), np.ones(1), 0.5
 
 
-def no_points(rng):
-    return smooth, np.empty((0, 2)), np.empty(0), 1.5
-
-
 KINDS = [
     *(duplicates, near_duplicates_that_differ, one_point_many_times, constant_output, zero_output, constant_column),
     *(flat_zone, polynomial, factorial_grid, one_factor_at_a_time, wild_outlier, heavy_noise),
-    *(fewer_points_than_inputs, one_point, no_points),
+    *(fewer_points_than_inputs, one_point),
 ]
 
 
@@ -107,6 +103,13 @@ def assert_sane(study, at):
     new = study.suggest(2)
     assert ((study.bounds[:, 0] <= new) & (new <= study.bounds[:, 1])).all()
     assert len(np.unique(np.vstack([study.x, new]), axis=0)) == len(np.unique(study.x, axis=0)) + 2
+
+
+def test_no_points_predict_nothing():
+    study = palc.Study([(0, 1)] * 2, n_initial=0)
+    with pytest.warns(UserWarning, match="no result yet"):
+        assert np.isnan(study.predict([0.5, 0.5], return_std=True)).all()
+    assert len(np.unique(study.suggest(2), axis=0)) == 2
 
 
 @pytest.mark.parametrize("seed", range(3))

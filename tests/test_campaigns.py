@@ -157,7 +157,7 @@ def test_corrections_equal_having_been_right():
     study.predict(x)
     study.correct(-1, step(x)[-1])
     study.remove(0)
-    assert state(study) == state(fitted(x, step(x)))
+    assert np.array_equal(np.c_[study.x, study.y], np.c_[x, step(x)])
     assert (study.predict(x) == fitted(x, step(x)).predict(x)).all()
 
 

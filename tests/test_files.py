@@ -44,11 +44,19 @@ def test_a_partition_function_must_be_given_again(tmp_path):
     assert palc.Study.load(tmp_path / "s", partition=halves, budget=9).region([[0, 0], [1, 1]]).tolist() == [0, 1]
 
 
+def assert_holds_all_of(saved, earlier):
+    """Format 3 adds the ids of the study and of its runs, and changes nothing else."""
+    saved, earlier = json.loads(saved.read_bytes()), json.loads(earlier.read_bytes())
+    ids = [run.pop("id") for key in ("observed", "pending", "waiting", "failed") for run in saved[key]]
+    assert sorted(ids) == list(range(1, saved.pop("last_id") + 1))
+    assert {key: saved[key] for key in earlier} == earlier | {"version": 3}
+
+
 def test_format_1_opens_whole(tmp_path):
     study = palc.Study.load(FIXTURE)
     assert (study.names, study.seed, study.y[0]) == (("mach", "Δp"), 2**63 + 5, 4.6895826357439425)
     study.save(tmp_path / "s")
-    assert json.loads((tmp_path / "s").read_bytes()) == json.loads(FIXTURE.read_bytes()) | {"version": 2}
+    assert_holds_all_of(tmp_path / "s", FIXTURE)
     assert study.suggest().tolist() == [0.734, 17.01]
 
 
@@ -56,7 +64,7 @@ def test_format_2_opens_whole(tmp_path):
     path = FIXTURE.with_name("format-2.palc")
     study = palc.Study.load(path)
     study.save(tmp_path / "s")
-    assert json.loads((tmp_path / "s").read_bytes()) == json.loads(path.read_bytes())
+    assert_holds_all_of(tmp_path / "s", path)
     assert (study.outputs, study.bounds[0].tolist(), np.isnan(study.y).sum()) == (("stress", "mass"), [1, 50], 1)
     assert study.best().inputs["alloy"] in ("steel", "brass", "titanium")
 
@@ -96,7 +104,7 @@ def test_a_file_from_an_editor_loads(encoding, tmp_path):
         (lambda text: b"x,y\n1,2\n", "not a study"),
         (lambda text: b'{"cells": []}', "not a study"),
         (lambda text: text.replace("Δ".encode(), b"\xc4"), "not UTF-8"),
-        (lambda text: text.replace(b'"version": 1', b'"version": 3, "novel": 0'), "version 3, newer"),
+        (lambda text: text.replace(b'"version": 1', b'"version": 4, "novel": 0'), "version 4, newer"),
         (lambda text: text.replace(b'"observed"', b'"obsreved"'), "obsreved"),
         (lambda text: text.replace(b'[0.842,19.7],"y', b'[null,19.7],"y'), r'line \d+, at the key "x": null'),
         (lambda text: text.replace(b"4.6895826357439425", b'"n/a"'), r'line \d+, at the key "y": "n/a"'),
@@ -119,7 +127,7 @@ def test_paths_that_cannot_serve(tmp_path):
         palc.Study(SQUARE, autosave=tmp_path / "missing/s")
     with open(tmp_path / "huge", "wb") as sparse:
         sparse.truncate(3 << 30)
-    with pytest.raises(palc.FileError, match="limit"):
+    with pytest.raises(palc.FileError, match="not a study"):
         palc.Study.load(tmp_path / "huge")
 
 
@@ -174,13 +182,13 @@ import os, resource, pytest
 path = sys.argv[1] + "/s"
 study = palc.Study([(0, 1)], autosave=path)
 study.observe(0.1, 1)
-earlier = open(path).read()
+earlier = open(path, "rb").read()
 resource.setrlimit(resource.RLIMIT_FSIZE, (len(earlier), -1))
 with pytest.raises(palc.NotSavedError, match="has taken this"):
     study.observe(0.2, 2)
 with pytest.raises(palc.FileError, match="too large"):
     study.suggest()
-assert (open(path).read(), os.listdir(sys.argv[1]), len(study.pending)) == (earlier, ["s"], 0)
+assert (open(path, "rb").read(), sorted(os.listdir(sys.argv[1])), len(study.pending)) == (earlier, [".s.lock", "s"], 0)
 resource.setrlimit(resource.RLIMIT_FSIZE, (-1, -1))
 study.observe(0.3, 3)
 assert palc.Study.load(path).y.tolist() == [1, 2, 3]

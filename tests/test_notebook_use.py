@@ -54,7 +54,8 @@ def test_plots_draw_the_study(d, n):
         assert np.array_equal(runs.get_offsets()[:, 0], x[:, 0])
     slices = palc.plot.slices(study).axes
     assert len(slices) == d
-    assert slices[0].lines[0].get_ydata()[0] == pytest.approx(study.predict([0] + [0.5] * (d - 1))[0], abs=1e-6)
+    first = study.predict([0] + [0.5] * (d - 1))[0]
+    assert slices[0].lines[0].get_ydata()[0] == pytest.approx(first, abs=1e-6, nan_ok=n == 0)
     assert np.array_equal(palc.plot.learning_curve(study).lines[0].get_data(), study.learning_curve())
     assert np.array_equal(palc.plot.leave_one_out(study).lines[1].get_ydata(), study.leave_one_out()[0])
     for number in plt.get_fignums():

@@ -88,7 +88,7 @@ with pytest.raises(palc.Error, match="not enough memory"):
 with pytest.raises(palc.Error, match="not enough memory"):
     small.predict(untouched[:25_000_000], return_std=True)
 with pytest.raises(palc.ArgumentError, match="at most 10000 runs"):
-    small.fail(untouched)
+    small.fail(untouched[:1_000_000])
 with pytest.raises(palc.ArgumentError, match="1 to 1000000 rows"):
     small.configure(reference=untouched[:1_000_001])
 assert (len(study.y), small.suggest(2).shape) == (9_000, (2, 3))

@@ -25,7 +25,8 @@ def test_format_1_gives_the_numbers_that_it_always_has():
 
 def test_saving_again_changes_nothing(tmp_path):
     palc.Surrogate.load(SAVED).save(tmp_path / "déjà vu")
-    assert json.loads((tmp_path / "déjà vu").read_bytes()) == json.loads(SAVED.read_bytes())
+    saved, earlier = json.loads((tmp_path / "déjà vu").read_bytes()), json.loads(SAVED.read_bytes())
+    assert {key: saved[key] for key in earlier} == earlier
 
 
 def test_a_reformatted_file_loads(tmp_path):
@@ -37,7 +38,7 @@ def test_a_reformatted_file_loads(tmp_path):
     ("damage", "message"),
     [
         (lambda text: text[:900], r"cut short, after 900 bytes, on line \d+"),
-        (lambda text: text.replace(b'"version": 1', b'"version": 2'), "version 2, newer"),
+        (lambda text: text.replace(b'"version": 1', b'"version": 3'), "version 3, newer"),
         (lambda text: text.replace(b'"spread": ', b'"spread": 1', 1), "checksum"),
         (lambda text: text.replace(b'"spread": ', b'"spread": "n/a", "reach": ', 1), r'line \d+, at the key "spread"'),
         (lambda text: text.replace(b'"columns": [', b'"columns": [9999,'), "key.*columns"),

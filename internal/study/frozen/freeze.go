@@ -62,7 +62,7 @@ func (m *Model) traceInputs(s *settings.Settings) {
 		m.Inputs = append(m.Inputs, input)
 		switch {
 		case a.Costs != nil: // every prediction is about the last level
-			columns = append(columns, circuit.Constant(1))
+			columns = append(columns, b.Apply(circuit.Step, circuit.Constant(1)))
 		case a.Columns() > 1:
 			for label := range a.Labels {
 				columns = append(columns, b.Equals(x, float64(label)))

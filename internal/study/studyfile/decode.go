@@ -97,7 +97,7 @@ func Read(file io.ReaderAt, size int64) (Study, error) {
 
 // readHead returns all that comes before the journal. A writer that was killed may have left a part of its marker.
 func readHead(r *bufio.Reader) (head []byte, err error) {
-	const most = 2 << 30
+	const most, noText = 2 << 30, 8 // so many zeros in a row are text in no encoding
 	for {
 		ahead, err := r.Peek(r.Size())
 		if err != nil && err != io.EOF {
@@ -106,6 +106,9 @@ func readHead(r *bufio.Reader) (head []byte, err error) {
 		end := bytes.Index(ahead, []byte(marker))
 		if torn := bytes.Index(ahead, []byte("\n}\n\x00")); end < 0 && torn >= 0 {
 			end = torn + 3
+		}
+		if blank := bytes.Index(ahead, make([]byte, noText)); end < 0 && blank >= 0 {
+			end = blank + noText
 		}
 		if end >= 0 || err == io.EOF {
 			if end < 0 {

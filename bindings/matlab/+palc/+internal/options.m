@@ -65,10 +65,15 @@ function pairs = expand(name, value)
         pairs = {name, value, 'partition_points', [], 'partition_labels', []};
     elseif strcmp(name, 'outputs') && (isstruct(value) || (iscell(value) && ~iscellstr(value)))
         pairs = withFields(value);
-    elseif any(strcmp(name, {'derived', 'objective'})) && isstruct(value) && isscalar(value)
-        line = @(key) strjoin([{key}, reshape(cellstr(value.(key)), 1, [])], char(9));
-        pairs = {name, cellfun(line, fieldnames(value), 'UniformOutput', false)};
+    elseif strcmp(name, 'derived') && isstruct(value) && isscalar(value)
+        pairs = {name, asLines(value, fieldnames(value))};
     end
+end
+
+function lines = asLines(value, names)
+    % A line for each field of a struct: its name in names, and then its words after tabs.
+    line = @(name, words) strjoin([{name}, reshape(cellstr(words), 1, [])], char(9));
+    lines = cellfun(line, names(:), struct2cell(value), 'UniformOutput', false);
 end
 
 function pairs = withFields(outputs)
@@ -98,6 +103,10 @@ end
 function value = simplify(name, value, shape)
     % Spells MATLAB's compound values as text or as a matrix.
     anyError = 1e100;
+    if strcmp(name, 'objective') && isstruct(value) && isscalar(value)
+        place = @(key) palc.internal.position('a field of objective', key, shape.Outputs);
+        value = asLines(value, shape.Outputs(cellfun(place, fieldnames(value))));
+    end
     switch name
         case {'names', 'kinds', 'outputs', 'fields', 'derived', 'objective'}
             if iscellstr(value)
