@@ -17,7 +17,7 @@ CROSS_BUILDS = {
     "manylinux-x86_64": ("manylinux2014_x86_64", "libpalc.so"),
     "manylinux-aarch64": ("manylinux2014_aarch64", "libpalc.so"),
     "windows-x86_64": ("win_amd64", "libpalc.dll"),
-    "macos-arm64": ("macosx_11_0_arm64", "libpalc.dylib"),
+    "macos-arm64": ("macosx_12_0_arm64", "libpalc.dylib"),
 }
 NO_OPENBLAS = "libpalc: OpenBLAS could not be fetched, so this build has none, and is slower on large studies."
 

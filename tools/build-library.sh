@@ -11,7 +11,7 @@ case ${1:-} in
 manylinux-x86_64) GOARCH=amd64 target=x86_64-linux-gnu.2.17 ;;
 manylinux-aarch64) GOARCH=arm64 target=aarch64-linux-gnu.2.17 ;;
 windows-x86_64) GOOS=windows GOARCH=amd64 target=x86_64-windows-gnu ;;
-macos-arm64) GOOS=darwin GOARCH=arm64 target=aarch64-macos.11.0 ;;
+macos-arm64) GOOS=darwin GOARCH=arm64 target=aarch64-macos.12.0 ;;
 *) echo "Unknown platform $1" >&2 && exit 1 ;;
 esac
 mkdir -p "$out/lib"

@@ -22,7 +22,7 @@ TARGETS = {
     "manylinux-x86_64": "x86_64-linux-gnu.2.17",
     "manylinux-aarch64": "aarch64-linux-gnu.2.17",
     "windows-x86_64": "x86_64-windows-gnu",
-    "macos-arm64": "aarch64-macos.11.0",
+    "macos-arm64": "aarch64-macos.12.0",
 }
 RUNNABLE = list(TARGETS)[:3]
 STRICT = ["-Wall", "-Wextra", "-Werror", "-ffp-contract=off"]

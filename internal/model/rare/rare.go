@@ -101,9 +101,9 @@ func spreadOut(z linalg.Matrix, count int) linalg.Matrix {
 
 // Find returns a proposal for the event that has a positive chance at each row of k normals. Its cost does not depend
 // on how rare that is. Chains start from points that are spread wide, and move to where the event is likeliest by
-// preconditioned Crank–Nicolson steps (Cotter et al., 2013). One round of the cross-entropy method follows.
+// preconditioned Crank–Nicolson steps (Cotter et al., 2013). Rounds of the cross-entropy method follow.
 func Find(rng *rand.Rand, k int, chance func(z linalg.Matrix) []float64) Proposal {
-	const seeds, chains, steps, centres, refining, widest = 1536, 128, 24, 8, 1536, 3.0
+	const seeds, chains, steps, centres, rounds, refining, widest = 1536, 128, 18, 8, 3, 1024, 3.0
 	z, mass := Even(rng, seeds, k), make([]float64, seeds)
 	for i := range seeds {
 		floats.Scale(1+(widest-1)*float64(i)/seeds, z.Row(i))
@@ -132,7 +132,22 @@ func Find(rng *rand.Rand, k int, chance func(z linalg.Matrix) []float64) Proposa
 		}
 	}
 	first := Fit(rng, visited, slices.Repeat([]float64{1}, visited.Rows), centres)
-	z, weights := first.Draw(rng, refining)
-	floats.Mul(weights, chance(z))
-	return Proposal{linalg.Stack(first.Centres, Fit(rng, z, weights, centres).Centres)}
+	latest := first
+	for range rounds {
+		z, weights := latest.Draw(rng, refining)
+		floats.Mul(weights, chance(z))
+		latest = Fit(rng, z, truncated(weights), centres)
+	}
+	return Proposal{linalg.Stack(first.Centres.Slice(0, min(centres/2, first.Centres.Rows)), latest.Centres)}
+}
+
+// truncated caps the largest weights, or with many inputs a few points would decide a fit (Ionides, 2008).
+func truncated(weights []float64) []float64 {
+	const cappedShare = 6
+	most := slices.Sorted(slices.Values(weights))[len(weights)-1-len(weights)/cappedShare]
+	most = max(most, floats.Max(weights)/float64(len(weights)))
+	for i, weight := range weights {
+		weights[i] = min(weight, most)
+	}
+	return weights
 }
