@@ -39,8 +39,10 @@ class Marginal:
 
 def published(name: str) -> tuple[list[Marginal], Callable[[Floats], Floats], float]:
     """The inputs, a margin that is negative where the design fails, and the probability of that."""
+    import openturns
     import otbenchmark
 
+    openturns.ComposedDistribution = openturns.JointDistribution  # its old name, which otbenchmark uses
     problem = next(each for each in otbenchmark.ReliabilityBenchmarkProblemList() if each.getName() == name)
     event = problem.getEvent()
     inputs, sign = event.getAntecedent().getDistribution(), 1 if event.getOperator()(0.0, 1.0) else -1

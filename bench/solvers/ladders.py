@@ -13,7 +13,7 @@ from .fields import FOOTINGS, settlements
 from .fluid import aerofoil
 from .mechanical import shaken
 from .registry import Range, along
-from .thermal import props
+from .thermal import heat_pump, props
 
 
 @dataclasses.dataclass(frozen=True)
@@ -91,19 +91,19 @@ def misleading_model(level: int, *x: float) -> Any:
     return aerofoil_models(1, *x) if level else 40 + 30 * np.sin(9 * x[1] + x[5]) * np.cos(40 * x[2])
 
 
-@ladder("held out", (0.1, 1), 25, (4, 12), (3, 10), (0.02, 0.08), (0.5, 6), (0.4, 1.2))
+@ladder("tuning", (0.1, 1), 25, (4, 12), (3, 10), (0.02, 0.08), (0.5, 6), (0.4, 1.2))
 def drift_steps(level: int, first: float, second: float, *rest: float) -> Any:
     """The largest drift of a yielding building, with long time steps and with short ones."""
     return np.abs(np.diff(shaken(first, second, 0.05, *rest, steps=[40, 400][level]))).max()
 
 
-@ladder("held out", (0.05, 1), 25, *FOOTINGS)
+@ladder("tuning", (0.05, 1), 25, *FOOTINGS)
 def soil_meshes(level: int, *x: float) -> Any:
     """The largest settlement under two footings, on 30 bricks and on 240."""
     return settlements(1 + level, *x).max()
 
 
-@ladder("held out", (0.05, 1), 25, (50, 75), (80, 110), (2.0, 2.4), (500, 700))
+@ladder("tuning", (0.05, 1), 25, (50, 75), (80, 110), (2.0, 2.4), (500, 700))
 def mirror_pairs(level: int, high: float, low: float, index: float, colour: float) -> Any:
     """The reflectance of four pairs of layers, and of two: a curved relation."""
     import tmm
@@ -112,9 +112,50 @@ def mirror_pairs(level: int, high: float, low: float, index: float, colour: floa
     return tmm.coh_tmm("s", [1, *[index, 1.46] * pairs, 1.52], [np.inf, *[high, low] * pairs, np.inf], 0.3, colour)["R"]
 
 
-@ladder("held out", (0.05, 1), 20, (800, 1e5, "log"), (0.7, 50, "log"), (1e-5, 0.02, "log"))
+@ladder("tuning", (0.05, 1), 20, (800, 1e5, "log"), (0.7, 50, "log"), (1e-5, 0.02, "log"))
 def tube_correlations(level: int, re: float, prandtl: float, roughness: float) -> Any:
     """The logarithm of a Nusselt number. The cheap correlation knows nothing of laminar flow or of roughness."""
     import ht
 
     return np.log(ht.Nu_conv_internal(re, prandtl, roughness) if level else ht.turbulent_Dittus_Boelter(re, prandtl))
+
+
+@ladder("held out", (0.05, 1), 20, (75e5, 130e5), (298, 323), (258, 288), (0.55, 0.85))
+def cycle_models(level: int, high: float, cooled: float, evaporating: float, efficiency: float) -> Any:
+    """A heat pump's COP, from its cycle and as a share of Carnot's, which knows nothing of the pressure."""
+    if level:
+        return heat_pump(high, cooled, evaporating, efficiency)[0]
+    return 1 + 0.6 * efficiency * evaporating / (cooled + 10 - evaporating)
+
+
+@ladder("held out", (0.05, 1), 25, (0.05, 2, "log"), (0.02, 0.95), (0.02, 0.08), (2, 60, "log"), (0.005, 0.06))
+def friction_correlations(level: int, flow: float, quality: float, diameter: float, gas: float, tension: float) -> Any:
+    """The logarithm of a two-phase pressure drop, by Lockhart and Martinelli and by Friedel."""
+    import fluids
+
+    method = ["Lockhart_Martinelli", "Friedel"][level]
+    return np.log(fluids.two_phase_dP(flow, quality, 900, diameter, 1, gas, 1e-3, 1.5e-5, tension, Method=method))
+
+
+@ladder("held out", (0.05, 1), 25, (0, 0.06), (0.25, 0.6), (0.08, 0.18), (-4, 20), (1e5, 5e6, "log"))
+def lift_theories(level: int, camber: float, place: float, thickness: float, angle: float, re: float) -> Any:
+    """An aerofoil's lift from NeuralFoil, and from thin-aerofoil theory, which never stalls."""
+    if level:
+        return aerofoil(camber, place, thickness, angle, re)["CL"][0]
+    return 2 * np.pi * (np.radians(angle) + 2 * camber)
+
+
+@ladder("held out", (0.1, 1), 25, (0.5, 12), (0, 1.4), (0.3, 1), (0, 4))
+def elastica_meshes(level: int, load: float, angle: float, taper: float, weight: float) -> Any:
+    """How far the tip of a tapered cantilever moves sideways under large deflection, in 3 links and in 40."""
+    from scipy.optimize import minimize
+
+    links = [3, 40][level]
+    along_it = np.arange(links) / links
+    stiffness, carried = (1 + (taper - 1) * along_it) ** 3, load * np.cos(angle) + weight * (1 - along_it)
+
+    def energy(slopes: Floats) -> Any:
+        work = carried * np.sin(slopes) - load * np.sin(angle) * np.cos(slopes)
+        return links / 2 * stiffness @ np.diff(slopes, prepend=0) ** 2 - work.mean()
+
+    return np.sin(minimize(energy, np.full(links, 0.5), method="L-BFGS-B").x).mean()

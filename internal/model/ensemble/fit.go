@@ -38,7 +38,7 @@ func newFit(team *work.Team, settings Settings, st *stage, s sample, n int) *Fit
 	}
 	weights := st.scores.Weights(func(e int) bool { return st.models[e] != nil })
 	b := newBlend(st.models, weights, wildMembers(team, st.models, weights, data.Y, cloud))
-	b.calibration = mixture.Calibrate(data, st.scores.Widening())
+	b.calibration = mixture.Calibrate(data, st.scores.Widening(settings.priorWidening(data.X)))
 
 	fit := &Fit{Model: b, Scale: st.scale, Calibration: b.calibration, x: data.X}
 	fit.suspect = farSuspects(st.scale.Gaps, s.y[:n])

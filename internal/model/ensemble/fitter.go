@@ -30,6 +30,8 @@ type Settings struct {
 	// Effort scales the default model's sampling.
 	Effort float64
 	Seed   uint64
+	// Counts is nil, or tells the runs that predictions are about from those of a cheaper solver.
+	Counts func(x []float64) bool
 }
 
 // Hyperparameters are in the response's units, after any logarithm, with lengths in the unit cube.

@@ -58,10 +58,6 @@ var trials = map[tuning.Part]trial{
 	}},
 	tuning.Mutation: {runs: 50, inputs: 3, response: kinked},
 	tuning.Gates:    {runs: 50, inputs: 3, response: kinked},
-	tuning.Bends: {runs: 45, inputs: 2, response: func(x []float64) float64 {
-		a, b := 6*x[0]-2, 6*x[1]-2
-		return a * math.Exp(-a*a-b*b)
-	}},
 	tuning.Ridges: {runs: 50, inputs: 5, response: func(x []float64) float64 {
 		return math.Sin(3 * (x[0] + x[1] - x[2] + x[3]))
 	}},

@@ -10,6 +10,7 @@ import (
 	"libpalc/internal/model/gp"
 	"libpalc/internal/model/mixture"
 	"libpalc/internal/model/partition"
+	"libpalc/internal/model/tuning"
 	"libpalc/internal/model/weigh"
 )
 
@@ -22,10 +23,10 @@ func newScores() weigh.Scores {
 }
 
 // scoreUnseen adds to the scores the models' forecasts of rows that they have not seen.
-func scoreUnseen(
+func (f *Fitter) scoreUnseen(
 	team *work.Team, s weigh.Scores, models []partition.Model, unseen gp.Data, fading float64,
 ) weigh.Scores {
-	return score(s, models, unseen, fading, func(model partition.Model, forecasts []weigh.Forecast) {
+	return f.score(s, models, unseen, fading, func(model partition.Model, forecasts []weigh.Forecast) {
 		mixture.Marginals(team, model, unseen.X, func(i int, m mixture.Marginal) {
 			if variance, known := unseen.KnownNoise(i); known {
 				m.SetNoise(variance)
@@ -38,8 +39,8 @@ func scoreUnseen(
 }
 
 // scoreLeftOut scores the models' forecasts of each of their own rows, given the others.
-func scoreLeftOut(team *work.Team, models []partition.Model, data gp.Data) weigh.Scores {
-	return score(newScores(), models, data, 1, func(model partition.Model, forecasts []weigh.Forecast) {
+func (f *Fitter) scoreLeftOut(team *work.Team, models []partition.Model, data gp.Data) weigh.Scores {
+	return f.score(newScores(), models, data, 1, func(model partition.Model, forecasts []weigh.Forecast) {
 		mean, deviation := mixture.LeaveOneOut(team, model.Assignments(), len(data.Y))
 		for i, sd := range deviation {
 			forecasts[i] = weigh.Forecast{Mean: mean[i], Variance: sd * sd, LogDensity: gp.LogDensity(data.Y[i]-mean[i],
@@ -48,7 +49,7 @@ func scoreLeftOut(team *work.Team, models []partition.Model, data gp.Data) weigh
 	})
 }
 
-func score(
+func (f *Fitter) score(
 	s weigh.Scores, models []partition.Model, data gp.Data, fading float64,
 	forecast func(partition.Model, []weigh.Forecast),
 ) weigh.Scores {
@@ -64,7 +65,16 @@ func score(
 		for e := range row {
 			row[e] = byModel[e][i]
 		}
-		s = s.Add(row, data.Y[i], fading)
+		s = s.Add(row, data.Y[i], fading, f.Settings.counts(data.X.Row(i)))
 	}
 	return s
+}
+
+func (s Settings) counts(x []float64) bool { return s.Counts == nil || s.Counts(x) }
+
+// priorWidening is more than 1 if most runs at x are cheap: a model learns its smoothness from those, and is too sure
+// that the dear solver shares it.
+func (s Settings) priorWidening(x linalg.Matrix) float64 {
+	cheap := slices.DeleteFunc(linalg.Indices(x.Rows), func(i int) bool { return s.counts(x.Row(i)) })
+	return 1 + tuning.Default.CheapWidening*float64(len(cheap))/float64(x.Rows)
 }

@@ -133,13 +133,13 @@ func (f *Fitter) open(team *work.Team, s sample, n int) *stage {
 	data := st.data(s, n)
 	if n/4 < fewestHeldOut || f.Settings.Effort == 0 {
 		st.experts = f.learn(team, nil, expert.Lesson{Data: data, Added: n, Search: true})
-		st.scores = scoreLeftOut(team, f.models(team, st.experts, data), data).Discounted()
+		st.scores = f.scoreLeftOut(team, f.models(team, st.experts, data), data).Discounted()
 		return st
 	}
 	order := f.Settings.random(forHoldingOut, n).Perm(n)
 	held, rest := data.Take(order[:n/4]), data.Take(order[n/4:])
 	st.experts = f.learn(team, nil, expert.Lesson{Data: rest, Search: true})
-	st.scores = scoreUnseen(team, newScores(), f.models(team, st.experts, rest), held, 1)
+	st.scores = f.scoreUnseen(team, newScores(), f.models(team, st.experts, rest), held, 1)
 	st.experts = f.learn(team, st.experts, expert.Lesson{Data: data, Added: n / 4, Search: true, Forget: true})
 	return st
 }
@@ -153,7 +153,7 @@ func (f *Fitter) step(team *work.Team, s sample, before *stage) *stage {
 		st = f.anchored(team, s, n)
 	}
 	unseen := before.data(s, n).Take([]int{n - 1})
-	st.scores = scoreUnseen(team, before.scores, before.models, unseen, tuning.Default.Fading)
+	st.scores = f.scoreUnseen(team, before.scores, before.models, unseen, tuning.Default.Fading)
 	st.experts = f.learn(team, before.experts, st.lesson(s, before))
 	return st
 }
@@ -178,7 +178,7 @@ func (f *Fitter) leap(team *work.Team, s sample, from *stage, n int) *stage {
 	st := f.anchored(team, s, n)
 	lesson := st.lesson(s, from)
 	st.experts = f.learn(team, from.experts, lesson)
-	st.scores = scoreLeftOut(team, f.models(team, st.experts, lesson.Data), lesson.Data)
+	st.scores = f.scoreLeftOut(team, f.models(team, st.experts, lesson.Data), lesson.Data)
 	return st
 }
 

@@ -3,6 +3,7 @@ package field
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -115,7 +116,7 @@ func Eigen(a linalg.Matrix) (values []float64, vectors linalg.Matrix) {
 		work.Abort(errors.New("an eigenvalue problem did not converge"))
 	}
 	values, vectors = eigen.Values(nil), linalg.New(a.Rows, a.Rows)
-	floats.Reverse(values)
+	slices.Reverse(values)
 	for k := range a.Rows {
 		mat.Col(vectors.Row(k), a.Rows-1-k, eigen.RawQ())
 	}

@@ -73,16 +73,14 @@ func (d Data) Rounded() Data {
 	return rounded
 }
 
-// Coarse lists the inputs that take fewer than the given number of values more than apart from each other.
-func (d Data) Coarse(levels int, apart float64) (inputs []int) {
+// constantInputs lists those that never vary.
+func (d Data) constantInputs() (inputs []int) {
 	for j := range d.X.Cols {
-		var seen []float64
-		for i := 0; i < d.X.Rows && len(seen) < levels; i++ {
-			if u := d.X.Row(i)[j]; !slices.ContainsFunc(seen, func(v float64) bool { return math.Abs(u-v) <= apart }) {
-				seen = append(seen, u)
-			}
+		constant := true
+		for i := 1; i < d.X.Rows && constant; i++ {
+			constant = d.X.Row(i)[j] == d.X.Row(0)[j]
 		}
-		if len(seen) < levels {
+		if constant {
 			inputs = append(inputs, j)
 		}
 	}

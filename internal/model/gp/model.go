@@ -80,7 +80,7 @@ func Condition(team *work.Team, hyper Hyper, known *Known, data Data) *Model {
 // the response's slope along it is of the order of its scale. A smooth fit has a huge σ, and with the
 // prior's length it would swing as widely along such an input.
 func (m *Model) stretchUnseenInputs() {
-	for _, j := range m.Data.Coarse(2, 0) {
+	for _, j := range m.Data.constantInputs() {
 		m.Params = slices.Clone(m.Params)
 		m.KernelParams()[j] = max(m.KernelParams()[j], kernel.LengthPrior(m.Data.X.Cols).Whiten(math.Sqrt(m.Variance)))
 		m.points = m.Embed(m.Data.X)
@@ -180,16 +180,11 @@ func (m *Model) estimate() {
 }
 
 // inflation widens the variance for the hyperparameters' own error, by the factor of generalised cross-validation.
-// An envelope's count twice, since they shape the mean as well as the variance.
 func (m *Model) inflation() float64 {
 	if !tuning.Inflation.On() {
 		return 1
 	}
-	tuned := m.Tuned
-	if base, ok := m.Kernel.Terms[0].(kernel.Base); ok && base.Envelope {
-		tuned *= 2
-	}
-	return math.Pow(1-min(tuned/float64(max(len(m.z), 1)), 0.7), -2)
+	return math.Pow(1-min(m.Tuned/float64(max(len(m.z), 1)), 0.7), -2)
 }
 
 // LeaveOneOut returns, for each observation, its mean and variance as the others predict it, noise included.

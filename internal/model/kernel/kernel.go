@@ -58,9 +58,9 @@ func (k Kernel) Size() (size int) {
 
 // Stationary reports whether the amplitude is the same everywhere.
 func (k Kernel) Stationary() bool {
-	switch term := k.Terms[0].(type) {
+	switch k.Terms[0].(type) {
 	case Base:
-		return !term.Envelope && len(k.Terms) == 1
+		return len(k.Terms) == 1
 	case Ridge:
 		return true
 	}
@@ -70,10 +70,10 @@ func (k Kernel) Stationary() bool {
 // SameKind reports whether two kernels have the same family and the same kinds of term.
 func (k Kernel) SameKind(other Kernel) bool {
 	return k.Family == other.Family && slices.EqualFunc(k.Terms, other.Terms, func(a, b Term) bool {
-		first, isBase := a.(Base)
-		second, bothBases := b.(Base)
+		_, isBase := a.(Base)
+		_, bothBases := b.(Base)
 		if isBase || bothBases {
-			return isBase == bothBases && first.Warp == second.Warp && first.Envelope == second.Envelope
+			return isBase == bothBases
 		}
 		return a == b
 	})

@@ -16,7 +16,7 @@ func TestEachTermTracesToItsOwnEmbedding(t *testing.T) {
 	centre := []float64{0.4, 0.5, 0.6}
 	testkit.Run(t, func(_ *work.Team, rng *rand.Rand) {
 		for _, term := range []Term{
-			Base{Centre: centre}, Base{Centre: centre, Warp: true, Envelope: true, Coarse: []int{1}},
+			Base{Centre: centre},
 			Network{Inputs: d},
 			Ridge{Inputs: d, Directions: 2}, Rest{Inputs: d}, Gate{Inputs: d}, Gate{Inputs: d, Front: true},
 		} {

@@ -96,6 +96,7 @@ type wiring struct {
 func (w wiring) unitNode(unit int) int { return 1 + w.inputs + unit }
 
 func networkRate(u float64) (a, slope float64) {
+	const maxWarp = 10
 	t := math.Tanh(networkWarp.value(u) / maxWarp)
 	return math.Copysign(max(maxWarp*math.Abs(t), 1e-4), t), (1 - t*t) * networkWarp.slope(u)
 }

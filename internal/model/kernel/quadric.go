@@ -1,8 +1,6 @@
 package kernel
 
 import (
-	"slices"
-
 	"libpalc/internal/base/linalg"
 )
 
@@ -10,16 +8,12 @@ import (
 type quadric struct {
 	centre, params []float64
 	priors         [2]sparse
-	unused         []int // inputs left out
 }
 
 func (f quadric) evaluate(x linalg.Matrix, dst []float64) {
 	clear(dst)
 	d := len(f.centre)
 	for j, centre := range f.centre {
-		if slices.Contains(f.unused, j) {
-			continue
-		}
 		b, q := f.priors[0].value(f.params[j]), f.priors[1].value(f.params[d+j])
 		for i := range dst {
 			c := confine(x.Data[i*x.Stride+j]) - centre
@@ -31,9 +25,6 @@ func (f quadric) evaluate(x linalg.Matrix, dst []float64) {
 func (f quadric) pullback(x linalg.Matrix, byField, byParams []float64) {
 	d := len(f.centre)
 	for j, centre := range f.centre {
-		if slices.Contains(f.unused, j) {
-			continue
-		}
 		var byB, byQ float64
 		for i, g := range byField {
 			c := confine(x.Data[i*x.Stride+j]) - centre

@@ -6,11 +6,7 @@ import "libpalc/internal/base/codec"
 func (k *Kernel) Transfer(c *codec.Codec) {
 	codec.Enum(c, &k.Family)
 	codec.Slice(c, &k.Terms, func(term *Term) {
-		transferAs(c, term, func(b *Base) {
-			c.Floats(&b.Centre)
-			c.Bool(&b.Warp, &b.Envelope)
-			c.Ints(&b.Coarse)
-		})
+		transferAs(c, term, func(b *Base) { c.Floats(&b.Centre) })
 		transferAs(c, term, func(g *Gate) {
 			c.Int(&g.Inputs)
 			c.Bool(&g.Front)

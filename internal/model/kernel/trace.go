@@ -1,8 +1,6 @@
 package kernel
 
 import (
-	"slices"
-
 	"libpalc/internal/base/circuit"
 )
 
@@ -50,28 +48,18 @@ func traceInputs(lengths Length, params []float64, x []circuit.Value) (features 
 
 func (f quadric) trace(b *circuit.Builder, x []circuit.Value) (field circuit.Value) {
 	for j, inside := range traceConfined(b, x) {
-		if !slices.Contains(f.unused, j) {
-			c := inside.Affine(1, -f.centre[j])
-			field = field.Plus(f.priors[0].value(f.params[j]), c).Plus(f.priors[1].value(f.params[len(x)+j]),
-				b.Apply(circuit.Square, c))
-		}
+		c := inside.Affine(1, -f.centre[j])
+		field = field.Plus(f.priors[0].value(f.params[j]), c).Plus(f.priors[1].value(f.params[len(x)+j]),
+			b.Apply(circuit.Square, c))
 	}
 	return field
 }
 
 // Trace implements Term.
-func (base Base) Trace(b *circuit.Builder, params []float64, x []circuit.Value) Traced {
+func (base Base) Trace(_ *circuit.Builder, params []float64, x []circuit.Value) Traced {
 	t := Traced{Amplitude: circuit.Constant(1)}
 	for j, centre := range base.Centre {
-		c := x[j].Affine(1, -centre)
-		if base.warps(j) {
-			a, _ := warpRate(params[len(x)+j])
-			c = traceWarp(b, x[j], traceConfined(b, x)[j], a, centre)
-		}
-		t.Features = append(t.Features, c.Affine(1/LengthPrior(len(x)).Value(params[j]), 0))
-	}
-	if base.Envelope {
-		t.Amplitude = traceAmplitude(b, base.envelope(params).trace(b, x), maxLogEnvelope)
+		t.Features = append(t.Features, x[j].Affine(1, -centre).Affine(1/LengthPrior(len(x)).Value(params[j]), 0))
 	}
 	return t
 }

@@ -2,6 +2,7 @@ package leaf
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -50,7 +51,7 @@ func (s Search) Gate(n Hypotheses, data gp.Data, cuts []cut.Cut) {
 			floats.ScaleTo(make([]float64, d), scale, c.Quadratic)
 		for _, front := range []bool{false, true} {
 			gate := kernel.Gate{Inputs: d, Front: front}
-			start := restart(from, baseOf(from), gate, gate.Start(-scale*c.Threshold, linear, quadratic))
+			start := withGate(from, gate, gate.Start(-scale*c.Threshold, linear, quadratic))
 			start.Kernel.Family = s.Families[0]
 			for j, length := range start.KernelParams()[:d] {
 				start.KernelParams()[j] = max(length, 0) // the gate takes over the fast variation
@@ -67,4 +68,11 @@ func (s Search) Gate(n Hypotheses, data gp.Data, cuts []cut.Cut) {
 		found = append(found, s.climb(start, data, logPriorGate, least))
 	}
 	n.Add(found...)
+}
+
+// withGate returns a start that adds a gate to a stationary GP.
+func withGate(from *Leaf, gate kernel.Gate, params []float64) gp.Hyper {
+	k := kernel.Kernel{Family: from.Fit.Kernel.Family, Terms: []kernel.Term{from.Fit.Kernel.Terms[0], gate}}
+	noise := from.Fit.Noise(gp.Data{}).Constant
+	return gp.NewHyper(k, slices.Concat(from.Fit.KernelParams(), params), max(1e-7, min(noise, 1e-2)))
 }

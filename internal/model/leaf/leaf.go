@@ -1,4 +1,4 @@
-// Package leaf chooses the GP of one region: stationary, warped, with an envelope, rotated or gated.
+// Package leaf chooses the GP of one region: stationary, rotated, gated or with a residual term.
 package leaf
 
 import (
@@ -52,20 +52,14 @@ const (
 
 // The log priors of the single-GP options, against a stationary kernel.
 const (
-	logPriorWarp       = -1.0
-	logPriorEnvelope   = -1.0
 	logPriorRidge      = -1.0 // for each direction
 	logPriorRest       = -1.0
 	logPriorGate       = -3.0
 	logPriorHiddenJump = -1000.0
 )
 
-const (
-	// FitSteps is the most steps of one climb.
-	FitSteps = 60
-	// fewestLevels is how many values an input must take before it is warped, or given an envelope.
-	fewestLevels = 6
-)
+// FitSteps is the most steps of one climb.
+const FitSteps = 60
 
 func (s Search) climb(start gp.Hyper, data gp.Data, logPrior, least float64) Leaf {
 	return s.Weigh(gp.Maximise(s.Team, start, data, FitSteps), data, logPrior, least)
@@ -121,53 +115,10 @@ func (s Search) Plain(data gp.Data) []Leaf {
 	return s.eachFamily(gp.Likeliest(s.Team, starts, data), data, 0, math.Inf(-1))
 }
 
-func baseOf(l *Leaf) kernel.Base { return l.Fit.Kernel.Terms[0].(kernel.Base) }
-
-// isBase reports whether a leaf's kernel is a single kernel.Base.
-func isBase(l *Leaf) bool {
+// IsPlain reports whether a leaf is a stationary GP.
+func IsPlain(l *Leaf) bool {
 	_, ok := l.Fit.Kernel.Terms[0].(kernel.Base)
 	return ok && len(l.Fit.Kernel.Terms) == 1
-}
-
-// IsPlain reports whether a leaf is a stationary GP.
-func IsPlain(l *Leaf) bool { return isBase(l) && !baseOf(l).Warp && !baseOf(l).Envelope }
-
-func isBent(l *Leaf) bool { return isBase(l) && !IsPlain(l) }
-
-// restart returns a start with the given terms, which takes what it can from a leaf with one term.
-func restart(from *Leaf, base kernel.Base, gate kernel.Term, gateParams []float64) gp.Hyper {
-	k := kernel.Kernel{Family: from.Fit.Kernel.Family, Terms: []kernel.Term{base}}
-	if gate != nil {
-		k.Terms = append(k.Terms, gate)
-	}
-	noise := from.Fit.Noise(gp.Data{}).Constant
-	return gp.NewHyper(k, slices.Concat(base.Inherit(baseOf(from), from.Fit.KernelParams()), gateParams),
-		max(1e-7, min(noise, 1e-2)))
-}
-
-// Bend adds the GPs with a warp, an envelope and both.
-func (s Search) Bend(n Hypotheses, data gp.Data) {
-	if len(data.Y) < data.X.Cols+5 || !tuning.Bends.On() {
-		return
-	}
-	from, least := n.Best(IsPlain), n.LogEvidence()-Contending
-	middle, coarse := baseOf(from).Centre, data.Coarse(fewestLevels, 1e-3)
-	if len(coarse) == data.X.Cols {
-		return
-	}
-	bases := []kernel.Base{{Centre: middle, Coarse: coarse, Warp: true},
-		{Centre: middle, Coarse: coarse, Envelope: true}}
-	logPriors := []float64{logPriorWarp, logPriorEnvelope}
-	found := make([][]Leaf, len(bases))
-	s.Team.For(len(bases), func(i int) {
-		found[i] = s.eachFamily(restart(from, bases[i], nil, nil), data, logPriors[i], least)
-	})
-	n.Add(slices.Concat(found...)...)
-	if bent := n.Best(isBent); bent != nil && bent.LogEvidence > least+Near {
-		both := kernel.Base{Centre: middle, Coarse: coarse, Warp: true, Envelope: true}
-		n.Add(s.eachFamily(restart(bent, both, nil, nil), data, logPriorWarp+logPriorEnvelope,
-			n.LogEvidence()-Contending)...)
-	}
 }
 
 // Refine adds the best GP with a small term for the rest. A GP that almost fits would take that for noise, and be too

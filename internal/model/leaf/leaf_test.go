@@ -42,10 +42,9 @@ func TestARicherGPWinsWhereItSuits(t *testing.T) {
 			enrich(&found, data)
 			return found.LogEvidence() - before
 		}
-		chirp := gain(search.Bend, 1, func(x []float64) float64 { return math.Sin(25 * x[0] * x[0] * x[0]) })
 		oblique := gain(search.Rotate, 3, func(x []float64) float64 { return math.Sin(3 * floats.Sum(x)) })
-		if min(chirp, oblique) < 10 {
-			t.Errorf("a warp gains %v nats and a rotation %v", chirp, oblique)
+		if oblique < 10 {
+			t.Errorf("a rotation gains %v nats", oblique)
 		}
 	})
 }

@@ -51,14 +51,13 @@ func (s *search) plain(points []int) *node {
 	return n
 }
 
-// develop adds to a plain or inherited node every richer explanation: bent, rotated and gated GPs, and splits.
+// develop adds to a plain or inherited node every richer explanation: rotated and gated GPs, and splits.
 func (s *search) develop(n *node, depth int) {
 	data := s.data.Take(n.points)
 	if n.inherited {
 		n.add(s.plain(n.points).hypotheses...)
 	}
 	if depth >= maxDepth || !tuning.Splits.On() || len(n.points) < minNode {
-		s.leaves().Bend(n, data)
 		s.leaves().Rotate(n, data)
 		return
 	}
@@ -70,7 +69,6 @@ func (s *search) develop(n *node, depth int) {
 			splits = c.splits(cuts)
 			return
 		}
-		s.leaves().Bend(n, data)
 		s.leaves().Rotate(n, data)
 		if tuning.Gates.On() && depth < gatedDepth && len(cuts) > 0 && cuts[0].LogOdds > c.whole-leaf.Contending {
 			s.leaves().Gate(n, data, cut.Distinct(cuts, 0.15))

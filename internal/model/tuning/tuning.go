@@ -26,6 +26,8 @@ type Tuning struct {
 	NetworkPrior, PlainPrior float64
 	// MostMisfit is the most that one result's squared error, over its variance, adds to the calibration.
 	MostMisfit float64
+	// CheapWidening is the share by which variances are at first taken to be too small, if nearly all runs are cheap.
+	CheapWidening float64
 
 	// The gradients of the likelihood that the network's sampler takes for each new run, and at most at once.
 	GradientsPerRun, MostGradients float64
@@ -45,7 +47,7 @@ type Tuning struct {
 // Default is the model that users get. Only a library built with the tag "ablate" changes it, once, as it loads.
 var Default = Tuning{
 	Fading: 0.96, FastFading: 0.7, MostLoss: 3, Sharpness: 4, LuckyLead: 3, PriorCount: 4, LeastWeight: 0.04,
-	NetworkPrior: 0.5, PlainPrior: -3.5, MostMisfit: 16,
+	NetworkPrior: 0.5, PlainPrior: -3.5, MostMisfit: 16, CheapWidening: 4,
 	GradientsPerRun: 800, MostGradients: 4000, Draws: 12, DrawRows: 1200,
 	WildMargin: 0.5, WildContrast: 3,
 	Targets: 256, TargetsPerInput: 32, Rounds: 2,
@@ -62,7 +64,6 @@ const (
 	Relabelling Part = "relabelling" // moving runs to the side that predicts them better
 	Refitting   Part = "refitting"   // of the trees' hyperparameters between searches
 	Curves      Part = "curves"      // boundaries that are neither planes nor quadrics
-	Bends       Part = "bends"       // GPs with warped inputs or an envelope
 	Ridges      Part = "ridges"      // GPs along oblique directions
 	Gates       Part = "gates"       // GPs with a term that switches on
 	Residuals   Part = "residuals"   // GPs with a small second term

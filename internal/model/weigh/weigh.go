@@ -21,8 +21,8 @@ type Scores struct {
 	// total and recent hold each expert's log density less the best one's, with a long and a short memory.
 	total, recent []float64
 	count         float64
-	// misfit sums the blend's squared errors, each over its predicted variance.
-	misfit float64
+	// misfit sums the blend's squared errors, each over its predicted variance, for so many results.
+	misfit, checked float64
 }
 
 // New returns the scores of experts with these log prior odds, before any result.
@@ -33,7 +33,8 @@ func New(logPriors []float64) Scores {
 
 // Add returns the scores after the result y. Earlier ones keep the share fading of their weight.
 // An expert that made no forecast has a log density of −∞.
-func (s Scores) Add(forecasts []Forecast, y, fading float64) Scores {
+// Only a result that checks the variances adds to Widening.
+func (s Scores) Add(forecasts []Forecast, y, fading float64, checks bool) Scores {
 	t, next := tuning.Default, New(s.logPriors)
 	best := math.Inf(-1)
 	for _, f := range forecasts {
@@ -44,9 +45,11 @@ func (s Scores) Add(forecasts []Forecast, y, fading float64) Scores {
 		next.total[e] = fading*s.total[e] - loss
 		next.recent[e] = t.FastFading*s.recent[e] - loss
 	}
-	mean, variance := s.blend(forecasts)
-	next.count = fading*s.count + 1
-	next.misfit = fading*s.misfit + min((y-mean)*(y-mean)/(variance+1e-300), t.MostMisfit)
+	if next.count, next.misfit, next.checked = fading*s.count+1, s.misfit, s.checked; checks {
+		mean, variance := s.blend(forecasts)
+		next.misfit = fading*s.misfit + min((y-mean)*(y-mean)/(variance+1e-300), t.MostMisfit)
+		next.checked = fading*s.checked + 1
+	}
 	return next
 }
 
@@ -98,16 +101,16 @@ func (s Scores) Weights(available func(expert int) bool) []float64 {
 	return floats.ScaleTo(weights, 1/floats.Sum(weights), weights)
 }
 
-// Widening returns the factor by which the blend's variances have been too small, or 1.
-func (s Scores) Widening() float64 {
+// Widening returns the factor by which the blend's variances have been too small, or 1. Before any result it is prior.
+func (s Scores) Widening(prior float64) float64 {
 	if !tuning.Widening.On() {
 		return 1
 	}
-	return max(1, (s.misfit+tuning.Default.PriorCount)/(s.count+tuning.Default.PriorCount))
+	return max(1, (s.misfit+prior*tuning.Default.PriorCount)/(s.checked+tuning.Default.PriorCount))
 }
 
 // Transfer writes or reads the scores.
 func (s *Scores) Transfer(c *codec.Codec) {
 	c.Floats(&s.logPriors, &s.total, &s.recent)
-	c.Float(&s.count, &s.misfit)
+	c.Float(&s.count, &s.misfit, &s.checked)
 }

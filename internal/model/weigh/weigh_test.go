@@ -13,7 +13,7 @@ func all(int) bool { return true }
 // after returns the scores once two experts have given some log densities, so many times.
 func after(s weigh.Scores, times int, first, second float64) weigh.Scores {
 	for range times {
-		s = s.Add([]weigh.Forecast{{Variance: 1, LogDensity: first}, {Variance: 1, LogDensity: second}}, 0, 0.96)
+		s = s.Add([]weigh.Forecast{{Variance: 1, LogDensity: first}, {Variance: 1, LogDensity: second}}, 0, 0.96, true)
 	}
 	return s
 }
@@ -36,8 +36,9 @@ func TestVariancesThatWereTooSmallAreWidened(t *testing.T) {
 	for miss, want := range map[float64]float64{0.1: 1, 3: 9} {
 		s := weigh.New([]float64{0})
 		for i := range 1000 {
-			s = s.Add([]weigh.Forecast{{Variance: 1}}, miss*math.Pow(-1, float64(i)), 1)
+			forecast := []weigh.Forecast{{Variance: 1}}
+			s = s.Add(forecast, miss*math.Pow(-1, float64(i)), 1, true).Add(forecast, 0, 1, false)
 		}
-		testkit.Close(t, "the widening", s.Widening(), want, 0.01)
+		testkit.Close(t, "the widening", s.Widening(1), want, 0.01)
 	}
 }

@@ -192,6 +192,9 @@ func (f *fits) encoded() (searches [][]byte) {
 // model returns the settings of a fit.
 func (e *Engine) model(s *settings.Settings) ensemble.Settings {
 	model := s.Model
+	if level := slices.Index(s.Space.Owners(), s.Space.Fidelity()); level >= 0 {
+		model.Counts = func(u []float64) bool { return u[level] == 1 }
+	}
 	if s.Partition == settings.Automatic {
 		return model
 	}
