@@ -69,6 +69,16 @@ def test_format_2_opens_whole(tmp_path):
     assert study.best().inputs["alloy"] in ("steel", "brass", "titanium")
 
 
+def test_format_3_opens_whole():
+    study = palc.Study.load(FIXTURE.with_name("format-3.palc"), autosave=None)
+    place, load, level = study.x.T[:, :, None]
+    sag = load * np.exp(-((6 * (np.linspace(0, 1, 9) - place)) ** 2)) * (0.9 + 0.1 * level)
+    np.testing.assert_allclose(study.results("sag"), sag, rtol=1e-14)
+    runs = study.to_frame(status=True, ids=True)
+    assert (len(sag), sorted(runs["id"]), runs["reason"].iloc[15]) == (15, list(range(1, 18)), "no licence")
+    assert (study.results("peak") == study.results("sag").max(1)).all()
+
+
 @pytest.mark.parametrize("damage", [lambda search: None, lambda search: [search[0][:-40]], lambda search: {"a": 1}])
 def test_a_damaged_search_is_made_again(damage, tmp_path):
     study = campaign(20, effort=0.1)

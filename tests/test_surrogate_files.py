@@ -23,6 +23,15 @@ def test_format_1_gives_the_numbers_that_it_always_has():
     np.testing.assert_array_equal(surrogate.region(x), want["region"])
 
 
+def test_format_2_gives_the_numbers_that_it_always_has():
+    surrogate = palc.Surrogate.load(FIXTURES / "surrogate-2.json")
+    want = json.loads((FIXTURES / "surrogate-2-answers.json").read_bytes())
+    for output, key in ((None, "numbers"), ("sag", "sag")):
+        mean, sd = surrogate.predict(want["x"], return_std=True, output=output)
+        np.testing.assert_allclose(mean, want[key][0], rtol=1e-7, atol=1e-9)
+        np.testing.assert_allclose(sd, want[key][1], rtol=1e-3, atol=1e-6)
+
+
 def test_saving_again_changes_nothing(tmp_path):
     palc.Surrogate.load(SAVED).save(tmp_path / "déjà vu")
     saved, earlier = json.loads((tmp_path / "déjà vu").read_bytes()), json.loads(SAVED.read_bytes())
