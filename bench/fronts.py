@@ -17,7 +17,7 @@ import palc
 START, BUDGET = 12, 40
 SPANS = {
     "lift and drag": ((0, 0.06), (0.25, 0.6), (0.08, 0.18), (0, 14)),
-    "efficiency and discharge": SOLVERS["heat_pump_cop"].ranges[:3],
+    "efficiency and heat": SOLVERS["heat_pump_cop"].ranges[:3],
     "heat and NO": SOLVERS["equilibrium_no"].ranges,
     "drift and steel": ((4, 12), (3, 10), (2, 8), (0.01, 0.1)),
 }
@@ -29,9 +29,9 @@ def solve(name: str, u: Floats) -> list[float]:
     if name == "lift and drag":
         forces = aerofoil(x[0], x[1], x[2], x[3], 5e5)
         return [-forces["CL"][0], np.log(forces["CD"][0])]
-    if name == "efficiency and discharge":
-        _, heat, discharge = cycle = heat_pump(x[0], x[1], x[2], 0.7)
-        return [-cycle[0] * heat, discharge]
+    if name == "efficiency and heat":
+        efficiency, heat, _ = heat_pump(x[0], x[1], x[2], 0.7)
+        return [-efficiency, -heat]
     if name == "heat and NO":
         flame = methane_flame(*x)
         return [-flame.T, flame["NO"].X[0] + 0.05 * flame["CO"].X[0]]

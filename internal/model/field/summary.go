@@ -119,9 +119,12 @@ func (m *Model) deciding(team *work.Team, s Summary) []int {
 	consider := func(values []float64) {
 		locals := s.Locals(values, m.Components)
 		top, span := floats.Max(locals), floats.Max(locals)-floats.Min(locals)+1e-300
+		// One place of a plateau decides as well as all of them, which would crowd out the rest.
+		plateau := float64(floats.Count(func(local float64) bool { return local == top }, locals)) / float64(count)
 		for p, local := range locals {
-			nearness[p] = max(nearness[p], (local-top)/span)
+			nearness[p] = max(nearness[p], (local-top)/span-plateau)
 		}
+		nearness[floats.MaxIdx(locals)] = 0
 	}
 	for i := range m.Y.Rows {
 		consider(m.Y.Row(i))
