@@ -162,9 +162,11 @@ def quietly(case: Callable[[int], list[float]], seed: int) -> list[float]:
 
 
 def intervals() -> None:
+    """The first hundred seeds are left for tuning."""
+
     def row(title: str, case: Callable[[int], list[float]]) -> list[object]:
         truth, middle, lower, upper = np.transpose(
-            in_parallel([functools.partial(quietly, case, k) for k in range(CASES)])
+            in_parallel([functools.partial(quietly, case, k) for k in range(CASES, 2 * CASES)])
         )
         reach = np.abs(truth - middle) / (np.where(truth > middle, upper - middle, middle - lower) + 1e-300)
         return [title, float(np.mean(reach <= 1)), float(np.mean(truth > upper)), 1 / float(np.quantile(reach, 0.9))]
@@ -194,7 +196,8 @@ def against_a_chain(name: str) -> list[object]:
     truth = rng.uniform(0.3, 0.7, d)
     measured = solve(truth) + noise * rng.normal(size=len(noise))
     given = [dict(zip(names, values.reshape(len(names), -1), strict=True)) for values in (measured, noise)]
-    draws = study.calibrate(given[0], given[1]).samples
+    study.configure(goal="match", target=given[0])
+    draws = study.run(solve, 90, progress=False).calibrate(given[0], given[1]).samples
 
     def chain() -> Floats:
         points, misfit, step = [truth], np.inf, 0.02 * np.eye(d)

@@ -152,3 +152,15 @@ def test_calibration_gives_the_exact_posterior_of_a_linear_model():
 def test_bad_input_names_its_cause(inputs, options, message):
     with pytest.raises(palc.ArgumentError, match=message):
         palc.Study(inputs, **options)
+
+
+def test_a_total_index_allows_for_the_number_of_reference_points():
+    held = 0
+    for seed in range(12):
+        rng = np.random.default_rng(seed)
+        points, x = rng.multivariate_normal([0, 0], [[1, 0.6], [0.6, 1]], 500), rng.uniform(-5, 5, (8, 2))
+        study = palc.Study([(-5, 5)] * 2, reference=points, partition="none", seed=seed)
+        study.observe(x, x.sum(1))
+        found = study.sensitivity()
+        held += abs(found.total[0] - 0.64 / 3.2) < 2 * found.total_sd[0] < 0.05
+    assert held >= 10

@@ -26,6 +26,14 @@ func Room(doubles int, purpose string) error {
 // Reserve ends the enclosing Run unless there is room for this many more doubles.
 func Reserve(doubles int, purpose string) { Must(Room(doubles, purpose)) }
 
+// Recycle collects the garbage if this many doubles are about to be allocated, and that is a lot. They can then take
+// the place of what they replace.
+func Recycle(doubles int) {
+	if 8*doubles > 4*trivial {
+		runtime.GC()
+	}
+}
+
 const (
 	trivial = 8 << 20
 	// A call's small allocations need this much: in addresses, since Go's heap grows in large steps, and in pages.

@@ -27,7 +27,7 @@ const ensembleGain = 0.7
 func (f *Fitter) fit(team *work.Team, m Memory, runs Runs, n int) *Fit {
 	const mostDraws, drawRows, fewestDraws, mostModeRows = 12, 1200, 2, 400
 	model := &Model{X: runs.X.Take(linalg.Indices(n)), Y: filledWithMeans(runs.Y[:n]), Components: f.Components}
-	if y := fullest(runs.Y[:n], model.Y); n <= mostModeRows {
+	if y := sketch(runs.Y[:n]); n <= mostModeRows {
 		model.Modes = principal(y, mostModes)
 	} else {
 		model.Modes = projected(y, mostModeRows)
@@ -81,7 +81,7 @@ func (f *Fit) weighNetworks(team *work.Team, centres []float64) (disagreement li
 			disagreement.Row(i)[v] = (value - mean[v]) * (value - mean[v])
 		}
 	})
-	shared, agreement, difference := f.errors(0, size), 0.0, 1e-300
+	shared, agreement, difference := f.errors(), 0.0, 1e-300
 	for i, y := range f.runs {
 		for v, value := range y {
 			if gap := shared.Row(i)[v] - ensembleGain*(value-f.unseen.Row(i)[v]); !math.IsNaN(gap) {
@@ -95,9 +95,12 @@ func (f *Fit) weighNetworks(team *work.Team, centres []float64) (disagreement li
 	return disagreement
 }
 
-// errors returns, for values lo to hi−1, each run's less its prediction from the other runs.
-func (f *Fit) errors(lo, hi int) linalg.Matrix {
-	errors := linalg.New(f.Y.Rows, hi-lo)
+// errors returns each run's values less their prediction from the other runs.
+func (f *Fit) errors() linalg.Matrix { return f.addErrors(linalg.New(f.Y.Rows, f.Y.Cols), 0) }
+
+// addErrors sets a matrix of zeros to the errors of the values from lo on, and returns it.
+func (f *Fit) addErrors(errors linalg.Matrix, lo int) linalg.Matrix {
+	hi := lo + errors.Cols
 	errors.AddPlainProduct(f.operator, f.Y.Block(0, f.Y.Rows, lo, hi))
 	for i := 0; i < errors.Rows && f.Share > 0; i++ {
 		for v := lo; v < hi; v++ {
@@ -115,7 +118,10 @@ func (f *Fit) calibrate(team *work.Team, disagreement linalg.Matrix) {
 	n := float64(f.Y.Rows)
 	f.Deviations = make([]float64, f.Y.Cols)
 	team.Tiles(f.Y.Cols, block, func(lo, hi int) {
-		errors := f.errors(lo, hi)
+		errors := linalg.Borrow(f.Y.Rows, hi-lo)
+		defer errors.Release()
+		clear(errors.Data)
+		f.addErrors(errors, lo)
 		for v := lo; v < hi; v++ {
 			count, sum, size := 0.0, 0.0, 0.0
 			for i, y := range f.runs {
@@ -141,7 +147,7 @@ func (f *Fit) calibrate(team *work.Team, disagreement linalg.Matrix) {
 // LeaveOneOut returns each run's values as the other runs predict them, and their deviations.
 func (f *Fit) LeaveOneOut() (mean, sd linalg.Matrix) {
 	work.Reserve(2*len(f.Y.Data), "the answer")
-	mean, sd = f.errors(0, f.Y.Cols), linalg.New(f.Y.Rows, f.Y.Cols)
+	mean, sd = f.errors(), linalg.New(f.Y.Rows, f.Y.Cols)
 	floats.SubTo(mean.Data, f.Y.Data, mean.Data)
 	for i, variance := range f.variance {
 		floats.ScaleTo(sd.Row(i), math.Sqrt(variance/(1-f.Spread)), f.Deviations)

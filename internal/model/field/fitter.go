@@ -57,6 +57,7 @@ const (
 // Fit returns the model of one run or more, which begin with those of any earlier call.
 func (f *Fitter) Fit(team *work.Team, runs Runs) *Fit {
 	n := len(runs.Y)
+	work.Recycle(n * len(runs.Y[0]))
 	work.Reserve(2*n*len(runs.Y[0]), "a field's model")
 	first := max(ensemble.Anchor(min(runs.Given, n)), 1)
 	if m := f.Memory; m.n > n || m.fingerprint != f.fingerprint(runs, first, m.n) {
@@ -78,7 +79,7 @@ func (f *Fitter) advance(team *work.Team, m Memory, runs Runs, n int) Memory {
 	rng, added := rand.New(rand.NewPCG(f.Seed, uint64(n))), n-m.n
 	rows := rng.Perm(n)[:min(n, mostRows)]
 	x, y := runs.X.Take(rows), linalg.Pick(runs.Y, rows)
-	modes := principal(fullest(y, filledWithMeans(y)), mostModes)
+	modes := principal(sketch(y), mostModes)
 	for i, value := range modes.Data {
 		modes.Data[i] = float64(float32(value)) // so that the last bits of the units decide nothing
 	}

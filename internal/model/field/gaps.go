@@ -32,8 +32,9 @@ func filledWithMeans(runs [][]float64) linalg.Matrix {
 }
 
 // fullest returns the quarter of the values that the most runs gave, or more if they tie. The kernel learns from those,
-// since a mean in place of a gap would look like noise. filled is filledWithMeans of the runs.
-func fullest(runs [][]float64, filled linalg.Matrix) linalg.Matrix {
+// since a mean in place of a gap would look like noise.
+func fullest(runs [][]float64) linalg.Matrix {
+	filled := filledWithMeans(runs)
 	if !hasGaps(runs) {
 		return filled
 	}

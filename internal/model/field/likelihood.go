@@ -75,22 +75,30 @@ func transposed(m linalg.Matrix) linalg.Matrix {
 	return t
 }
 
+// sketch returns the values that the kernel learns from: a few thousand at most, and those with the fewest gaps.
+func sketch(runs [][]float64) linalg.Matrix {
+	const most = 4096
+	step := 1 + len(runs[0])/most*6/5
+	for step > 1 && (step%2 == 0 || step%3 == 0) { // so that every component of a place is met
+		step++
+	}
+	few := make([][]float64, len(runs))
+	for i, y := range runs {
+		for v := 0; v < len(y); v += step {
+			few[i] = append(few[i], y[v])
+		}
+	}
+	return fullest(few)
+}
+
 // principal returns the scores of the rows of y on their leading principal components, a row for each component.
 // They are scaled so that a run's mean squared score, over all components, is 1. There is none if the rows are equal.
 func principal(y linalg.Matrix, most int) linalg.Matrix {
-	const sketch = 4096
-	n, step := y.Rows, 1+y.Cols/sketch*6/5
-	if step > 1 && step%2 == 0 {
-		step++
-	}
-	for step > 1 && step%3 == 0 { // so that every component of a place is met
-		step += 2
-	}
-	centred, largest := linalg.New((y.Cols+step-1)/step, n), 0.0
+	n, centred, largest := y.Rows, linalg.New(y.Cols, y.Rows), 0.0
 	for p := range centred.Rows {
 		row := centred.Row(p)
 		for i := range row {
-			row[i] = y.Row(i)[p*step] - y.Row(0)[p*step]
+			row[i] = y.Row(i)[p] - y.Row(0)[p]
 		}
 		floats.AddConst(-floats.Sum(row)/float64(n), row)
 		largest = max(largest, floats.Norm(row, math.Inf(1)))

@@ -50,10 +50,19 @@ func Sensitivity(team *work.Team, v plan.View, output int) Indices {
 		addSquares(1.0/draws, first, total, firstCentre, totalCentre)
 	}
 	for j := range d {
-		found.FirstDeviation[j], found.TotalDeviation[j] = math.Sqrt(found.FirstDeviation[j]),
-			math.Sqrt(found.TotalDeviation[j])
+		found.FirstDeviation[j] = math.Sqrt(found.FirstDeviation[j] + t.doubt(found.First[j]))
+		found.TotalDeviation[j] = math.Sqrt(found.TotalDeviation[j] + t.doubt(1-found.Total[j]))
 	}
 	return found
+}
+
+// doubt returns the variance of an explained share R² that comes from having only some points to stand for the inputs.
+// It is 4R²(1 − R²)²/n, as for a regression (Olkin and Finn, 1995).
+func (t pickFreeze) doubt(explained float64) float64 {
+	if t.random == 0 {
+		return 0
+	}
+	return 4 * explained * (1 - explained) * (1 - explained) / float64(t.random)
 }
 
 // Importance ranks the inputs by rough total indices of an output, largest first.

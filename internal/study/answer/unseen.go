@@ -34,7 +34,7 @@ func (z zone) draw(rng *rand.Rand) float64 {
 	if z.runs == 0 {
 		return 0
 	}
-	shape := math.Pow(float64(z.runs), 1.5)
+	shape := math.Pow(float64(z.runs), 1.2)
 	return z.share*distuv.Gamma{Alpha: shape, Beta: shape, Src: rng}.Rand() - z.modelled
 }
 

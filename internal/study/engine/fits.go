@@ -129,6 +129,11 @@ func (j *Job) field(index int) *field.Fit {
 	}
 	runs := field.Runs{X: j.ToUnit(j.Points(own)), Y: j.AlignedField(index), Given: given(own)}
 	f.fit, f.search = nil, nil
+	for k, output := range j.Settings.Outputs { // these would keep the old model in memory
+		if output.Summary != "" && output.Field == index {
+			j.current().outputs[k].fit, j.current().outputs[k].derived = nil, nil
+		}
+	}
 	f.fit, f.runs = f.fitter.Fit(j.Team, runs), len(j.Ledger.Observed)
 	return f.fit
 }
