@@ -52,7 +52,13 @@ def compared(name: str, seed: int) -> list[float]:
     plain.observe(x[: len(study.y)], y[: len(study.y)])
     cheap = 1 - np.sum(study.x[:, -1] == len(ladder.costs) - 1) / study.cost
     ratios = error / rmse(alone.predict(x), y), error / rmse(rival, y)
-    return [error / y.std(), *ratios, float(np.mean((lower <= y) & (y <= upper))), cheap, step_time(study) / step_time(plain)]
+    return [
+        error / y.std(),
+        *ratios,
+        float(np.mean((lower <= y) & (y <= upper))),
+        cheap,
+        step_time(study) / step_time(plain),
+    ]
 
 
 def main() -> None:

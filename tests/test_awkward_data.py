@@ -106,7 +106,7 @@ def assert_sane(study, at):
 
 
 def test_no_points_predict_nothing():
-    study = palc.Study([(0, 1)] * 2, n_initial=0)
+    study = fitted(np.empty((0, 2)), np.empty(0), n_initial=0)
     with pytest.warns(UserWarning, match="no result yet"):
         assert np.isnan(study.predict([0.5, 0.5], return_std=True)).all()
     assert len(np.unique(study.suggest(2), axis=0)) == 2

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from scipy.spatial.distance import pdist
-from support import SQUARE, campaign, fitted, state, step
+from support import SQUARE, campaign, fitted, step
 
 import palc
 
