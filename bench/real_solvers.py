@@ -73,7 +73,8 @@ def report(default: Records, one_gp: Records) -> None:
         for span, fewest, most in (("up to 6 inputs", 1, 6), ("7 inputs or more", 7, 100), ("all", 1, 100)):
             if some := [name for name in names if fewest <= SOLVERS[name].d <= most]:
                 rows.append(row(f"**{span}**", some))
-        print_table([f"{title} (inputs, runs)", "one GP", "default", "ratio", "coverage"], rows)
+        if rows:
+            print_table([f"{title} (inputs, runs)", "one GP", "default", "ratio", "coverage"], rows)
     every = [record for rows in default.values() for record in rows]
     habits = [
         float(np.mean([0.5 <= record.estimate <= 2 for record in every])),

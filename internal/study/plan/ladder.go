@@ -65,14 +65,13 @@ func (b *batch) byPrice() (dear, cheap []ledger.Run) {
 // openLadder chooses up to q runs that come before any that a model chooses: a few dear ones, their pairs, and then a
 // spread of cheap ones.
 func (b *batch) openLadder(opening *Opening, q int) {
-	const openingShare, cheapPerInput = 0.25, 16
+	// These are shares of the budget. A model that has seen mostly cheap runs would crowd the dear ones together.
+	const dearShare, spreadShare, cheapPerInput = 0.45, 0.25, 16
 	s := b.Settings
 	left := func() int { return q - len(b.chosen) }
 	dear, _ := b.byPrice()
-	size := max(s.Initial/3, min(s.Initial, fewestPairs+1))
-	if len(b.cheapLevels()) == 0 {
-		size = s.Initial
-	}
+	budget := cmp.Or(b.Ledger.LoopCost, 1.5*float64(s.Initial)*s.Space.DearestCost())
+	size := min(s.Initial, max(int(dearShare*budget/s.Space.DearestCost()), fewestPairs+1))
 	if wanted := min(q, size-len(dear)); wanted > 0 {
 		b.spread(b.offer(opening.design(b, size), 0), wanted)
 		b.fill(wanted - len(b.chosen))
@@ -92,8 +91,7 @@ func (b *batch) openLadder(opening *Opening, q int) {
 		return
 	}
 	_, cheap := b.byPrice()
-	budget := cmp.Or(b.Ledger.LoopCost, 1.5*float64(s.Initial)*s.Space.DearestCost())
-	wanted := min(int(openingShare*budget/s.Space[s.Space.Fidelity()].Costs[levels[0]]), cheapPerInput*len(s.Space))
+	wanted := min(int(spreadShare*budget/s.Space[s.Space.Fidelity()].Costs[levels[0]]), cheapPerInput*len(s.Space))
 	if runs := cmp.Or(b.Ledger.LoopBudget, s.Budget); runs > 0 {
 		wanted = min(wanted, runs/2)
 	}
