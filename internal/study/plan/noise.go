@@ -4,9 +4,11 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"libpalc/internal/base/array"
+	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/design"
 	"libpalc/internal/model/mixture"
@@ -78,5 +80,12 @@ func (b *batch) compare(q int) {
 		}
 		weights[i] += leastChance
 	})
-	b.learnAround(x, weights, q)
+	// They are drawn by that chance. A model that doubts a curvature would choose the walls, and never see it.
+	end := len(b.chosen) + q
+	if b.searches() {
+		floats.Scale(1/floats.Sum(weights), weights)
+		c := b.offer(b.fresh(x.Take(design.Resample(b.rng, weights, q))), 0)
+		b.recommend(c, linalg.Indices(c.x.Rows))
+	}
+	b.learnAround(x, weights, end-len(b.chosen))
 }
