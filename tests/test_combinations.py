@@ -67,11 +67,15 @@ def test_features_combine(seed, tmp_path):
         with pytest.raises(palc.ArgumentError, match="varies"):
             palc.Study(inputs, **options)
         del options["risk"]
-    if options["goal"] == "match" and "load" in inputs:
+    if options["goal"] in ("match", "pareto") and "load" in inputs:
         with pytest.raises(palc.ArgumentError, match="give them bounds"):
             palc.Study(inputs, **options)
         inputs["load"] = (0.5, 1.5)
         options.pop("risk", None)
+    if options["goal"] == "minimize" and "load" in inputs and "risk" not in options:
+        with pytest.raises(palc.ArgumentError, match="needs a risk"):
+            palc.Study(inputs, **options)
+        options["risk"] = 0.01
     study = palc.Study(inputs, seed=seed, effort=0.02, n_initial=9, autosave=tmp_path / "s", **options)
     brief_campaign(study, rng)
     study.surrogate().save(tmp_path / "frozen")
@@ -80,7 +84,7 @@ def test_features_combine(seed, tmp_path):
     np.testing.assert_array_equal(loaded.suggest(2), x)
     for output in (*study.outputs, *study.fields):
         mean, sd = study.predict(x, True, output=output)
-        np.testing.assert_array_equal(loaded.predict(x, output=output), mean)
+        np.testing.assert_array_equal(loaded.predict(x, True, output=output), (mean, sd))
         assert (np.abs(frozen.predict(x, output=output) - mean) <= 3 * sd + 1e-3).all()
         answers = [*frozen.interval(x, output=output), frozen.gradient(x, output=output), study.error(output)]
         assert all(np.isfinite(each).all() for each in [*answers, np.nanmax(study.leave_one_out(output), 1)])

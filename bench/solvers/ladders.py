@@ -120,7 +120,7 @@ def tube_correlations(level: int, re: float, prandtl: float, roughness: float) -
     return np.log(ht.Nu_conv_internal(re, prandtl, roughness) if level else ht.turbulent_Dittus_Boelter(re, prandtl))
 
 
-@ladder("held out", (0.05, 1), 20, (75e5, 130e5), (298, 323), (258, 288), (0.55, 0.85))
+@ladder("tuning", (0.05, 1), 20, (75e5, 130e5), (298, 323), (258, 288), (0.55, 0.85))
 def cycle_models(level: int, high: float, cooled: float, evaporating: float, efficiency: float) -> Any:
     """A heat pump's COP, from its cycle and as a share of Carnot's, which knows nothing of the pressure."""
     if level:
@@ -128,7 +128,7 @@ def cycle_models(level: int, high: float, cooled: float, evaporating: float, eff
     return 1 + 0.6 * efficiency * evaporating / (cooled + 10 - evaporating)
 
 
-@ladder("held out", (0.05, 1), 25, (0.05, 2, "log"), (0.02, 0.95), (0.02, 0.08), (2, 60, "log"), (0.005, 0.06))
+@ladder("tuning", (0.05, 1), 25, (0.05, 2, "log"), (0.02, 0.95), (0.02, 0.08), (2, 60, "log"), (0.005, 0.06))
 def friction_correlations(level: int, flow: float, quality: float, diameter: float, gas: float, tension: float) -> Any:
     """The logarithm of a two-phase pressure drop, by Lockhart and Martinelli and by Friedel."""
     import fluids
@@ -137,7 +137,7 @@ def friction_correlations(level: int, flow: float, quality: float, diameter: flo
     return np.log(fluids.two_phase_dP(flow, quality, 900, diameter, 1, gas, 1e-3, 1.5e-5, tension, Method=method))
 
 
-@ladder("held out", (0.05, 1), 25, (0, 0.06), (0.25, 0.6), (0.08, 0.18), (-4, 20), (1e5, 5e6, "log"))
+@ladder("tuning", (0.05, 1), 25, (0, 0.06), (0.25, 0.6), (0.08, 0.18), (-4, 20), (1e5, 5e6, "log"))
 def lift_theories(level: int, camber: float, place: float, thickness: float, angle: float, re: float) -> Any:
     """An aerofoil's lift from NeuralFoil, and from thin-aerofoil theory, which never stalls."""
     if level:
@@ -145,7 +145,7 @@ def lift_theories(level: int, camber: float, place: float, thickness: float, ang
     return 2 * np.pi * (np.radians(angle) + 2 * camber)
 
 
-@ladder("held out", (0.1, 1), 25, (0.5, 12), (0, 1.4), (0.3, 1), (0, 4))
+@ladder("tuning", (0.1, 1), 25, (0.5, 12), (0, 1.4), (0.3, 1), (0, 4))
 def elastica_meshes(level: int, load: float, angle: float, taper: float, weight: float) -> Any:
     """How far the tip of a tapered cantilever moves sideways under large deflection, in 3 links and in 40."""
     from scipy.optimize import minimize
@@ -159,3 +159,46 @@ def elastica_meshes(level: int, load: float, angle: float, taper: float, weight:
         return links / 2 * stiffness @ np.diff(slopes, prepend=0) ** 2 - work.mean()
 
     return np.sin(minimize(energy, np.full(links, 0.5), method="L-BFGS-B").x).mean()
+
+
+@ladder("held out", (0.05, 1), 20, (100, 1000), (0, 70), (0.1, 1.5), (30, 1000, "log"))
+def panel_models(level: int, light: float, temperature: float, series: float, shunt: float) -> Any:
+    """A solar panel's greatest power, by a linear rule and from its diode equation."""
+    import pvlib
+
+    if not level:
+        return pvlib.pvsystem.pvwatts_dc(light, temperature, 280, -0.004)
+    cell = pvlib.pvsystem.calcparams_desoto(light, temperature, 0.004, 1.6, 9, 1e-10, shunt, series)
+    return pvlib.pvsystem.singlediode(*cell)["p_mp"]
+
+
+@ladder("held out", (0.05, 1), 25, (0.7, 1.7), (0.05, 0.3), (0, 0.6), (0.1, 0.6))
+def duffing_tolerances(level: int, frequency: float, damping: float, stiffening: float, force: float) -> Any:
+    """The largest swing of a driven spring that stiffens, integrated loosely and tightly."""
+    from scipy.integrate import solve_ivp
+
+    def rates(t: float, y: Floats) -> list[float]:
+        return [y[1], force * np.cos(frequency * t) - damping * y[1] - y[0] - stiffening * y[0] ** 3]
+
+    method, tolerance = [("RK23", 0.1), ("RK45", 1e-6)][level]
+    swings = solve_ivp(rates, (0, 30), [0, 0], method, np.linspace(0, 30, 600), rtol=tolerance, atol=tolerance / 10).y
+    return np.abs(swings[0]).max()
+
+
+@ladder("held out", (0.05, 1), 30, (0.15, 0.45), (0.55, 0.85), (100, 600), (100, 600), (0.04, 0.12), (-200, 200))
+def well_grids(level: int, first: float, second: float, *rest: float) -> Any:
+    """The lowest energy of a particle in two wells and a slope, on 12 points and on 300. It changes wells."""
+    from scipy.linalg import eigvalsh_tridiagonal
+
+    count, (depth, other, width, slope) = [12, 300][level], rest
+    at, stiffness = np.arange(1, count + 1) / (count + 1), (count + 1) ** 2
+    wells = depth * np.exp(-(((at - first) / width) ** 2)) + other * np.exp(-(((at - second) / width) ** 2))
+    return eigvalsh_tridiagonal(2 * stiffness + slope * (at - 0.5) - wells, np.full(count - 1, -stiffness))[0]
+
+
+@ladder("held out", (0.05, 1), 20, (300, 500), (2e6, 3e7), (0, 1))
+def gas_mixtures(level: int, temperature: float, pressure: float, methane: float) -> Any:
+    """The compressibility of methane with nitrogen, by Soave's cubic equation and by the reference one."""
+    share = 0.05 + 0.9 * methane
+    mixture = f"{['SRK', 'HEOS'][level]}::Methane[{share}]&Nitrogen[{1 - share}]"
+    return props("Z", "T", temperature, "P|gas", pressure, mixture)

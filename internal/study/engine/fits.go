@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"libpalc/internal/base/fault"
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
@@ -33,8 +35,8 @@ type outputFit struct {
 	fit     *ensemble.Fit
 	derived *field.Derived // what guides the fit, or nil
 	runs    int            // observed, whether or not they have this output
-	results []float64      // those that it was fitted to
-	search  []byte         // the fitter's memory, once encoded
+	fitted  ensemble.Runs
+	search  []byte // the fitter's memory, once encoded
 }
 
 type fieldFit struct {
@@ -82,13 +84,18 @@ func (j *Job) fit(output int) *ensemble.Fit {
 		return f.fit
 	}
 	runs := j.runs(output)
-	if !slices.Equal(f.results, runs.Y[:min(len(f.results), len(runs.Y))]) { // a cheap level was dropped, or aligned
-		f.fitter = ensemble.Fitter{Settings: f.fitter.Settings, Memory: f.fitter.Memory}
+	if !begins(runs.Y, f.fitted.Y) || !begins(runs.Noise, f.fitted.Noise) { // a cheap level was dropped, or aligned
+		f.fitter = ensemble.Fitter{Settings: f.fitter.Settings, Memory: ensemble.Decode(f.fitter.Memory.Encode())}
 	}
-	f.fit, f.search, f.results = nil, nil, runs.Y
+	f.fit, f.search, f.fitted = nil, nil, runs
 	f.fit, f.derived = j.guide(output, f.fitter.Fit(j.Team, runs))
 	f.runs = len(j.Ledger.Observed)
 	return f.fit
+}
+
+// begins reports whether values begin with some earlier ones. NaN equals itself.
+func begins(values, earlier []float64) bool {
+	return len(earlier) <= len(values) && floats.Same(values[:len(earlier)], earlier)
 }
 
 // guide adds, to the fit of a derived output, what the model of its field says of it.

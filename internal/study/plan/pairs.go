@@ -135,6 +135,8 @@ func (v View) Agreement(level int) (best float64, dropped bool) {
 type alignment struct {
 	slope   float64
 	offsets []float64
+	// miss is the root mean square of what is left.
+	miss float64
 }
 
 // align fits a line to the first pairs, so that later runs do not move it. Each term must be worth having.
@@ -158,8 +160,9 @@ func align(pairs [][2][]float64) alignment {
 		left = math.Hypot(left, floats.Distance(low, high, 2))
 	}
 	if a.slope == 1 && offset <= left {
-		return alignment{slope: 1}
+		a.offsets = nil
 	}
+	a.miss = floats.Distance(floats.ScaleTo(low, a.slope, low), high, 2) / math.Sqrt(float64(max(len(low), 1)))
 	return a
 }
 
@@ -185,7 +188,10 @@ func (v View) alignments(values func(ledger.Run) []float64) func(ledger.Run) ali
 }
 
 // Aligned returns the results of an output that its model learns from, and the deviations of their noise.
+// A cheap result is blurred by a share of its level's miss. Fitted exactly, many of them would leave a model sure of
+// details that the dear solver does not have.
 func (v View) Aligned(output int) (y, noise []float64) {
+	const blur = 0.2
 	runs, m := linalg.Pick(v.Ledger.Observed, v.Having(output)), len(v.Settings.Outputs)
 	y, noise = ledger.Results(runs, m).Column(output), ledger.Noise(runs, m).Column(output)
 	values, log := ofOutput(output), v.Settings.Outputs[output].Log
@@ -193,12 +199,22 @@ func (v View) Aligned(output int) (y, noise []float64) {
 		values = func(r ledger.Run) []float64 { return []float64{math.Log(r.Y[output])} }
 	}
 	alignmentOf := v.alignments(values)
+	blurred := slices.ContainsFunc(runs, func(r ledger.Run) bool { return alignmentOf(r).miss > 0 })
 	for i, r := range runs {
-		if a := alignmentOf(r); a.offsets != nil {
-			if y[i], noise[i] = a.of(values(r))[0], noise[i]*math.Abs(a.slope); log {
-				y[i] = min(max(math.Exp(y[i]), 1/array.MaxMagnitude), array.MaxMagnitude)
-				noise[i] *= y[i] / r.Y[output]
-			}
+		a := alignmentOf(r)
+		if blurred && math.IsNaN(noise[i]) {
+			noise[i] = 0 // or the difference between the levels would pass for noise
+		}
+		if a.offsets == nil && a.miss == 0 {
+			continue
+		}
+		width := 1.0 // of the model's scale, in the user's units
+		if y[i] = a.of(values(r))[0]; log {
+			y[i] = min(max(math.Exp(y[i]), 1/array.MaxMagnitude), array.MaxMagnitude)
+			width, noise[i] = y[i], noise[i]*y[i]/r.Y[output]
+		}
+		if noise[i] *= math.Abs(a.slope); !(noise[i] > blur*a.miss*width) && a.miss > 0 {
+			noise[i] = blur * a.miss * width
 		}
 	}
 	return y, noise

@@ -21,5 +21,6 @@ func TestAlignmentTakesOnlyTheTermsThatItNeeds(t *testing.T) {
 		a := align(pairs)
 		testkit.Close(t, "the slope", a.slope, want[0], 1e-12)
 		testkit.Close(t, "the offset", a.of([]float64{0})[0], want[1], 1e-12)
+		testkit.Close(t, "the miss", a.miss, max(want[0]/10, 0), 1e-12)
 	}
 }
