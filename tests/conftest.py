@@ -1,3 +1,7 @@
+import signal
+
 import matplotlib
 
 matplotlib.use("agg")
+# A shell's background job ignores Ctrl-C, and so would every process that a test starts.
+signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -15,6 +15,7 @@
 
 static void leave(long megabytes) {
     long pages = 0;
+    usleep(100000); /* a thread that is starting maps more than it keeps */
     FILE *sizes = fopen("/proc/self/statm", "r");
     CHECK(sizes && fscanf(sizes, "%ld", &pages) == 1 && !fclose(sizes));
     const struct rlimit limit = {(rlim_t)(pages * sysconf(_SC_PAGESIZE) + (megabytes << 20)), RLIM_INFINITY};

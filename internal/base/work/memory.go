@@ -111,11 +111,13 @@ func NewCushion() Cushion {
 // Admit returns an error unless there are addresses for a call that computes nothing. Any allocation may make the heap
 // grow.
 func (c Cushion) Admit() error {
-	if !system.AddressLimited() || limitProcessors() > 0 {
+	if !system.AddressLimited() {
 		return nil
 	}
-	c.release()
-	if !system.Grants(threadAddresses) {
+	if !system.Grants(addressSlack) {
+		c.release() // first, since even giving up processors allocates
+	}
+	if limitProcessors() == 0 && !system.Grants(threadAddresses) {
 		return tooFewAddresses(threadAddresses)
 	}
 	return nil
