@@ -68,7 +68,7 @@ var trials = map[tuning.Part]trial{
 		return math.Tanh(6*(x[0]-x[1])) * math.Tanh(6*(x[2]+x[3]-1))
 	}},
 	tuning.Spikes: {runs: 40, inputs: 2, response: smooth, spoil: func(data gp.Data) {
-		data.Y[5], data.Y[20] = data.Y[5]+3, data.Y[20]-2
+		data.Y[5], data.Y[20] = data.Y[5]+3, data.Y[20]-30
 	}},
 	tuning.Gaps: {runs: 40, inputs: 2, response: smooth, spoil: func(data gp.Data) {
 		for i := range data.Y {

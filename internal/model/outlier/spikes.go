@@ -63,8 +63,9 @@ func divide(x linalg.Matrix, rows []int) [][]int {
 	return append(divide(x, rows[:len(rows)/2]), divide(x, rows[len(rows)/2:])...)
 }
 
-// peel sets aside the most surprising row, again and again, until a GP on the rest finds all those far out of line.
-func peel(team *work.Team, data gp.Data) []Spike {
+// peel sets aside the most surprising row, again and again, and returns the most that a GP on the rest finds far out
+// of line. It goes on past the first, since a large spike hides a smaller one.
+func peel(team *work.Team, data gp.Data) (found []Spike) {
 	n := len(data.Y)
 	if n < fewestRows || !tuning.Spikes.On() {
 		return nil
@@ -81,14 +82,14 @@ func peel(team *work.Team, data gp.Data) []Spike {
 			surprise[i] = math.Abs(y-mean[i]) / math.Sqrt(variance[i])
 		}
 		bar := max(contrast*floats.Distance(rest.Y, mean, math.Inf(1)), leastMiss*stat.StdDev(rest.Y, nil))
-		if spikes := confirm(team, model, data, aside, bar); len(spikes) > 0 &&
+		if spikes := confirm(team, model, data, aside, bar); len(spikes) > len(found) &&
 			floats.Max(rest.Y) > floats.Min(rest.Y) {
-			return spikes
+			found = spikes
 		}
 		worst := floats.MaxIdx(surprise)
 		aside, sound = append(aside, sound[worst]), slices.Delete(sound, worst, worst+1)
 	}
-	return nil
+	return found
 }
 
 // confirm returns the rows set aside that miss by more than bar, unless two are neighbours: those are a feature.
