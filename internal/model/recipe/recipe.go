@@ -58,6 +58,11 @@ func BySlope(team *work.Team, rng *rand.Rand, data gp.Data, regions int) partiti
 			}
 		})
 	})
+	// By order of magnitude, or the few steepest would be a region of their own.
+	least := 1e-2*floats.Sum(slopes.Data)/float64(max(n, 1)) + 1e-300
+	for i, slope := range slopes.Data {
+		slopes.Data[i] = math.Log(slope + least)
+	}
 	return FromLabels(team, data.X, kMeans(team, rng, slopes, regions))
 }
 
