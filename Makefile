@@ -72,6 +72,7 @@ define environment
 	test -x $(@D)/bin/pip || $(PYTHON) -m venv $(@D)
 	$(@D)/bin/pip install --quiet --disable-pip-version-check -r $<
 	@for site in $(@D)/lib/python*/site-packages; do echo ../../../../../bindings/python >$$site/palc.pth; done
+	@printf '#!/bin/sh\nexec "$${0%%/*}/python" -m palc "$$@"\n' >$(@D)/bin/palc && chmod +x $(@D)/bin/palc
 	@touch $@
 endef
 

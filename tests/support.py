@@ -14,6 +14,12 @@ SQUARE = [(0, 1), (0, 1)]
 OCTAVE = ["octave", "--no-gui", "--no-window-system", "--norc", "--no-history", "--quiet"]
 
 
+def shift_seeds():
+    """PALC_SEED_SHIFT changes the library's random numbers. This makes it change the tests' own too."""
+    shift, unshifted = int(os.environ.get("PALC_SEED_SHIFT", "0")), np.random.default_rng
+    np.random.default_rng = lambda seed=None: unshifted(seed + shift if isinstance(seed, int) else seed)
+
+
 def step(x):
     """Exact in floating point in every language, so that campaigns can be compared to the bit."""
     return np.where(x[..., 0] + x[..., 1] > 1, 2.0, x[..., 1]) + x[..., 0] * x[..., 0]

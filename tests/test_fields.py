@@ -54,11 +54,17 @@ def test_a_field_is_learnt_and_its_intervals_hold(study):
 
 
 def test_gradients_match_finite_differences(study):
+    """A peak has kinks, where it moves to another place. There the gradient lies between the slopes of the sides."""
     for model in (study, study.surrogate()):
         for output in ("sag", "peak"):
-            ends = [[model.predict(TEST[:5] + step, output=output) for step in s * np.eye(2)] for s in (1e-3, -1e-3)]
-            slopes = np.moveaxis(np.subtract(*ends), 0, -1) / 2e-3
-            np.testing.assert_allclose(model.gradient(TEST[:5], output=output), slopes, atol=0.01)
+            at, gradient = model.predict(TEST[:5], output=output), model.gradient(TEST[:5], output=output)
+            sides = [
+                np.stack([(model.predict(TEST[:5] + h * axis, output=output) - at) / h for axis in np.eye(2)], -1)
+                for h in (2e-4, -2e-4)
+            ]
+            assert (np.minimum(*sides) - 0.01 < gradient).all()
+            assert (gradient < np.maximum(*sides) + 0.01).all()
+            assert np.median(np.abs(np.subtract(*sides))) < 0.01
 
 
 def test_draws_have_the_predicted_moments(study):

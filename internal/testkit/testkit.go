@@ -9,8 +9,14 @@ import (
 	"testing"
 
 	"libpalc/internal/base/simd"
+	"libpalc/internal/base/system"
 	"libpalc/internal/base/work"
 )
+
+// Random returns a test's random numbers, which PALC_SEED_SHIFT changes.
+func Random(seed, stream uint64) *rand.Rand {
+	return rand.New(rand.NewPCG(seed+system.SeedShift(), stream))
+}
 
 // Run calls body once for each instruction set that this processor has, with a team and the same random numbers.
 func Run(t *testing.T, body func(team *work.Team, rng *rand.Rand)) {
@@ -20,7 +26,7 @@ func Run(t *testing.T, body func(team *work.Team, rng *rand.Rand)) {
 			t.Logf("this processor lacks instruction set %d; tests/c/lanes.c checks its vector width", level)
 			continue
 		}
-		err := work.Run(t.Context(), 2, func(team *work.Team) { body(team, rand.New(rand.NewPCG(1, 2))) })
+		err := work.Run(t.Context(), 2, func(team *work.Team) { body(team, Random(1, 2)) })
 		if err != nil {
 			t.Fatalf("instruction set %d: %v", level, err)
 		}
@@ -38,7 +44,7 @@ func Close(t *testing.T, what string, got, want, tolerance float64) {
 // Once calls body with a team and seeded random numbers, for code that no instruction set matters to.
 func Once(t *testing.T, body func(team *work.Team, rng *rand.Rand)) {
 	t.Helper()
-	Must(t, work.Run(t.Context(), 2, func(team *work.Team) { body(team, rand.New(rand.NewPCG(1, 2))) }))
+	Must(t, work.Run(t.Context(), 2, func(team *work.Team) { body(team, Random(1, 2)) }))
 }
 
 // Must fails the test if there is an error.

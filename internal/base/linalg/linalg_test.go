@@ -64,7 +64,7 @@ func TestConcurrentProductsAreRight(t *testing.T) {
 	var running sync.WaitGroup
 	for thread := range 8 {
 		running.Go(func() {
-			a, want, got := random(rand.New(rand.NewPCG(2, uint64(thread))), 12, 12), New(12, 12), New(12, 12)
+			a, want, got := random(testkit.Random(2, uint64(thread)), 12, 12), New(12, 12), New(12, 12)
 			want.AddProduct(1, a, a)
 			for range 100_000 {
 				clear(got.Data)

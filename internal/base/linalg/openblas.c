@@ -52,7 +52,7 @@ int blas_prepare(void) {
  * Name them by feature instead, and hide the settings that the host meant for its own BLAS. */
 char *__wrap_getenv(const char *name) {
 #ifdef __x86_64__
-    static char *const by_level[] = {NULL, "Haswell", "SkylakeX"};
+    static char *const by_level[] = {"Prescott", "Haswell", "SkylakeX"};
     if (strcmp(name, "OPENBLAS_CORETYPE") == 0) return by_level[widest_vectors()];
 #endif
     return strncmp(name, "OPENBLAS_", 9) == 0 ? NULL : __real_getenv(name);

@@ -48,12 +48,15 @@ const Pad = 8
 // Widest is the instruction set in use, unless Select is called.
 var Widest = Select(AVX512)
 
+// Names lists the instruction sets as the variable PALC_VECTORS names them. processor.h applies that cap.
+var Names = []string{"portable", "avx2", "avx512"}
+
 // String names the instruction set.
 func (l Level) String() string {
 	if runtime.GOARCH == "arm64" {
 		return "neon"
 	}
-	return []string{"portable", "avx2", "avx512"}[l]
+	return Names[l]
 }
 
 // Select takes the widest instruction set up to level that the processor has, and returns it.

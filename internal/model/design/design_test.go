@@ -43,7 +43,7 @@ func TestMaximinIsLatinAndBeatsRandomHypercubes(t *testing.T) {
 }
 
 func TestThinningIsUnbiased(t *testing.T) {
-	rng, mass := rand.New(rand.NewPCG(1, 1)), []float64{50, 1, 2, 3, 1, 4, 0}
+	rng, mass := testkit.Random(1, 1), []float64{50, 1, 2, 3, 1, 4, 0}
 	mean := make([]float64, len(mass))
 	for range 40_000 {
 		indices, inflation := Thin(rng, mass, 3)

@@ -95,7 +95,7 @@ var trials = map[tuning.Part]trial{
 func (c trial) logLoss(team *work.Team) (mean float64) {
 	const seeds = 4
 	for seed := range uint64(seeds) {
-		rng := rand.New(rand.NewPCG(seed, 1))
+		rng := testkit.Random(seed, 1)
 		data := studykit.Data(rng, c.runs, c.inputs, c.response)
 		fresh := studykit.Data(rng, 500, c.inputs, c.response)
 		if c.spoil != nil {

@@ -2,7 +2,6 @@ package hmc
 
 import (
 	"math"
-	"math/rand/v2"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
@@ -19,7 +18,7 @@ func TestChainRecoversAKnownPosterior(t *testing.T) {
 		gradient[2] = math.Exp(p[2]) - shape
 		return (u*u-2*rho*u*v+v*v)/(1-rho*rho)/2 + math.Exp(p[2]) - shape*p[2]
 	}
-	rng := rand.New(rand.NewPCG(1, 2))
+	rng := testkit.Random(1, 2)
 	chain, _ := New(make([]float64, 3)).Run(rng, energy, 200, 25)
 	_, draws := chain.Run(rng, energy, 40_000, 25)
 	var values [3][]float64

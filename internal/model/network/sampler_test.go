@@ -30,7 +30,7 @@ func TestDrawsLearnACurvedFrontAndContinueFromTheirState(t *testing.T) {
 		var read network.Sampler
 		testkit.Must(t, codec.Read(codec.Write(sampler.Transfer), read.Transfer))
 		next := func(s network.Sampler) network.Sampler {
-			return s.Advance(team, rand.New(rand.NewPCG(3, 4)), kernel.Matern52, data, 200)
+			return s.Advance(team, testkit.Random(3, 4), kernel.Matern52, data, 200)
 		}
 		testkit.Equal(t, "the next state", next(read), next(sampler))
 	})

@@ -128,6 +128,9 @@ func (c *cutter) try(side []bool) bool {
 		return false
 	}
 	c.tried = append(c.tried, side)
+	if !onSphere(c.local.X) && (isContour(c.data.Take(parts[0])) || isContour(c.data.Take(parts[1]))) {
+		return true
+	}
 	candidate := &split{side: side}
 	c.team.For(2, func(i int) { candidate.children[i] = c.plain(parts[i]) })
 	logPrior := logPriorSplit * float64(1+min(c.depth, 1))

@@ -2,7 +2,6 @@ package rare_test
 
 import (
 	"math"
-	"math/rand/v2"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -23,7 +22,7 @@ func TestBothTailsOfASumAreFound(t *testing.T) {
 				}
 				return chances
 			}
-			rng := rand.New(rand.NewPCG(1, 2))
+			rng := testkit.Random(1, 2)
 			z, weights := rare.Find(rng, k, chance).Draw(rng, 32_768)
 			testkit.Close(t, "estimate/truth", floats.Dot(weights, chance(z))/(2*distuv.UnitNormal.CDF(-reach)), 1, 0.1)
 		}

@@ -2,7 +2,6 @@ package smc_test
 
 import (
 	"math"
-	"math/rand/v2"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
@@ -14,7 +13,7 @@ import (
 
 func TestTwoNarrowModesAreBothSampled(t *testing.T) {
 	const width = 0.01
-	z := smc.Sample(rand.New(rand.NewPCG(1, 2)), 2, func(z linalg.Matrix) (logs []float64) {
+	z := smc.Sample(testkit.Random(1, 2), 2, func(z linalg.Matrix) (logs []float64) {
 		for i := range z.Rows {
 			logs = append(logs, -math.Pow((math.Abs(z.Row(i)[0])-1)/width, 2)/2)
 		}

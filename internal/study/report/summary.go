@@ -31,9 +31,9 @@ type Summary struct {
 // Headline counts the runs, and names the main options.
 func (s Summary) Headline() string {
 	l, c := s.Ledger, s.Settings
-	line := fmt.Sprintf("%d observed, %d pending, %d failed; strategy %s, partition %s, kernel %s, seed %d",
+	line := fmt.Sprintf("%d observed, %d pending, %d failed; strategy %s, partition %s, kernel %s, seed %v",
 		len(l.Observed), len(l.Pending)+len(l.Waiting), len(l.Failed), c.Option("strategy"), c.PartitionName(),
-		c.Option("kernel"), c.Seed)
+		c.Option("kernel"), c.Option("seed"))
 	if c.Goal != settings.Accuracy {
 		line += fmt.Sprintf("; goal %s", c.Option("goal"))
 	}

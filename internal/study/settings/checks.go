@@ -3,16 +3,25 @@ package settings
 import (
 	"cmp"
 	"fmt"
+	"os"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"libpalc/internal/base/array"
 	"libpalc/internal/base/fault"
+	"libpalc/internal/base/simd"
 	"libpalc/internal/study/space"
 )
 
 const maxLabelled, maxLabels = 5_000, 32
+
+func checkVectorCap() error {
+	if name := os.Getenv("PALC_VECTORS"); name != "" && !slices.Contains(simd.Names, name) {
+		return fault.WrongValue("the variable PALC_VECTORS", name, `"portable", "avx2" or "avx512"`)
+	}
+	return nil
+}
 
 func (s *Settings) describeInputs() error {
 	names, logs := option[[]string](s.options, "names", nil), s.options.vector("log_inputs")

@@ -197,9 +197,11 @@ func build(box space.Space, o Options) (s *Settings, err error) {
 	}
 	s.Sketch = sync.OnceValues(s.sketch)
 	s.Seed, _ = strconv.ParseUint(o.text("seed"), 10, 64)
+	s.Seed += system.SeedShift()
 	for _, check := range []func() error{
-		s.describeInputs, s.Space.CheckBounds, s.correlate, s.describeOutputs, s.describeFields, s.describeDerived,
-		s.describeGoal, s.checkNeeds, s.checkConstraints, s.checkCombinations, s.checkPointSets, s.checkVectors,
+		checkVectorCap, s.describeInputs, s.Space.CheckBounds, s.correlate, s.describeOutputs, s.describeFields,
+		s.describeDerived, s.describeGoal, s.checkNeeds, s.checkConstraints, s.checkCombinations, s.checkPointSets,
+		s.checkVectors,
 	} {
 		if err := check(); err != nil {
 			return nil, err

@@ -1,7 +1,6 @@
 package space
 
 import (
-	"math/rand/v2"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -24,7 +23,7 @@ func everyKind(t *testing.T) Space {
 
 func TestQuantilesAreValidAndEvenAndComeBackFromTheModel(t *testing.T) {
 	s := everyKind(t)
-	x := s.Quantiles(design.Hypercube(rand.New(rand.NewPCG(1, 2)), 300, len(s)))
+	x := s.Quantiles(design.Hypercube(testkit.Random(1, 2), 300, len(s)))
 	testkit.Must(t, s.CheckPoints("x", x, 0))
 	for i, value := range s.FromUnit(s.ToUnit(x)).Data {
 		testkit.Close(t, "a round trip", value, x.Data[i], 1e-12)

@@ -144,7 +144,7 @@ func decodeHead(text []byte) (study Study, c content, err error) {
 	}
 	study.Autosaved, study.Curve, study.LoopBudget, study.Streak = c.Autosave, c.Curve, max(c.Goal, 0), c.Streak
 	study.Maximized, study.Revision, study.LastID = c.Maximized, c.Revision, c.LastID
-	study.ID = cmp.Or(c.ID, fmt.Sprint(oldID, study.Seed))
+	study.ID = cmp.Or(c.ID, fmt.Sprint(oldID, study.Option("seed")))
 	study.readSearch(c.Search)
 	for k, records := range [][]record{c.Observed, c.Pending, c.Waiting, c.Failed} {
 		if records == nil {

@@ -39,7 +39,7 @@ func Square(t *testing.T, options settings.Options) *settings.Settings {
 
 // Runs returns a ledger of n runs spread over the unit square.
 func Runs(n int, f func(x []float64) float64) (l ledger.Ledger) {
-	x := design.Halton(rand.New(rand.NewPCG(1, 2)), n, 2)
+	x := design.Halton(testkit.Random(1, 2), n, 2)
 	for i := range n {
 		l.Succeed(ledger.Run{X: x.Row(i), Y: []float64{f(x.Row(i))}})
 	}
