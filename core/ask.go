@@ -2,7 +2,6 @@ package core
 
 import (
 	"context"
-	"errors"
 	"maps"
 	"slices"
 	"strings"
@@ -25,18 +24,26 @@ type request[T any] struct {
 
 // Ask puts a question that has arguments, or whose answer has several parts. docs/options.md lists them.
 func (s *Study) Ask(ctx context.Context, question string, arguments Options) (Answer, error) {
-	return ask(ctx, s, studyRequests, question, arguments)
+	answer, err := ask(ctx, s, studyRequests, question, arguments, s.warn)
+	if question == "end" {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.warnings.latest, s.warnings.ofLoop = s.warnings.ofLoop, nil
+	}
+	return answer, err
 }
 
 // Ask is as Study's, for "match", "calibrate", and the predictions of a field.
 func (s *Surrogate) Ask(question string, arguments Options) (Answer, error) {
-	return ask(context.Background(), s, surrogateRequests, question, arguments)
+	return ask(context.Background(), s, surrogateRequests, question, arguments, s.warn)
 }
 
 var studyRequests, surrogateRequests = map[string]request[*Study]{}, map[string]request[*Surrogate]{}
 
+// ask passes the answer's warnings through warn, which keeps them for the property of that name.
 func ask[T any](
 	ctx context.Context, of T, requests map[string]request[T], question string, given Options,
+	warn func([]string) []string,
 ) (answer Answer, err error) {
 	r, known := requests[question]
 	if !known {
@@ -52,6 +59,8 @@ func ask[T any](
 	if err := work.Catch(func() { answer = r.serve(ctx, of, arguments(given.internal())) }); err != nil {
 		return nil, err
 	}
+	warnings, _ := answer["warnings"].([]string)
+	answer["warnings"] = warn(warnings)
 	for name, part := range answer {
 		switch part := part.(type) {
 		case array.Array:
@@ -63,9 +72,6 @@ func ask[T any](
 		case []string:
 			answer[name] = strings.Join(part, "\n")
 		}
-	}
-	if answer["warnings"] == nil {
-		answer["warnings"] = ""
 	}
 	return answer, nil
 }
@@ -83,6 +89,8 @@ func (a arguments) number(name string, fallback float64) float64 {
 	}
 	return number
 }
+
+func (a arguments) flag(name string) bool { return a.number(name, 0) != 0 }
 
 func (a arguments) count(name string, fallback int) int {
 	number := a.number(name, float64(fallback))
@@ -109,13 +117,19 @@ func (a arguments) points(name string) array.Array {
 	return x
 }
 
-// fixed returns nil, or a value for each input, with NaN for one that is free.
-func (a arguments) fixed() []float64 {
-	if values, ok := a["fixed"].([]float64); ok || a["fixed"] == nil {
+// values returns those of a list or an array, or nil if it is not given.
+func (a arguments) values(name string) []float64 {
+	if values, ok := a[name].([]float64); ok || a[name] == nil {
 		return values
 	}
-	return a.points("fixed").Data
+	if number, ok := settings.AsNumber(a[name]); ok {
+		return []float64{number}
+	}
+	return a.points(name).Data
 }
+
+// fixed returns nil, or a value for each input, with NaN for one that is free.
+func (a arguments) fixed() []float64 { return a.values("fixed") }
 
 func (a arguments) targets(s *settings.Settings, word string, spread bool) []settings.Target {
 	targets, err := s.Targets(word, settings.Options(a), spread)
@@ -125,7 +139,7 @@ func (a arguments) targets(s *settings.Settings, word string, spread bool) []set
 
 // unsaved returns a failed autosave as a warning, and ends the request at any other error.
 func unsaved(err error) []string {
-	if errors.Is(err, ErrNotSaved) {
+	if isUnsaved(err) {
 		return []string{err.Error() + "; the next change tries again"}
 	}
 	work.Must(err)

@@ -3,81 +3,142 @@ package core
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
+	"strconv"
+	"strings"
 
-	"libpalc/internal/base/array"
-	"libpalc/internal/base/linalg"
+	"libpalc/internal/base/fault"
 	"libpalc/internal/base/work"
+	"libpalc/internal/study/intake"
 	"libpalc/internal/study/ledger"
 	"libpalc/internal/study/plan"
-	"libpalc/internal/study/table"
+	"libpalc/internal/study/settings"
 )
 
 // These are the requests that run loops and the command need: they hand out runs, and read and write tables.
 func init() {
-	add := func(name string, takes []string, serve func(context.Context, *Study, arguments) Answer) {
-		studyRequests[name] = request[*Study]{takes, serve}
+	add := func(name string, serve func(*Study, context.Context, arguments) Answer, takes ...string) {
+		studyRequests[name] = request[*Study]{takes, func(ctx context.Context, s *Study, a arguments) Answer {
+			return serve(s, ctx, a)
+		}}
 	}
-	add("begin", []string{"budget", "cost", "isolated"}, func(_ context.Context, s *Study, a arguments) Answer {
-		loop := plan.Loop{
-			Budget: a.count("budget", 0), Cost: a.number("cost", 0), Isolated: a.number("isolated", 0) != 0,
-		}
-		return Answer{"warnings": append(unsaved(s.begin(loop, true)), s.snapshot().Warnings...)}
-	})
-	add("next", []string{"q"}, func(ctx context.Context, s *Study, a arguments) Answer {
-		runs, err := s.next(ctx, a.count("q", 1))
-		return Answer{"warnings": unsaved(err), "x": ledger.Points(runs, len(s.snapshot().Space)),
-			"ids": identities(runs)}
-	})
-	add("end", nil, func(_ context.Context, s *Study, _ arguments) Answer {
-		work.Must(s.end())
-		return Answer{}
-	})
-	add("fail", []string{"x", "reason"}, func(_ context.Context, s *Study, a arguments) Answer {
-		work.Must(s.fail(Array(a.points("x")), a.text("reason")))
-		return Answer{}
-	})
-	add("read", []string{"path", "text"}, func(_ context.Context, s *Study, a arguments) Answer {
-		return Answer{"x": s.readTable(a, false).X}
-	})
-	add("observe", []string{"path", "text"}, func(_ context.Context, s *Study, a arguments) Answer {
-		t := s.readTable(a, true)
-		gaps := linalg.Filled(s.snapshot().ResultSize()-t.Y.Cols, math.NaN()) // a table holds no field
-		var y []float64
-		for i := range t.Y.Rows {
-			y = append(append(y, t.Y.Row(i)...), gaps...)
-		}
-		work.Must(s.observe(Array(t.X), y, nil, t.Reasons, true))
-		return Answer{"x": t.X, "warnings": slices.Concat(t.Warnings, s.snapshot().Warnings)}
-	})
-	add("table", []string{"x", "predict"}, func(ctx context.Context, s *Study, a arguments) Answer {
-		st := s.snapshot()
-		if a["x"] == nil {
-			return Answer{"text": table.Runs(st.Settings, &st.Ledger)}
-		}
-		x := a.points("x")
-		if a.number("predict", 0) == 0 {
-			work.Must(checkRuns(st.Settings, Array(x)))
-			return Answer{"text": table.Suggested(st.Settings, &st.Ledger, x)}
-		}
-		predicted, err := s.Predict(ctx, Array(x))
-		work.Must(err)
-		return Answer{"text": table.Predicted(st.Settings, x, array.Array(predicted))}
-	})
+	add("begin", (*Study).beginLoop, "budget", "cost", "isolated", "patience")
+	add("next", (*Study).nextRuns, "q")
+	add("end", (*Study).endLoop)
+	add("fail", (*Study).failPoints, "x", "reason")
+	add("record", (*Study).observeRows, "x", "y", "noise_sd", "ids", "statuses", "reasons", "keys", "chosen")
+	add("observe", (*Study).observeText, "path", "text")
+	add("read", (*Study).readPoints, "path", "text")
+	add("read_results", (*Study).readResults, "path")
+	add("read_coordinates", (*Study).readCoordinates, "path")
+	add("table", (*Study).writeTable, "x", "predict", "fields")
+	add("runs", (*Study).listRuns)
+	add("retry", (*Study).retryRuns, "ids")
+	add("remove", (*Study).removeRuns, "ids")
+	add("restore", (*Study).restoreRuns, "x", "ids", "keys")
+	add("resume", (*Study).resume, "path", "earlier:", "keep_seed", "autosave", "recover")
 }
 
-func (s *Study) readTable(a arguments, results bool) table.Table {
-	text := []byte(a.text("text"))
-	if path := a.text("path"); path != "" {
-		var err error
-		if text, err = readFile(path); err != nil {
-			work.Abort(fmt.Errorf("cannot read %s: %w", path, err))
-		}
+func (s *Study) beginLoop(_ context.Context, a arguments) Answer {
+	loop := plan.Loop{
+		Budget: a.count("budget", 0), Cost: a.number("cost", 0), Isolated: a.flag("isolated"),
+		Patience: a.count("patience", 0),
 	}
-	const doublesPerByte = 4 // a cell may be one byte long
-	work.Reserve(doublesPerByte*len(text), "the table")
-	t, err := table.Read(text, s.snapshot().Settings, results)
+	return Answer{"warnings": s.latestWarnings(unsaved(s.begin(loop, true))...)}
+}
+
+func (s *Study) nextRuns(ctx context.Context, a arguments) Answer {
+	runs, err := s.next(ctx, a.count("q", 1))
+	warnings := unsaved(err)
+	if len(runs) > 0 {
+		warnings = s.latestWarnings(warnings...)
+	}
+	return Answer{
+		"warnings": warnings, "x": ledger.Points(runs, len(s.settings().Space)), "ids": identities(runs),
+		"keys": keys(runs),
+	}
+}
+
+func (s *Study) endLoop(context.Context, arguments) Answer {
+	work.Must(s.end())
+	return s.changed()
+}
+
+// changed is the answer of a request that has only changed the study.
+func (s *Study) changed() Answer { return Answer{"warnings": s.latestWarnings()} }
+
+func (s *Study) failPoints(_ context.Context, a arguments) Answer {
+	work.Must(s.fail(Array(a.points("x")), a.text("reason")))
+	return s.changed()
+}
+
+func keys(runs []ledger.Run) (words []string) {
+	for _, r := range runs {
+		words = append(words, fmt.Sprintf("%016x", r.Key))
+	}
+	return words
+}
+
+func readKey(word string) ledger.Hash {
+	key, err := strconv.ParseUint(word, 16, 64)
+	if err != nil || key == 0 {
+		work.Abort(fault.WrongValue("a key", word, "a run's"))
+	}
+	return ledger.Hash(key)
+}
+
+// listRuns describes every run at one moment.
+func (s *Study) listRuns(context.Context, arguments) Answer {
+	st := s.listedSnapshot()
+	var runs []ledger.Run
+	var statuses []string
+	for _, list := range []ledger.List{ledger.Observed, ledger.Failed, ledger.Pending, ledger.Waiting} {
+		runs = append(runs, *st.List(list)...)
+		statuses = append(statuses, slices.Repeat([]string{list.String()}, len(*st.List(list)))...)
+	}
+	return Answer{
+		"study": st.ID, "ids": identities(runs), "keys": keys(runs), "statuses": statuses, "reasons": reasons(runs),
+		"x": ledger.Points(runs, len(st.Space)), "y": ledger.Results(st.Observed, len(st.Outputs)),
+	}
+}
+
+func (a arguments) ids() (ids []int) {
+	for _, id := range a.values("ids") {
+		ids = append(ids, arguments{"an id": id}.count("an id", 0))
+	}
+	return ids
+}
+
+func (s *Study) retryRuns(_ context.Context, a arguments) Answer {
+	ids := a.ids()
+	work.Must(s.change(false, func(_ *settings.Settings, l *ledger.Ledger) error { return intake.Retry(l, ids) }))
+	return s.changed()
+}
+
+func (s *Study) removeRuns(_ context.Context, a arguments) Answer {
+	ids := a.ids()
+	work.Must(s.change(false, func(_ *settings.Settings, l *ledger.Ledger) error {
+		_, err := intake.Remove(l, ids)
+		return err
+	}))
+	return s.changed()
+}
+
+// restoreRuns takes the runs that the command finds in their folders.
+func (s *Study) restoreRuns(_ context.Context, a arguments) Answer {
+	rows, err := pointRows(s.settings(), Array(a.points("x")))
 	work.Must(err)
-	return t
+	ids, words := a.ids(), strings.Fields(a.text("keys"))
+	if len(ids) != len(rows) || len(words) != len(rows) {
+		work.Abort(fault.Argument("each row of x needs an id and a key"))
+	}
+	runs := make([]ledger.Run, len(rows))
+	for i, row := range rows {
+		runs[i] = ledger.Run{ID: ids[i], Key: readKey(words[i]), X: slices.Clone(row.X)}
+	}
+	work.Must(s.change(false, func(c *settings.Settings, l *ledger.Ledger) error {
+		intake.Restore(c, l, runs)
+		return nil
+	}))
+	return s.changed()
 }

@@ -1,6 +1,8 @@
 package core
 
 import (
+	"errors"
+
 	"libpalc/internal/base/fault"
 	"libpalc/internal/base/work"
 )
@@ -19,3 +21,7 @@ var (
 	// ErrNotSaved means that the study has taken the change, but could not autosave it.
 	ErrNotSaved = fault.ErrNotSaved
 )
+
+func isUnsaved(err error) bool { return errors.Is(err, ErrNotSaved) }
+
+func isMemory(err error) bool { return errors.Is(err, ErrMemory) }

@@ -46,14 +46,14 @@ func (a arguments) field(s *settings.Settings) int {
 func ofField(name string, takes []string, serve func(fieldAt, arguments) Answer) {
 	takes = append(takes, "output", "x")
 	fitted(name, takes, func(j *engine.Job, a arguments) Answer {
-		f, x := a.field(j.Settings), a.points("x")
+		f, x := a.field(j.Settings), j.Settings.Space.WithLevel(a.points("x"))
 		work.Must(j.Settings.Space.CheckPoints("x", x, space.MaxOutside))
 		work.Must(j.CheckLevel())
 		x = j.Settings.Space.AtLastLevel(x)
 		return serve(fieldAt{j.Field(f).Model, j.Team, j.Settings.Space, x, j.ToUnit(x)}, a)
 	})
 	ofSurrogate(name, takes, func(team *work.Team, s *Surrogate, a arguments) Answer {
-		f, x := a.field(s.frozen.Settings()), a.points("x")
+		f, x := a.field(s.frozen.Settings()), s.frozen.Space.WithLevel(a.points("x"))
 		work.Must(s.frozen.Check(x))
 		x = s.frozen.Space.AtLastLevel(x)
 		return serve(fieldAt{s.frozen.Field(f), team, s.frozen.Space, x, s.frozen.Space.ToUnit(x)}, a)
@@ -74,10 +74,10 @@ func init() {
 		floats.AddScaledTo(upper.Data, lower.Data, 2*z, upper.Data)
 		return Answer{"lower": asArray(lower), "upper": asArray(upper)}
 	})
-	ofField("gradient", nil, func(f fieldAt, _ arguments) Answer {
+	ofField("gradient", nil, func(f fieldAt, a arguments) Answer {
 		work.Reserve(4*f.u.Rows*f.u.Cols*f.Y.Cols, "the answer")
 		slopes := ensemble.Slopes(f.u, func(u linalg.Matrix) linalg.Matrix { return f.Mean(f.team, u) })
-		return Answer{"gradient": f.inputs.Gradient(f.x, slopes)}
+		return Answer{"gradient": f.inputs.SlopesOf(a.points("x").Cols, f.inputs.Gradient(f.x, slopes))}
 	})
 	ofField("sample", []string{"draws", "seed"}, func(f fieldAt, a arguments) Answer {
 		draws := a.count("draws", 1)
@@ -93,7 +93,7 @@ func init() {
 		work.Must(j.CheckLevel())
 		return Answer{"error": j.FieldError(a.field(j.Settings))}
 	})
-	fitted("leave_one_out", output, func(j *engine.Job, a arguments) Answer {
+	fittedByRun("leave_one_out", output, func(j *engine.Job, a arguments) Answer {
 		f := a.field(j.Settings)
 		mean, sd := j.Field(f).LeaveOneOut()
 		dear := j.Dear(j.HavingField(f))
@@ -102,7 +102,7 @@ func init() {
 		return Answer{"mean": byRun(n, runs, mean.Cols, mean.Row), "sd": byRun(n, runs, sd.Cols, sd.Row)}
 	})
 	studyRequests["results"] = request[*Study]{output, func(_ context.Context, s *Study, a arguments) Answer {
-		st := s.snapshot()
+		st := s.listedSnapshot()
 		f := a.field(st.Settings)
 		runs := st.HavingField(f)
 		return Answer{"y": byRun(len(st.Observed), runs, st.Fields[f].Size, func(i int) []float64 {

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -39,6 +40,9 @@ var recorded = map[string]func(*settings.Settings, *ledger.Ledger) array.Array{
 	"pending": func(c *settings.Settings, l *ledger.Ledger) array.Array {
 		return ledger.Points(slices.Concat(l.Pending, l.Waiting), len(c.Space))
 	},
+	"ended": func(_ *settings.Settings, l *ledger.Ledger) array.Array {
+		return column([]int{len(l.Observed) + len(l.Failed)})
+	},
 	"result_size": func(c *settings.Settings, _ *ledger.Ledger) array.Array { return column([]int{c.ResultSize()}) },
 	"cost": func(c *settings.Settings, l *ledger.Ledger) array.Array {
 		return array.Column(ledger.Cost(c.Space, l.Observed, l.Failed))
@@ -53,6 +57,9 @@ var recorded = map[string]func(*settings.Settings, *ledger.Ledger) array.Array{
 		return limits
 	},
 }
+
+// byRunProperties tell the positions of the observed runs.
+var byRunProperties = []string{"x", "y", "noise_sd", "ids", "leave_one_out", "suspects"}
 
 // computed are the numeric properties that need one.
 var computed = map[string]func(*engine.Job) array.Array{
@@ -124,6 +131,16 @@ func unknown(st state) (names []string) {
 	return names
 }
 
+// unknownWarning is that of a prediction, if some output has none.
+func (s *Study) unknownWarning() []string { return noResultYet(unknown(s.snapshot())) }
+
+func noResultYet(outputs []string) []string {
+	if outputs == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("there is no result yet for %q, so nothing is predicted there", outputs)}
+}
+
 func column(numbers []int) array.Array {
 	values := make([]float64, len(numbers))
 	for i, number := range numbers {
@@ -135,14 +152,22 @@ func column(numbers []int) array.Array {
 // Get returns a numeric property or option by name; docs/options.md lists them.
 // An option that is not set has no rows.
 func (s *Study) Get(ctx context.Context, name string) (result Array, err error) {
-	st := s.snapshot()
+	snapshot := s.snapshot
+	if slices.Contains(byRunProperties, name) {
+		snapshot = s.listedSnapshot
+	}
+	st := snapshot()
 	question := answered[name]
 	switch property, output, named := strings.Cut(name, ":"); {
 	case recorded[name] != nil:
 		return Array(recorded[name](st.Settings, &st.Ledger)), nil
 	case computed[name] != nil:
-		err = s.compute(ctx, func(j *engine.Job) { result = Array(computed[name](j)) })
+		err = s.computeOn(ctx, snapshot, func(j *engine.Job) { result = Array(computed[name](j)) })
 		return result, err
+	case name == "listed":
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		return Array(column([]int{len(s.listed.update(s.state.Observed))})), nil
 	case property == "where" && st.FindField(output) >= 0:
 		return Array(st.Fields[st.FindField(output)].Where.Clone()), nil
 	case name == "remaining":
@@ -162,6 +187,12 @@ func (s *Study) Get(ctx context.Context, name string) (result Array, err error) 
 	if err == nil {
 		err = s.compute(ctx, func(j *engine.Job) {
 			result = Array(engine.Remember(j, "property "+name, func() array.Array { return question(j) }).Clone())
+			switch name {
+			case "best":
+				s.warn(remembered(j, name, nil, answer.Best).Warnings)
+			case "exceedance":
+				s.warn(remembered(j, name, nil, answer.Exceedance).Warnings)
+			}
 		})
 	}
 	return result, err
@@ -206,7 +237,9 @@ func (s *Study) GetText(ctx context.Context, name string) (string, error) {
 	case "curve_title":
 		return report.CurveTitle(st.Settings), nil
 	case "warnings":
-		return strings.Join(st.Ledger.Warnings, "\n"), nil
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		return s.warnings.text(), nil
 	case "outputs":
 		return strings.Join(st.Settings.OutputNames(), "\n"), nil
 	case "reasons":

@@ -2,12 +2,12 @@ package core
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
-	"fmt"
 	"io"
+	"maps"
 	"os"
 
+	"libpalc/internal/base/durable"
 	"libpalc/internal/base/fault"
 	"libpalc/internal/base/system"
 	"libpalc/internal/base/work"
@@ -19,41 +19,76 @@ const maxFileBytes = 2 << 30
 
 // Load opens a saved study, and applies changes as Configure does. A study with a partition function
 // needs it again among them. A file written by autosave goes on being autosaved, unless they say otherwise.
+// A damaged file is refused, unless they have "recover": the study then has the runs that are whole.
 func Load(path string, changes Options) (*Study, error) {
-	file, info, err := openFile(path)
-	if err != nil {
-		return nil, fmt.Errorf("cannot load %s: %w", path, err)
+	var recovers bool
+	if err := work.Catch(func() { recovers = arguments(changes.internal()).flag("recover") }); err != nil {
+		return nil, err
 	}
-	defer file.Close()
-	s, err := restore(file, info.Size(), path, changes)
-	if err == nil {
+	changes = maps.Clone(changes)
+	delete(changes, "recover")
+	info, _ := os.Stat(path)
+	own, st, err := openStore(path, recovers)
+	if err != nil {
+		return nil, err
+	}
+	if st.Autosaved {
+		st.Home = store.Home(path)
+	}
+	if _, given := changes["autosave"]; !given && st.Home == store.Home(path) {
+		changes = withOption(changes, "autosave", path)
+	}
+	if st, err = restore(st, changes); err != nil {
+		return nil, err
+	}
+	s, err := open(st, own, path)
+	if err != nil {
+		return nil, err
+	}
+	s.warnings.add(own.Warnings()...)
+	if s.warnings.latest == nil {
 		s.files[path] = info
 	}
-	return s, err
+	return s, nil
+}
+
+func withOption(options Options, name string, value any) Options {
+	with := Options{name: value}
+	maps.Copy(with, options)
+	return with
+}
+
+func openStore(path string, recovers bool) (own *store.Store, st state, err error) {
+	absolute, err := system.Absolute(path)
+	if err == nil {
+		own, st, err = store.Open(absolute, recovers)
+	}
+	return own, st, loadError(path, err)
+}
+
+func loadError(source string, err error) error {
+	if err == nil || errors.Is(err, ErrMemory) {
+		return err
+	}
+	return fault.New(ErrFile, "cannot load %s: %v", source, err)
 }
 
 // FromJSON is Load for the text of a file, such as the property "json". It does not resume autosaving.
 func FromJSON(text []byte, changes Options) (*Study, error) {
-	return restore(bytes.NewReader(text), int64(len(text)), "", changes)
-}
-
-func openFile(path string) (file *os.File, info os.FileInfo, err error) {
-	if info, err = os.Stat(path); err == nil && !info.Mode().IsRegular() { // opening a pipe would wait for ever
-		return nil, nil, fault.New(ErrFile, "it is not a regular file")
+	st, err := studyfile.Read(bytes.NewReader(text), func() int64 { return int64(len(text)) })
+	if err != nil {
+		return nil, loadError("the text", err)
 	}
-	if file, err = os.Open(path); err == nil {
-		if info, err = file.Stat(); err == nil {
-			return file, info, nil
-		}
-		file.Close()
+	if st, err = restore(st, changes); err != nil {
+		return nil, err
 	}
-	return nil, nil, fault.New(ErrFile, "%w", cmp.Or(errors.Unwrap(err), err))
+	return open(st, nil, "")
 }
 
 func readFile(path string) ([]byte, error) {
-	file, info, err := openFile(path)
+	file, info, err := durable.Open(path)
 	if err != nil {
-		return nil, err
+		return nil, fault.New(ErrFile, "%w", err)
 	}
 	defer file.Close()
 	if info.Size() > maxFileBytes {
@@ -69,35 +104,19 @@ func readFile(path string) ([]byte, error) {
 	return text, nil
 }
 
-func restore(source io.ReaderAt, size int64, path string, changes Options) (*Study, error) {
-	file, err := studyfile.Read(source, size)
-	if errors.Is(err, ErrMemory) {
-		return nil, err
-	} else if err != nil {
-		return nil, fault.New(ErrFile, "cannot load %s: %v", cmp.Or(path, "the text"), err)
+// restore gives a study that was read the functions that no file can hold, and any other changes.
+func restore(file state, changes Options) (state, error) {
+	_, feasibleGiven := changes["feasible"]
+	missing := ""
+	if file.Feasible != nil && !feasibleGiven {
+		missing = "feasible"
 	}
 	if file.Function != nil && changes["partition"] == nil {
-		return nil, fault.Argument("this study was saved with a partition function, which a file cannot hold: give " +
-			"it again as the option partition")
+		missing = "partition"
 	}
-	if _, given := changes["feasible"]; file.Feasible != nil && !given {
-		return nil, fault.Argument("this study was saved with a feasible function, which a file cannot hold: give it " +
-			"again as the option feasible")
+	if missing != "" {
+		return file, fault.Argument("this study was saved with a %s function, which a file cannot hold: give it "+
+			"again as the option %[1]s", missing)
 	}
-	st, own := file, (*store.Store)(nil)
-	if path != "" {
-		if path, err = system.Absolute(path); err != nil {
-			return nil, fault.New(ErrFile, "cannot load: %w", err)
-		}
-		own = store.New(path, file)
-	}
-	if file.Autosaved && path != "" {
-		if st, err = reconfigured(st, Options{"autosave": path}); err != nil {
-			return nil, err
-		}
-	}
-	if st, err = reconfigured(st, changes); err != nil {
-		return nil, err
-	}
-	return open(st, own, path)
+	return reconfigured(file, changes)
 }

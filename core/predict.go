@@ -46,7 +46,10 @@ func (s *Study) perOutput(
 	ctx context.Context, x Array, blocks int, ofRegions bool,
 	answer func(*work.Team, *ensemble.Fit, linalg.Matrix) [][]float64,
 ) (Array, error) {
-	m := len(s.snapshot().Settings.Outputs)
+	m := len(s.settings().Outputs)
+	if warnings := s.unknownWarning(); warnings != nil && !ofRegions {
+		s.warn(warnings)
+	}
 	return s.predict(ctx, x, blocks*m, func(j *engine.Job, _ array.Array, u linalg.Matrix, dst array.Array) {
 		for k := range m {
 			for block, values := range answer(j.Team, j.Fit(k), u) {
@@ -108,8 +111,8 @@ func (s *Study) interval(ctx context.Context, x Array, level float64, noisy bool
 // Gradient returns the gradient of Mean at each row of x, in the user's units, for one output after another.
 // Steps between regions do not count, and it is 0 along a choice.
 func (s *Study) Gradient(ctx context.Context, x Array) (Array, error) {
-	c := s.snapshot().Settings
-	return s.predict(ctx, x, len(c.Outputs)*len(c.Space), func(j *engine.Job, x array.Array, u linalg.Matrix,
+	c := s.settings()
+	gradient, err := s.predict(ctx, x, len(c.Outputs)*len(c.Space), func(j *engine.Job, x array.Array, u linalg.Matrix,
 		dst array.Array) {
 		for k := range c.Outputs {
 			slopes := j.Fit(k).Gradient(j.Team, u)
@@ -122,6 +125,7 @@ func (s *Study) Gradient(ctx context.Context, x Array) (Array, error) {
 			}
 		}
 	})
+	return Array(c.Space.SlopesOf(x.Cols, array.Array(gradient))), err
 }
 
 // Score returns a column with the drop in weighted mean variance that a run at each row of x would bring,

@@ -23,6 +23,14 @@ func fitted(name string, takes []string, serve func(*engine.Job, arguments) Answ
 	}}
 }
 
+// fittedByRun is fitted for an answer with a row for each observed run.
+func fittedByRun(name string, takes []string, serve func(*engine.Job, arguments) Answer) {
+	studyRequests[name] = request[*Study]{takes, func(ctx context.Context, s *Study, a arguments) (found Answer) {
+		work.Must(s.computeOn(ctx, s.listedSnapshot, func(j *engine.Job) { found = serve(j, a) }))
+		return found
+	}}
+}
+
 // ofSurrogate adds a request to a surrogate. It is served on the caller's goroutine.
 func ofSurrogate(name string, takes []string, serve func(*work.Team, *Surrogate, arguments) Answer) {
 	surrogateRequests[name] = request[*Surrogate]{takes,

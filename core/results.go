@@ -2,10 +2,12 @@ package core
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"libpalc/internal/base/array"
 	"libpalc/internal/base/fault"
+	"libpalc/internal/study/intake"
 	"libpalc/internal/study/ledger"
 	"libpalc/internal/study/settings"
 	"libpalc/internal/study/space"
@@ -17,19 +19,36 @@ import (
 // The property "warnings" then says what looks like a mistake.
 // In a study with fields, each row of y goes on with the values of each field. Derived outputs are worked out from
 // them.
-func (s *Study) Observe(x Array, y []float64) error { return s.observe(x, y, nil, nil, false) }
+func (s *Study) Observe(x Array, y []float64) error { return s.observe(x, y, nil, false) }
 
 // ObserveTable is Observe, except that a row with no result is a failed run. noise is nil, or has the standard
 // deviation of each output's noise: 0 if it is exact, and NaN if that is not known.
-func (s *Study) ObserveTable(x Array, y, noise []float64) error {
-	return s.observe(x, y, noise, nil, true)
+func (s *Study) ObserveTable(x Array, y, noise []float64) error { return s.observe(x, y, noise, true) }
+
+func (s *Study) observe(x Array, y, noise []float64, emptyFails bool) error {
+	rows, err := readRows(s.settings(), x, y, noise, emptyFails)
+	if err == nil {
+		_, err = s.record(rows)
+	}
+	return err
 }
 
-// observe also takes a reason for each row that failed, or nil.
-func (s *Study) observe(x Array, y, noise []float64, reasons []string, emptyFails bool) error {
-	c := s.snapshot().Settings // what it says of results never changes
+// pointRows returns a row without results for each point.
+func pointRows(c *settings.Settings, x Array) ([]intake.Row, error) {
 	if err := checkRuns(c, x); err != nil {
-		return err
+		return nil, err
+	}
+	rows := make([]intake.Row, x.Rows)
+	for i := range rows {
+		rows[i].X, rows[i].Place = array.Array(x).Row(i), fmt.Sprint("row ", i+1)
+	}
+	return rows, nil
+}
+
+func readRows(c *settings.Settings, x Array, y, noise []float64, emptyFails bool) ([]intake.Row, error) {
+	rows, err := pointRows(c, x)
+	if err != nil {
+		return nil, err
 	}
 	m := len(c.Outputs)
 	results, err := c.ReadResults(y, x.Rows, emptyFails)
@@ -37,45 +56,49 @@ func (s *Study) observe(x Array, y, noise []float64, reasons []string, emptyFail
 		err = fault.Argument("noise_sd has %d values, but y has %d", len(noise), m*x.Rows)
 	}
 	if err := cmp.Or(err, settings.CheckNoise(noise)); err != nil {
-		return err
+		return nil, err
 	}
-	return s.change(true, func(c *settings.Settings, l *ledger.Ledger) error {
-		var succeeded, failed []ledger.Run
-		for i, r := range l.Claim(c.Space, c.Pool, array.Array(x)) {
-			if r.Y, r.Fields = results[i].Y, results[i].Fields; r.Y == nil {
-				if reasons != nil {
-					r.Reason = ledger.Brief(reasons[i])
-				}
-				failed = append(failed, r)
-				continue
-			}
-			if noise != nil && !ledger.IsEmpty(noise[i*m:][:m]) {
-				r.Noise = slices.Clone(noise[i*m:][:m])
-			}
-			succeeded = append(succeeded, r)
+	for i, result := range results {
+		rows[i].Y, rows[i].Fields = result.Y, result.Fields
+		if noise != nil && result.Y != nil && !ledger.IsEmpty(noise[i*m:][:m]) {
+			rows[i].Noise = slices.Clone(noise[i*m:][:m])
 		}
-		l.Warnings = append(ledger.WrongUnits(c.Space, succeeded), ledger.Repeats(l.Observed, succeeded)...)
-		l.Fail(failed...)
-		l.Succeed(succeeded...)
-		return nil
+	}
+	return rows, nil
+}
+
+// record takes in some rows. Its outcome has all the warnings of the change.
+func (s *Study) record(rows []intake.Row) (outcome intake.Outcome, err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	err = s.edit(true, func(c *settings.Settings, l *ledger.Ledger) (err error) {
+		for _, row := range rows { // another process may have put an output on a log scale
+			if err := c.CheckResults(row.Y, true); err != nil {
+				return err
+			}
+		}
+		outcome, err = intake.Record(c, l, &s.history, rows)
+		return err
 	})
+	if err == nil || isUnsaved(err) {
+		s.warnings.add(outcome.Warnings...)
+	}
+	outcome.Warnings = slices.Clone(s.warnings.latest)
+	return outcome, err
 }
 
 // Fail records that the runs at x gave no result. They use up budget, and suggestions keep away from them.
 func (s *Study) Fail(x Array) error { return s.fail(x, "") }
 
 func (s *Study) fail(x Array, reason string) error {
-	return s.change(true, func(c *settings.Settings, l *ledger.Ledger) error {
-		if err := checkRuns(c, x); err != nil {
-			return err
-		}
-		runs := l.Claim(c.Space, c.Pool, array.Array(x))
-		for i := range runs {
-			runs[i].Reason = ledger.Brief(reason)
-		}
-		l.Fail(runs...)
-		return nil
-	})
+	rows, err := pointRows(s.settings(), x)
+	for i := range rows {
+		rows[i].Reason = reason
+	}
+	if err == nil {
+		_, err = s.record(rows)
+	}
+	return err
 }
 
 // Retry has pending or failed points suggested again, before any other: their worker was lost.
@@ -99,7 +122,8 @@ func (s *Study) release(x Array, place func(*ledger.Ledger, ledger.Run)) error {
 	})
 }
 
-// Correct replaces the result of an observation, counted from 0, in a study with one output.
+// Correct replaces the result of an observation, counted from 0, in a study with one output. The index is that in the
+// runs as this study last listed them, though another writer has since removed some.
 func (s *Study) Correct(index int, y float64) error { return s.CorrectOutputs(index, []float64{y}) }
 
 // CorrectOutputs is Correct with a whole row of results.
@@ -109,24 +133,35 @@ func (s *Study) CorrectOutputs(index int, y []float64) error {
 			return fault.Argument("y has %d values, but the study has %d outputs", len(y), c.ResultSize())
 		}
 		results, err := c.ReadResults(y, 1, false)
-		if err := cmp.Or(err, l.Revise(index)); err != nil {
+		if err != nil {
 			return err
 		}
-		r := &l.Observed[index]
-		r.Y, r.Fields, r.Corrections = results[0].Y, results[0].Fields, r.Corrections+1
+		now, err := s.listed.locate(l.Observed, index)
+		if err != nil {
+			return err
+		}
+		r := l.Revise(now)
+		r.Y, r.Fields = results[0].Y, results[0].Fields
+		r.Corrections++
 		return nil
 	})
 }
 
-// Remove deletes an observation, counted from 0. Later ones move up.
+// Remove deletes an observation, which is counted as for Correct. Later ones move up.
 func (s *Study) Remove(index int) error {
-	return s.change(false, func(c *settings.Settings, l *ledger.Ledger) error {
-		if err := l.Revise(index); err != nil {
-			return err
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	err := s.edit(false, func(_ *settings.Settings, l *ledger.Ledger) error {
+		now, err := s.listed.locate(l.Observed, index)
+		if err == nil {
+			l.Take(ledger.Observed, now)
 		}
-		l.Observed = slices.Delete(l.Observed, index, index+1)
-		return nil
+		return err
 	})
+	if err == nil {
+		s.listed.remove(index)
+	}
+	return err
 }
 
 func checkRuns(c *settings.Settings, x Array) error {

@@ -3,7 +3,6 @@ package core
 import (
 	"bufio"
 	"bytes"
-	"fmt"
 	"os"
 
 	"libpalc/internal/base/durable"
@@ -12,35 +11,37 @@ import (
 	"libpalc/internal/study/store"
 )
 
-// Save writes the study. If it fails, an earlier file at path is left whole. If that file holds results of this study
-// that it has never seen, it takes them up first, and the property "warnings" says so.
+// Save writes the study. If it fails, an earlier file at path is left whole. If that file holds this study, the two are
+// merged first: results, corrections and removals that only the file has are taken up, and "warnings" says so.
 func (s *Study) Save(path string) error {
 	if path == "" {
 		return fault.Argument("path is empty")
 	}
 	s.mu.Lock() // or an older snapshot could overwrite a newer one
 	defer s.mu.Unlock()
-	if s.refresh(); sameFile(path, s.state.Autosave) {
-		s.state.Warnings = nil
+	s.refresh()
+	s.warnings.begin()
+	if sameFile(path, s.state.Autosave) {
 		return s.apply(true, false, unchanged)
 	}
-	saved := s.state
-	saved.Autosaved = false
-	added, err := store.SaveOver(path, &saved, s.departed, s.files[path])
+	merged, warnings, err := store.SaveOver(path, s.state, s.files[path])
 	if err != nil {
 		return fault.New(ErrFile, "cannot save %s: %w", path, err)
 	}
 	s.files[path], _ = os.Stat(path)
-	if s.state.Warnings = nil; len(saved.All()) == len(s.state.All()) && added == 0 {
+	s.warnings.add(warnings...)
+	if s.store == nil {
+		s.follow(merged)
 		return nil
 	}
-	return s.apply(false, true, func(st state) (state, error) {
-		st.Ledger = st.Clone()
-		if st.Absorb(&saved.Ledger, s.departed); added > 0 {
-			st.Warnings = []string{fmt.Sprintf("%s had %d results that this copy of the study had not seen; both now "+
-				"have them", path, added)}
-		}
-		return st, nil
+	if merged.SameRuns(&s.state.Ledger) {
+		return nil
+	}
+	return s.apply(true, true, func(st state) (state, error) {
+		before := st.Observed
+		s.warnings.add(st.Merge(&merged.Ledger).Warnings...)
+		s.listed.follow(before, st.Observed)
+		return st, st.Check()
 	})
 }
 
@@ -66,10 +67,14 @@ func startAutosave(st state, own *store.Store, ownFile string) (state, *store.St
 	if err != nil {
 		return st, nil, fault.New(ErrFile, "autosave: %w", err)
 	}
-	if st, err = reconfigured(st, Options{"autosave": path}); err != nil || sameFile(path, ownFile) {
-		return st, own, err
+	if st, err = reconfigured(st, Options{"autosave": path}); err != nil {
+		return st, nil, err
 	}
-	fresh := store.New(path, state{})
+	st.Home = store.Home(path)
+	if sameFile(path, ownFile) {
+		return st, own, nil
+	}
+	fresh := store.New(path)
 	vacant := func(st state) (state, error) {
 		if info, err := os.Stat(path); err == nil && info.Size() > 0 {
 			return st, fault.New(ErrFile, "autosave: %s exists; load it to go on with it, or remove it to start again",
@@ -84,9 +89,12 @@ func startAutosave(st state, own *store.Store, ownFile string) (state, *store.St
 }
 
 func sameFile(a, b string) bool {
+	if a == "" || b == "" {
+		return false
+	}
 	first, errA := os.Stat(a)
 	second, errB := os.Stat(b)
-	return (a == b && a != "") || (errA == nil && errB == nil && os.SameFile(first, second))
+	return durable.Canonical(a) == durable.Canonical(b) || (errA == nil && errB == nil && os.SameFile(first, second))
 }
 
 // writeSparing is write for anything but a study. It refuses to replace one, whose runs would be lost.

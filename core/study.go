@@ -23,10 +23,11 @@ type Study struct {
 	state state
 	// store is nil, or the autosaved file, which other processes may write too.
 	store *store.Store
-	// departed holds the runs that have left their lists, and files each file as this study last read or wrote it.
-	// With them, Save can tell which runs in a file are news.
-	departed ledger.Seen
+	// files holds each file as this study last read or wrote it. Save need not read one that is still so.
 	files    map[string]os.FileInfo
+	listed   listing
+	history  ledger.History
+	warnings warnings
 
 	engine *engine.Engine
 }
@@ -60,7 +61,7 @@ func checkDomain(c *settings.Settings) error {
 // open returns a study. own is the store of ownFile, which it was loaded from, or nil.
 func open(st state, own *store.Store, ownFile string) (s *Study, err error) {
 	linalg.Start()
-	s = &Study{departed: ledger.Seen{}, files: map[string]os.FileInfo{}, engine: engine.New()}
+	s = &Study{files: map[string]os.FileInfo{}, engine: engine.New()}
 	if s.state, s.store, err = startAutosave(st, own, ownFile); err != nil {
 		return nil, err
 	}
@@ -93,6 +94,7 @@ func (s *Study) Configure(changes Options) error {
 		}
 		return st, err
 	}
+	s.warnings.begin()
 	if _, moved := changes["autosave"]; !moved {
 		return s.apply(false, false, edit)
 	}
@@ -119,23 +121,46 @@ func reconfigured(st state, changes Options) (state, error) {
 	if err != nil {
 		return state{}, err
 	}
-	if st.Settings.Goal.Optimising() {
-		st.Ledger.Maximized = st.Settings.Goal == settings.Maximize
-	}
-	if !next.SameMeasure(st.Settings) {
-		st.Ledger.Curve = nil
-	} else if !next.SameError(st.Settings) {
-		st.Ledger.ForgetError()
-	}
-	if had := st.Settings.Pool.Rows; next.Pool.Rows > had {
-		st.Ledger = st.Ledger.Clone()
-		st.Ledger.Adopt(next.Space, next.Pool, had)
+	if had := st.Pool.Rows; next.Pool.Rows > had {
+		st.Adopt(next.Space, next.Pool, had)
 	}
 	if changes["budget"] != nil {
-		st.Ledger.LoopBudget = 0
+		st.LoopBudget = 0
+	}
+	return withSettings(st, next), nil
+}
+
+// withSettings returns a study with other settings, and without the measures that those outdate.
+func withSettings(st state, next *settings.Settings) state {
+	if st.Settings.Goal.Optimising() {
+		st.Maximized = st.Settings.Goal == settings.Maximize
+	}
+	if !next.SameMeasure(st.Settings) {
+		st.Curve = nil
+	} else if !next.SameError(st.Settings) {
+		st.ForgetError()
+	}
+	if !next.SameSaved(st.Settings) {
+		st.Configured++
 	}
 	st.Settings = next
-	return st, nil
+	return st
+}
+
+// take makes the study another, with the same inputs and outputs.
+func (s *Study) take(st state, own *store.Store, warnings []string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	st.Edits = s.state.Edits + 1
+	s.state, s.store, s.listed = st, own, nil
+	s.warnings.unreported = append(s.warnings.unreported, warnings...)
+}
+
+// settings returns the study's without a look at its file. What they say of points and results never changes.
+func (s *Study) settings() *settings.Settings {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.state.Settings
 }
 
 // snapshot returns the study, with what other processes have added to its file.
@@ -146,42 +171,67 @@ func (s *Study) snapshot() state {
 	return s.state
 }
 
+// listedSnapshot is snapshot for an answer that lists the observed runs, from which the user may take an index.
+func (s *Study) listedSnapshot() state {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.refresh()
+	s.listed = nil
+	return s.state
+}
+
 func (s *Study) refresh() {
 	if s.store != nil {
-		s.adopt(s.store.Refresh(s.state))
+		s.follow(s.store.Refresh(s.state))
+		s.warnings.unreported = append(s.warnings.unreported, s.store.Warnings()...)
 	}
 }
 
-func (s *Study) adopt(next state) {
-	s.departed.AddDeparted(&s.state.Ledger, &next.Ledger)
+// follow takes what other writers have done.
+func (s *Study) follow(next state) {
+	s.listed.follow(s.state.Observed, next.Observed)
 	s.state = next
 }
 
 // apply makes an edit and autosaves it, as Store.Change does. mu must be held.
-func (s *Study) apply(whole, precious bool, edit store.Edit) error {
+func (s *Study) apply(whole, keep bool, edit store.Edit) error {
 	if s.store == nil {
 		next, err := edit(s.state)
 		if err == nil {
-			s.adopt(next)
+			s.state = next
 		}
 		return err
 	}
-	next, err := s.store.Change(s.state, whole, precious, edit)
-	s.adopt(next)
+	next, err := s.store.Change(s.state, whole, keep, func(latest state) (state, error) {
+		s.follow(latest)
+		return edit(latest)
+	})
+	s.state = next
+	if err != nil { // a binding that raises an error does not ask for warnings
+		s.warnings.unreported = append(s.warnings.unreported, s.store.Warnings()...)
+	}
+	s.warnings.add(s.store.Warnings()...)
 	return err
 }
 
 // change applies edit to a copy of the ledger, and adopts the copy if that succeeds.
-// If the autosave then fails, a precious change is adopted all the same.
-func (s *Study) change(precious bool, edit func(*settings.Settings, *ledger.Ledger) error) error {
+// If the autosave then fails, the change is undone, unless it is to be kept.
+func (s *Study) change(keep bool, edit func(*settings.Settings, *ledger.Ledger) error) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.apply(false, precious, func(st state) (state, error) {
-		st.Ledger = st.Clone()
+	return s.edit(keep, edit)
+}
+
+// edit is change while mu is held.
+func (s *Study) edit(keep bool, edit func(*settings.Settings, *ledger.Ledger) error) error {
+	s.warnings.begin()
+	return s.apply(false, keep, func(before state) (state, error) {
+		st := before
+		st.Ledger = before.Clone()
 		if err := edit(st.Settings, &st.Ledger); err != nil {
 			return st, err
 		}
-		st.Number()
+		st.Seal(&before.Ledger)
 		return st, st.CheckSize()
 	})
 }
@@ -196,11 +246,15 @@ func (s *Study) processes() plan.Processes {
 
 // compute runs body on a snapshot when it is this call's turn. What the job has learnt is saved with the next change.
 func (s *Study) compute(ctx context.Context, body func(*engine.Job)) error {
-	snapshot := func() (*settings.Settings, ledger.Ledger) {
-		st := s.snapshot()
+	return s.computeOn(ctx, s.snapshot, body)
+}
+
+func (s *Study) computeOn(ctx context.Context, snapshot func() state, body func(*engine.Job)) error {
+	parts := func() (*settings.Settings, ledger.Ledger) {
+		st := snapshot()
 		return st.Settings, st.Ledger
 	}
-	return s.engine.Run(ctx, snapshot, func(j *engine.Job) {
+	return s.engine.Run(ctx, parts, func(j *engine.Job) {
 		body(j)
 		s.mu.Lock()
 		defer s.mu.Unlock()

@@ -73,16 +73,16 @@ func (s *Study) handOut(
 					owner = -owner
 				}
 				fresh = l.Unclaimed(c.Space, fresh, j.Ledger.LastID, nearness)
-				if len(retried)+len(fresh) < q || !l.HandOut(c.Space, c.Pool, retried, fresh[:q-len(retried)], owner) {
+				if len(retried)+len(fresh) < q || !l.HandOut(c.Pool, retried, fresh[:q-len(retried)], owner) {
 					return errOvertaken
 				}
-				l.Number()
-				runs = l.Pending[len(l.Pending)-q:]
+				runs = l.Pending[len(l.Pending)-q:] // they get their IDs as the change ends
 				j.Publish(c, l)
 				return nil
 			})
 		})
-		if err = cmp.Or(err, saveErr); err != errOvertaken {
+		err = cmp.Or(err, saveErr)
+		if err != errOvertaken {
 			return runs, err
 		}
 	}
@@ -119,9 +119,14 @@ func (s *Study) next(ctx context.Context, q int) (runs []ledger.Run, err error) 
 // The loop then suggests while "remaining" is positive. Unlike the option, this budget does not bind Suggest.
 func (s *Study) BeginRun(budget int) error { return s.begin(plan.Loop{Budget: budget}, false) }
 
-func (s *Study) begin(loop plan.Loop, precious bool) error {
-	return s.change(precious, func(c *settings.Settings, l *ledger.Ledger) error {
-		return plan.BeginLoop(c, l, loop, s.processes())
+func (s *Study) begin(loop plan.Loop, keep bool) error {
+	return s.change(keep, func(c *settings.Settings, l *ledger.Ledger) error {
+		warnings, err := plan.BeginLoop(c, l, loop, s.processes())
+		if err == nil {
+			s.warnings.ofLoop = append([]string{}, s.warnings.latest...)
+			s.warnings.add(warnings...)
+		}
+		return err
 	})
 }
 

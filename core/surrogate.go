@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math"
 	"strings"
+	"sync/atomic"
 
 	"libpalc/internal/base/array"
 	"libpalc/internal/base/fault"
@@ -25,6 +26,12 @@ type Surrogate struct {
 	frozen *frozen.Surrogate
 	// partition is the user's function, or nil.
 	partition settings.PointFunc
+	warnings  atomic.Value // the text of the latest answer's
+}
+
+func (s *Surrogate) warn(lines []string) []string {
+	s.warnings.Store(strings.Join(lines, "\n"))
+	return lines
 }
 
 // Surrogate freezes the study's model. To be faster, it keeps only as many of the mixture's members as its mean needs.
@@ -99,8 +106,9 @@ func (s *Surrogate) Export(path string) error {
 // at checks x, and calls answer on this goroutine.
 func (s *Surrogate) at(x Array, answer func(*work.Team, frozen.Points) array.Array) (result Array, err error) {
 	err = work.Run(context.Background(), 1, func(team *work.Team) {
-		work.Must(s.frozen.Check(array.Array(x)))
-		result = Array(answer(team, s.labelled(array.Array(x))))
+		points := s.frozen.Space.WithLevel(array.Array(x))
+		work.Must(s.frozen.Check(points))
+		result = Array(answer(team, s.labelled(points)))
 	})
 	return result, err
 }
@@ -136,9 +144,9 @@ func (s *Surrogate) Predict(x Array) (Array, error) {
 
 // Gradient is as Study's.
 func (s *Surrogate) Gradient(x Array) (Array, error) {
-	return s.at(x, func(team *work.Team, x frozen.Points) array.Array {
-		gradient, _ := s.frozen.Answer(team, simd.Gradients, x, x.Cols, false)
-		return gradient
+	return s.at(x, func(team *work.Team, points frozen.Points) array.Array {
+		gradient, _ := s.frozen.Answer(team, simd.Gradients, points, points.Cols, false)
+		return s.frozen.Space.SlopesOf(x.Cols, gradient)
 	})
 }
 
@@ -209,9 +217,11 @@ func (s *Surrogate) Get(name string) (Array, error) {
 	return Array{}, fault.Argument("name is %.80q, which is not a numeric property of a surrogate", name)
 }
 
-// GetText returns "names", "kinds", "outputs", "fields" or "unknown", with one on each line, or "json".
+// GetText returns "names", "kinds", "outputs", "fields", "unknown" or "warnings", with one on each line, or "json".
 func (s *Surrogate) GetText(name string) (string, error) {
 	lines := map[string][]string{"outputs": nil, "fields": nil, "derived": nil, "unknown": nil}
+	warnings, _ := s.warnings.Load().(string)
+	lines["warnings"] = []string{warnings}
 	for _, input := range s.frozen.Inputs {
 		lines["names"], lines["kinds"] = append(lines["names"], input.Name), append(lines["kinds"], input.Kind)
 	}

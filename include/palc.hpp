@@ -222,7 +222,7 @@ protected:
     Matrix gradients(Call call, const Matrix &x) const {
         std::vector<double> gradient(x.values().size() * outputs_);
         at(call, x, gradient.data());
-        return Matrix::row_major(std::move(gradient), inputs_);
+        return Matrix::row_major(std::move(gradient), x.rows() ? x.cols() : inputs_);
     }
     template <class Call>
     Location locate(Call call, const Matrix &x) const {

@@ -66,6 +66,7 @@ classdef Study < palc.internal.Predictor
                 self.Functions = before;
                 rethrow(problem);
             end
+            self.warn();
         end
 
         function X = suggest(self, varargin)
@@ -82,6 +83,7 @@ classdef Study < palc.internal.Predictor
                 fixed = palc.internal.numbers('Fixed', fixed, self.Shape.D);
             end
             X = self.call('suggest', fixed, q, self.Shape.D).';
+            self.changed();
         end
 
         function observe(self, X, varargin)
@@ -99,27 +101,32 @@ classdef Study < palc.internal.Predictor
                 reason = '';
             end
             self.ask('fail', 'x', palc.internal.asColumns('x', X, self.Shape).', 'reason', char(reason));
+            self.warnOfCopy();
         end
 
         function retry(self, X)
             % RETRY  Has pending or failed points suggested again, first. Use it when a worker is lost.
             self.call('retry', palc.internal.asColumns('x', X, self.Shape));
+            self.changed();
         end
 
         function withdraw(self, X)
             % WITHDRAW  Forgets pending or failed points.
             self.call('withdraw', palc.internal.asColumns('x', X, self.Shape));
+            self.changed();
         end
 
         function correct(self, index, y)
-            % CORRECT  Replaces study.Y(INDEX, :).
-            self.call('correct', palc.internal.count('index', index, size(self.Y, 1)) - 1, ...
+            % CORRECT  Replaces study.Y(INDEX, :), as you last read it: another writer's removals do not move it.
+            self.call('correct', palc.internal.count('index', index, self.numeric('listed')) - 1, ...
                       palc.internal.results('y', y, self.Shape, 1));
+            self.changed();
         end
 
         function remove(self, index)
             % REMOVE  Deletes an observation. Later ones move up.
-            self.call('remove', palc.internal.count('index', index, size(self.Y, 1)) - 1);
+            self.call('remove', palc.internal.count('index', index, self.numeric('listed')) - 1);
+            self.changed();
         end
 
         function run(self, simulate, varargin)
@@ -144,19 +151,18 @@ classdef Study < palc.internal.Predictor
         function [byName, ids, reasons] = runs(self)
             % RUNS  Every run as a struct of columns, with its status. struct2table makes a table of it.
             %   IDS has each run's number, and REASONS why it failed.
-            lists = {self.X, self.Failed, self.Pending};
-            counts = cellfun('size', lists, 1);
-            byName = self.toStruct(vertcat(lists{:}));
-            results = [self.Y; nan(sum(counts(2:3)), self.Shape.M)];
+            found = self.ask('runs');
+            [ids, titles] = deal(found.ids, self.Shape.Titles);
+            byName = self.toStruct(found.x);
+            results = [found.y; nan(numel(ids) - size(found.y, 1), self.Shape.M)];
             for k = 1:self.Shape.M
-                byName.(palc.internal.fieldName(self.Shape.Outputs{k})) = results(:, k);
+                byName.(palc.internal.fieldName(titles{self.Shape.D + k}, titles)) = results(:, k);
             end
-            status = {'observed'; 'failed'; 'pending'};
-            byName.status = status(repelem(1:3, counts));
-            ids = self.numeric('ids');
-            reasons = repmat({''}, size(ids));
-            stated = regexp([self.textual('reasons') newline], '\n', 'split');
-            reasons(counts(1) + (1:counts(2))) = stated(1:counts(2));
+            statuses = regexp([strrep(found.statuses, 'waiting', 'pending') newline], '\n', 'split').';
+            byName.(palc.internal.freeTitle('status', titles)) = statuses(1:numel(ids), 1);
+            reasons = regexp([found.reasons newline], '\n', 'split').';
+            reasons = reasons(1:numel(ids), 1);
+            reasons(cellfun('isempty', reasons)) = {''};
         end
 
         function model = surrogate(self)
@@ -325,14 +331,18 @@ classdef Study < palc.internal.Predictor
 
         function study = load(path, varargin)
             % LOAD  Opens a saved study, and applies options. A partition or feasible function must be given again.
+            %   A damaged file is refused; with 'Recover', true the study has the runs that are whole.
             source = palc.internal.fileName('path', path);
             study = palc.Study();
             preview = palc.Study();
             if ~isempty(varargin)  % options are matched to the file's inputs and outputs, so look at it first
                 plain = {'Autosave', [], 'Partition', 'none', 'NRegions', [], 'Feasible', []};
+                k = 2 * find(cellfun(@(name) strcmpi(name, 'Recover'), varargin(1:2:end - 1)));
+                plain = [plain, varargin([k - 1, k])];
                 preview.open('load', plain, preview.Shape, source);
             end
             study.open('load', varargin, preview.Shape, source);
+            study.warn();
         end
 
         function study = loadobj(saved)
@@ -350,6 +360,18 @@ classdef Study < palc.internal.Predictor
     end
 
     methods (Hidden)
+
+        function changed(self)
+            self.warn();
+            self.warnOfCopy();
+        end
+
+        function warnOfCopy(self)
+            if self.OnWorker
+                warning('palc:copy', ['this is a worker''s copy of the study, so the change will be lost, and other ' ...
+                                      'workers get the same points; load an autosaved study in the parfor loop']);
+            end
+        end
 
         function open(self, command, pairs, shape, varargin)
             [options, self.Functions] = palc.internal.options(pairs, shape, self.Functions);

@@ -6,13 +6,18 @@ function varargout = plotField(study, varargin)
     name = study.Fields{palc.internal.position('Output', chosen.Output, study.Fields)};
     where = study.numeric(['where:' name]);
     if isempty(chosen.Run)
-        point = study.numeric('anchor');
+        point = (study.Lower + study.Upper).' / 2;
+        if isa(study, 'palc.Study')
+            point = study.numeric('anchor');
+        end
         if ~isempty(chosen.At)
             at = palc.internal.asColumns('At', chosen.At, study.Shape, true);
             point(~isnan(at)) = at(~isnan(at));
         end
         [mu, sd] = study.predict(point.', 'Output', name);
         [row, own] = deal(1, nan(size(mu)));
+    elseif ~isa(study, 'palc.Study')
+        error('palc:argument', '''Run'' needs a palc.Study, since a palc.Surrogate keeps no runs');
     else
         [mu, sd] = study.leaveOneOut('Output', name);
         [row, own] = deal(palc.internal.count('Run', chosen.Run, size(mu, 1)), study.results(name));

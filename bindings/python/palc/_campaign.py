@@ -2,6 +2,7 @@
 
 import dataclasses
 import shlex
+import sys
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from . import _kinds
-from ._errors import ArgumentError, FileError
+from ._convert import Floats
+from ._errors import ArgumentError, Error, FileError
 from ._fields import Field
 from ._study import Study
 
@@ -17,6 +19,7 @@ _KEYS: dict[str, Any] = {
     "inputs": dict,
     "outputs": list,
     "options": dict,
+    "earlier": dict,
     "command": list | str,
     "templates": list,
     "results": str,
@@ -30,7 +33,11 @@ _OF_TWO = {
     kind.__name__.lower(): kind
     for kind in (_kinds.Integer, _kinds.Normal, _kinds.LogNormal, _kinds.Gumbel, _kinds.Weibull, _kinds.Uniform)
 }
-_PERMANENT = ("derived", "seed", "log_inputs", "log_output", "candidates")
+
+
+def runs_folder(path: Path) -> Path:
+    """The folder of the runs that belong to a campaign's file, or to its study."""
+    return path.with_name(f"{path.stem}-runs")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -39,6 +46,7 @@ class Campaign:
     inputs: dict[str, Any]
     outputs: list[Any] = dataclasses.field(default_factory=lambda: ["y"])
     options: dict[str, Any] = dataclasses.field(default_factory=dict)
+    earlier: dict[str, Any] = dataclasses.field(default_factory=dict)
     command: list[str] = dataclasses.field(default_factory=list)
     templates: list[str] = dataclasses.field(default_factory=list)
     results: str = "results.txt"
@@ -50,7 +58,8 @@ class Campaign:
     @classmethod
     def read(cls, path: Path) -> "Campaign":
         try:
-            keys = tomllib.loads(path.read_text("utf-8-sig"))
+            data = path.read_bytes()
+            keys = tomllib.loads(data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
         except (OSError, ValueError) as error:
             raise FileError(f"cannot read {path}: {error}") from None
         for key, value in keys.items():
@@ -62,35 +71,65 @@ class Campaign:
         if not keys.get("inputs"):
             raise ArgumentError(f"{path} needs a table [inputs]")
         command = keys.get("command", [])
-        keys["command"] = shlex.split(command) if isinstance(command, str) else [str(word) for word in command]
+        keys["command"] = _words(path, command) if isinstance(command, str) else [str(word) for word in command]
+        keys["templates"] = [str(name) for name in keys.get("templates", [])]
         return cls(path.resolve(), **keys)
 
-    def open(self) -> Study:
-        """The study beside the file. It is made if need be, and otherwise takes the file's bounds and options."""
-        path, options = self.path.with_suffix(".palc"), self._options()
-        bounds = {name: _input(name, given) for name, given in self.inputs.items()}
-        outputs = [self._field(each) if isinstance(each, dict) else each for each in self.outputs]
-        described = Study(bounds, outputs=outputs, **options)
-        if not path.exists():
+    @property
+    def study(self) -> Path:
+        return self.path.with_suffix(".palc")
+
+    @property
+    def runs(self) -> Path:
+        return runs_folder(self.path)
+
+    def describe(self) -> Study:
+        """A study of what the file says, without runs."""
+        try:
+            bounds = {name: _input(name, given) for name, given in self.inputs.items()}
+            outputs = [self._field(each) if isinstance(each, dict) else each for each in self.outputs]
+            return Study(bounds, outputs=outputs, **self._options())
+        except ArgumentError as error:
+            raise ArgumentError(f"{self.path.name}: {error}") from None
+
+    def open(self, writing: bool, recover: bool = False) -> tuple[Study, list[str]]:
+        """The study beside the file, as the file now describes it; and its new outputs. It is made if need be."""
+        study = self.describe()
+        earlier = study._handle.layout.some_inputs("[earlier]", self.earlier)
+        if not self.study.exists() or not self.study.stat().st_size:
             try:
-                described.configure(autosave=path)
-                return described
+                study.configure(autosave=self.study)
+                return study, []
             except FileError:
-                if not path.exists():  # or else another process was quicker
+                if not self.study.exists():  # or else another process was quicker
                     raise
-        study = Study.load(path, autosave=path)
-        if study._handle.layout != described._handle.layout:
-            raise ArgumentError(f"{path} has other inputs or outputs than {self.path.name}; rename one of them")
-        changes = {name: value for name, value in options.items() if name not in _PERMANENT}
-        study.configure(bounds=described.bounds, **changes)
-        return study
+        arguments = {"path": self.study, "keep_seed": "seed" not in self.options, "autosave": writing, "recover": recover}
+        arguments |= {f"earlier:{name}": value for name, value in zip(study.names, earlier, strict=True) if value == value}
+        try:
+            found = study._handle.ask("resume", arguments)
+        except ArgumentError as error:
+            raise ArgumentError(f"{self.path.name} does not fit {self.study.name}: {error}") from None
+        if writing and (changed := found["changed"].splitlines()):
+            print(f"palc: {self.path.name} changes these in the study: {', '.join(changed)}", file=sys.stderr)
+        self._check_earlier(study, earlier)
+        return study, found["added"].splitlines()
+
+    def _check_earlier(self, study: Study, earlier: Floats) -> None:
+        """A value that has been given to the runs cannot be taken back, since later runs were chosen by it."""
+        x = np.vstack([study.x, study.failed, study.pending])
+        for name, value, column in zip(study.names, earlier, x.T, strict=True):
+            if name in self.earlier and len(x) and value not in column:
+                raise ArgumentError(
+                    f"{self.path.name}: [earlier] says that {name} was {self.earlier[name]}, but the study already has "
+                    "that input, and no run with that value; delete the line"
+                )
 
     def _options(self) -> dict[str, Any]:
         options = dict(self.options)
         if isinstance(triples := options.get("correlation"), list) and all(np.size(each) == 3 for each in triples):
             options["correlation"] = {(first, second): value for first, second, value in triples}
         if "autosave" in options or "outputs" in options or "bounds" in options:
-            raise ArgumentError(f"{self.path.name}: autosave, outputs and bounds do not belong under [options]")
+            raise ArgumentError("autosave, outputs and bounds do not belong under [options]")
         return options
 
     def _field(self, given: dict[str, Any]) -> Field:
@@ -98,10 +137,21 @@ class Campaign:
             raise ArgumentError(f"the output {given} must have a name, and a shape or where")
         if isinstance(where := given.get("where"), str):
             try:
-                where = np.loadtxt((self.path.parent / where).read_text("utf-8-sig").replace(",", " ").splitlines())
-            except (OSError, ValueError) as error:
-                raise FileError(f"cannot read the coordinates of {given['name']!r}: {error}") from None
+                where = Study([(0, 1)])._handle.ask("read_coordinates", {"path": self.path.parent / where})["where"]
+            except Error as error:
+                raise FileError(f"cannot read the coordinates of {given['name']!r} in {where}: {error}") from None
         return Field(given["name"], where, given.get("shape"))
+
+
+def _words(path: Path, command: str) -> list[str]:
+    words = shlex.shlex(command, posix=True)
+    words.whitespace_split, words.commenters = True, ""
+    if sys.platform == "win32":
+        words.escape = ""  # a backslash is part of a path
+    try:
+        return list(words)
+    except ValueError as error:
+        raise ArgumentError(f"{path}: command cannot be split into words: {error}") from None
 
 
 def _input(name: str, given: Any) -> Any:

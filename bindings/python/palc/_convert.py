@@ -38,6 +38,15 @@ def _is_missing(value: object) -> bool:
     return type(value).__name__ == "NAType"  # pandas.NA
 
 
+def is_blank(value: object) -> bool:
+    return value is None or _is_missing(value) or (isinstance(value, float) and np.isnan(value))
+
+
+def plain(value: object) -> str:
+    """Anything, as one line of text that the library takes."""
+    return " ".join(str(value).replace("\0", " ").encode(errors="replace").decode().split())
+
+
 def _culprit(value: Any) -> str:
     """Names the first word in a column, or else the whole value."""
     if getattr(value, "ndim", 0) == 1 or isinstance(value, list):

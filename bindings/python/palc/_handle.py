@@ -81,6 +81,7 @@ class StudyHandle(Handle):
         with _options.native(options, self.layout, self.callbacks) as native:
             self.call("configure", native)
         self.functions = _functions({**self.functions, **options})
+        self.warn(stacklevel=3)
 
     def compute(self, name: str, *arguments: object) -> None:
         with interruptible(self.pointer):
@@ -89,6 +90,7 @@ class StudyHandle(Handle):
     def suggest(self, n: int, fixed: Floats | None = None) -> Floats:
         x = np.empty((min(n, _LARGEST_BUFFERED_BATCH), self.layout.d))
         self.compute("suggest_fixed", x.ctypes.data, n, self.layout.d, None if fixed is None else fixed.ctypes.data)
+        self.warn(stacklevel=3)
         return x
 
     def freeze(self) -> SurrogateHandle:

@@ -119,7 +119,7 @@ def span(given: Any) -> Any:
 
 
 def _varies(given: object) -> bool:
-    return isinstance(given, _Distribution | Uniform) or hasattr(given, "ppf")
+    return isinstance(given, _Distribution | Uniform) or hasattr(given, "ppf") or hasattr(given, "icdf")
 
 
 def _words(name: str, *numbers: object) -> str:
@@ -129,9 +129,14 @@ def _words(name: str, *numbers: object) -> str:
 def _quantiles(frozen: Any) -> str:
     """A distribution of SciPy's, by its values at even steps of a standard normal from -6 to 6."""
     tails = np.array([math.erfc(z / math.sqrt(2)) / 2 for z in np.linspace(6, 0, 301)])
-    if not hasattr(frozen, "pdf") or not hasattr(frozen, "dist"):
+    if hasattr(frozen, "icdf"):  # since SciPy 1.15
+        below, above = frozen.icdf, frozen.iccdf
+        continuous = not isinstance(frozen, type) and not (hasattr(frozen, "pmf") and frozen.pmf(below(0.5)) > 0)
+    else:
+        below, above, continuous = frozen.ppf, frozen.isf, hasattr(frozen, "pdf") and hasattr(frozen, "dist")
+    if not continuous:
         raise ArgumentError(f"{reprlib.repr(frozen)} must be a continuous distribution that is given its parameters")
-    return _words("quantiles", *np.maximum.accumulate(np.r_[frozen.ppf(tails), frozen.isf(tails[-2::-1])]))
+    return _words("quantiles", *np.maximum.accumulate(np.r_[below(tails), above(tails[-2::-1])]))
 
 
 def _kind(given: object) -> str:

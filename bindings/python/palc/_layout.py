@@ -61,6 +61,16 @@ class Layout:
     def titles(self) -> tuple[str, ...]:
         return tuple(self.names) or tuple(f"x{j + 1}" for j in range(self.d))
 
+    @property
+    def taken(self) -> set[str]:
+        return {*self.titles, *self.outputs, *self.fields}
+
+    def free_title(self, title: str) -> str:
+        """A title for a further column of a table."""
+        while title in self.taken:
+            title += "_"
+        return title
+
     def kind(self, j: int) -> str:
         return self.kinds[j].split()[0] if self.kinds else "real"
 
@@ -126,6 +136,7 @@ class Layout:
             str(int(v)) if isinstance(v, float) and v.is_integer() and str(v) not in labels else str(v)
             for v in np.asarray(column, object).ravel()
         ]
+        texts = [text if text in labels else text.removeprefix("'") for text in texts]  # as a table protects them
         for row, text in enumerate(texts, 1):
             if text not in labels:
                 raise ArgumentError(f"{what} has the unknown label {text!r} in row {row}; its labels are {labels}")

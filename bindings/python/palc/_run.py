@@ -1,5 +1,6 @@
 """The run loop, one run at a time or on an executor."""
 
+import abc
 import contextlib
 import dataclasses
 import functools
@@ -16,23 +17,55 @@ from . import _convert, _interrupt
 from ._convert import Floats
 from ._errors import ArgumentError, Error, NotSavedError
 from ._handle import StudyHandle
+from ._tables import Run, as_runs
 
-Job = Callable[[Floats, int], Any]  # of a point and its run's id
+
+@dataclasses.dataclass(frozen=True)
+class Request:
+    """What a run loop is asked for. patience is how many runs may fail before the first result."""
+
+    budget: int | None
+    cost: float | None
+    executor: Any
+    workers: int | None
+    progress: bool
+    patience: int | None = None
+
+
+class Job(abc.ABC):
+    """What a run loop does with each run."""
+
+    @abc.abstractmethod
+    def __call__(self, run: Run) -> Any: ...
+
+    @abc.abstractmethod
+    def record(self, study: StudyHandle, run: Run, value: Any) -> bool:
+        """Reports what the call gave, and returns whether that was a result."""
+
+    def submit(self, pool: Any, run: Run) -> Any:
+        return pool.submit(self, run)
 
 
 @dataclasses.dataclass
-class Solver:
+class Function(Job):
     """The job that calls a function of the user's."""
 
     simulate: Callable[[Floats], Any]
 
-    def __call__(self, x: Floats, run: int) -> Any:
-        return self.simulate(x)
+    def __call__(self, run: Run) -> Any:
+        return self.simulate(run.x.copy())
 
+    def submit(self, pool: Any, run: Run) -> Any:
+        return pool.submit(self.simulate, run.x.copy())  # as it is, since a worker need not have palc
 
-def plain(reason: object) -> str:
-    """Any reason for a failure, as text that the library takes."""
-    return str(reason).replace("\0", " ").encode(errors="replace").decode()
+    def record(self, study: StudyHandle, run: Run, value: Any) -> bool:
+        y = np.full((1, study.layout.size), np.nan)
+        if value is not None and not (isinstance(value, float) and np.isnan(value)):
+            y = study.layout.results(f"the result of simulate at {run.x.tolist()}", value, 1)
+        y = np.where(np.isfinite(y), y, np.nan)
+        arguments = {"x": run.x[None], "y": y, "reasons": "it gave no finite result", "chosen": True}
+        study.ask("record", arguments, stacklevel=7)
+        return not np.isnan(y).all()
 
 
 # Until some run has succeeded, these mean that the script is wrong, not that the solver diverged. So does a result that
@@ -47,15 +80,9 @@ def _is_loss(error: Exception) -> bool:
     return bool(_LOSSES & {kind.__name__ for kind in type(error).__mro__}) and not getattr(error, "allowed_failures", 0)
 
 
-def run(
-    study: StudyHandle,
-    job: Job,
-    budget: int | None,
-    cost: float | None,
-    executor: Any,
-    workers: int | None,
-    progress: bool,
-) -> None:
+def run(study: StudyHandle, job: Job, request: Request) -> BaseException | None:
+    """Returns the last error that made a run fail."""
+    budget, cost, executor, workers = request.budget, request.cost, request.executor, request.workers
     with warnings.catch_warnings(action="ignore"):  # in a notebook without widgets, importing it warns
         from tqdm.auto import tqdm
 
@@ -65,15 +92,16 @@ def run(
     if cost is not None and not _convert.number("cost", cost) > 0:
         raise ArgumentError(f"cost is {cost!r}, but it must be positive")
     runs = None if budget is None else _convert.count("budget", budget, least=1)
-    study.ask("begin", {"budget": runs, "cost": cost, "isolated": executor is not None}, stacklevel=4)
+    arguments = {"budget": runs, "cost": cost, "isolated": executor is not None, "patience": request.patience}
+    study.ask("begin", arguments, stacklevel=4)
 
     def spent() -> float:
-        return round(study.get("cost").item(), 6) if cost else len(study.get("y")) + len(study.get("failed"))
+        return round(study.get("cost").item(), 6) if cost else int(study.get("ended").item())
 
     total = cost or budget or int(study.get("budget").sum()) or None
     try:
-        with tqdm(total=total, initial=spent(), unit="cost" if cost else "run", disable=not progress) as bar:
-            loop = _Loop(study, job, lambda: progress and bar.update(spent() - bar.n))
+        with tqdm(total=total, initial=spent(), unit="cost" if cost else "run", disable=not request.progress) as bar:
+            loop = _Loop(study, job, lambda: request.progress and bar.update(spent() - bar.n))
             if executor is None:
                 loop.in_turn()
             else:
@@ -83,9 +111,7 @@ def run(
             study.ask("end")
         raise
     study.ask("end")
-    if study.text("stop_reason") == "failures":
-        cause = "the solver seems to be broken: the latest runs have all" if len(study.get("y")) else "every run has"
-        raise Error(f"{cause} failed; `study.retry(study.failed)` will offer them again") from loop.last_error
+    return loop.last_error
 
 
 def _capacity(executor: Any) -> int:
@@ -104,25 +130,23 @@ class _Loop:
         # A point that stopped an earlier loop must not stop this one too.
         self.resumed = study.get("pending").tolist() if len(study.get("y")) else []
 
-    def next(self, q: int) -> list[tuple[Floats, int]]:
+    def next(self, q: int) -> list[Run]:
         _interrupt.check()
-        found = self.study.ask("next", {"q": q}, stacklevel=6)
-        return [(x, int(run)) for x, run in zip(found["x"], found["ids"].ravel(), strict=True)]
+        return as_runs(self.study.ask("next", {"q": q}, stacklevel=6))
 
     def in_turn(self) -> None:
         while runs := self.next(1):
-            x, run = runs[0]
-            self.record(x, functools.partial(self.job, x.copy(), run))
+            self.record(runs[0], functools.partial(self.job, runs[0]))
 
     def side_by_side(self, executor: Any, capacity: Callable[[], int]) -> None:
         pool = executor.get_executor(pure=False) if hasattr(executor, "get_executor") else executor
-        running: dict[futures.Future[Any], Floats] = {}
+        running: dict[futures.Future[Any], Run] = {}
         try:
             while True:
                 _interrupt.check()
                 runs = self.next(q) if (q := min(capacity() - len(running), 256)) > 0 else []
-                for x, run in runs:
-                    running[self.submit(pool, x.copy(), run)] = x
+                for run in runs:
+                    running[self.job.submit(pool, run)] = run
                 if not running:
                     return
                 futures.wait(running, timeout=0 if runs else 1, return_when=futures.FIRST_COMPLETED)
@@ -131,18 +155,15 @@ class _Loop:
         except futures.BrokenExecutor as error:
             raise Error("the executor broke; run again with a new one, and the lost points go first") from error
         finally:
-            for future, x in running.items():  # these still report, even after Ctrl-C
-                future.add_done_callback(functools.partial(self.record_late, x))
+            for future, run in running.items():  # these still report, even after Ctrl-C
+                future.add_done_callback(functools.partial(self.record_late, run))
 
-    def submit(self, pool: Any, x: Floats, run: int) -> Any:
-        # The user's function goes as it is, since a worker need not have palc.
-        return pool.submit(self.job.simulate, x) if isinstance(self.job, Solver) else pool.submit(self.job, x, run)
-
-    def record_late(self, x: Floats, future: futures.Future[Any]) -> None:
+    def record_late(self, run: Run, future: futures.Future[Any]) -> None:
         if not future.cancelled() and future.exception() is None:
-            self.record(x, future.result)
+            self.record(run, future.result)
 
-    def record(self, x: Floats, result: Callable[[], Any]) -> None:
+    def record(self, run: Run, result: Callable[[], Any]) -> None:
+        x = run.x
         try:
             try:
                 value = result()
@@ -150,25 +171,13 @@ class _Loop:
                 self.record_error(x, error, isinstance(error, _MISTAKES))
                 return
             try:
-                self.record_value(x, value)
+                self.succeeded |= self.job.record(self.study, run, value)
             except ArgumentError as error:
                 self.record_error(x, error, mistake=True)
         except NotSavedError as error:
             warnings.warn(f"{error}; the next change tries again", RuntimeWarning, stacklevel=5)
         finally:
             self.advance()
-
-    def record_value(self, x: Floats, value: Any) -> None:
-        layout = self.study.layout
-        y = np.full((1, layout.size), np.nan)
-        if value is not None and not (isinstance(value, float) and np.isnan(value)):
-            y = layout.results(f"the result of simulate at {x.tolist()}", value, 1)
-        y = np.where(np.isfinite(y), y, np.nan)
-        if np.isnan(y).all():
-            self.study.ask("fail", {"x": x[None], "reason": "it gave no finite result"})
-            return
-        self.study.report("observe_table", x[None], y.ctypes.data, None)
-        self.succeeded = True
 
     def record_error(self, x: Floats, error: Exception, mistake: bool) -> None:
         if _is_loss(error):
@@ -177,6 +186,6 @@ class _Loop:
         if mistake and not self.succeeded and x.tolist() not in self.resumed:
             raise error
         self.last_error = error
-        reason = plain(error if isinstance(error, Error) else repr(error))
+        reason = _convert.plain(error if isinstance(error, Error) else repr(error))
         self.study.ask("fail", {"x": x[None], "reason": reason})
         warnings.warn(f"the run at {x.tolist()} failed: {reason}", RuntimeWarning, stacklevel=6)

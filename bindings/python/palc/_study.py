@@ -11,7 +11,7 @@ import numpy as np
 from . import _convert, _kinds, _options, _run, _tables
 from ._answers import Best, Exceedance, Front, Match, Region, Sensitivity
 from ._convert import FilePath, Floats, Labels, Points
-from ._errors import ArgumentError
+from ._errors import ArgumentError, Error
 from ._handle import StudyHandle
 from ._kinds import Bounds
 from ._layout import Layout, data_frame
@@ -105,7 +105,7 @@ class Study(Predictor):
 
     def fail(self, x: Points, reason: str = "") -> None:
         """Records runs that gave no result. They use up budget, and suggestions keep away from them."""
-        self._handle.ask("fail", {"x": self._handle.layout.points("x", x), "reason": _run.plain(reason)})
+        self._handle.ask("fail", {"x": self._handle.layout.points("x", x), "reason": _convert.plain(reason)})
 
     def retry(self, x: Points) -> None:
         """Has pending or failed points suggested again, first. Use it when a worker is lost."""
@@ -116,13 +116,15 @@ class Study(Predictor):
         self._report("withdraw", x)
 
     def correct(self, index: int, y: Points) -> None:
-        """Replaces `study.y[index]`."""
+        """Replaces `study.y[index]`, as you last read it: another writer's removals do not move it."""
         values = self._handle.layout.results("y", y, 1)
         self._handle.call("correct_outputs", self._index(index), values.ctypes.data)
+        self._handle.warn(stacklevel=2)
 
     def remove(self, index: int) -> None:
         """Deletes an observation. Later ones move up."""
         self._handle.call("remove", self._index(index))
+        self._handle.warn(stacklevel=2)
 
     def run(
         self,
@@ -144,7 +146,11 @@ class Study(Predictor):
         """
         if not callable(simulate):
             raise ArgumentError(f"simulate is {simulate!r}, but it must be a function of one point")
-        _run.run(self._handle, _run.Solver(simulate), budget, cost, executor, workers, progress)
+        request = _run.Request(budget, cost, executor, workers, progress)
+        last_error = _run.run(self._handle, _run.Function(simulate), request)
+        if self.stop_reason == "failures":
+            cause = "the solver seems to be broken: the latest runs have all" if len(self.y) else "every run has"
+            raise Error(f"{cause} failed; `study.retry(study.failed)` will offer them again") from last_error
         return self
 
     # The surrogate
@@ -305,14 +311,16 @@ class Study(Predictor):
         self._handle.warn(stacklevel=2)
 
     @classmethod
-    def load(cls, path: FilePath, **options: Unpack[Options]) -> Study:
+    def load(cls, path: FilePath, *, recover: bool = False, **options: Unpack[Options]) -> Study:
         """Opens a saved study, and applies options as `configure` does.
 
         A partition or feasible function must be given again. A file written by autosave goes on being
-        autosaved, unless you pass `autosave=None`.
+        autosaved, unless you pass `autosave=None`. A damaged file is refused; with recover, the study has the runs
+        that are whole.
         """
         study = cls.__new__(cls)
-        study._open("load", _convert.text("path", path), options)
+        study._open("load", _convert.text("path", path), {**options, "recover": recover})
+        study._handle.warn(stacklevel=2)
         return study
 
     def __getstate__(self) -> dict[str, Any]:
@@ -328,19 +336,21 @@ class Study(Predictor):
 
     def _open(self, opener: str, source: bytes, options: Mapping[str, Any]) -> None:
         layout = Layout()
-        if set(options) - {"autosave", *_options.FUNCTIONS} or isinstance(options.get("partition"), tuple | list):
+        if set(options) - {"autosave", "recover", *_options.FUNCTIONS} or isinstance(options.get("partition"), tuple | list):
             # Options are matched to the file's inputs and outputs, so look at it first.
             plain = {"autosave": None, "partition": "none", "n_regions": None, "feasible": None}
+            plain |= {name: options[name] for name in options.keys() & {"recover"}}
             layout = StudyHandle(opener, source, options=plain, layout=layout).layout
         self._handle = StudyHandle(opener, source, options=options, layout=layout)
 
     def _index(self, index: int) -> int:
-        n = len(self.y)
+        n = int(self._handle.get("listed").item())
         position = _convert.count("index", index, least=-n)
         return position + n if position < 0 else position
 
     def _report(self, name: str, x: Points) -> None:
         self._handle.report(name, self._handle.layout.points("x", x))
+        self._handle.warn(stacklevel=3)
 
     def _each(self, name: str, x: Points) -> Floats:
         rows = self._points(x)

@@ -11,10 +11,10 @@ import (
 	"io"
 	"reflect"
 	"slices"
-	"unicode/utf16"
 	"unicode/utf8"
 
 	"libpalc/internal/base/array"
+	characters "libpalc/internal/base/text"
 )
 
 // ErrNewer marks the error of a file from a later release.
@@ -30,7 +30,8 @@ type Format struct {
 // Read fills a struct from text. It reads the version first, since a newer format may differ in all the rest.
 // An unknown key is an error, since a mistyped one would silently drop what it holds.
 func (f Format) Read(text []byte, into any) error {
-	if text = AsUTF8(text); !utf8.Valid(text) {
+	text = characters.Unicode(text)
+	if !utf8.Valid(text) {
 		return errors.New("it is not UTF-8 or UTF-16 text")
 	}
 	var header struct{ Format, Version any }
@@ -52,6 +53,11 @@ func (f Format) Read(text []byte, into any) error {
 	case version < 1 || !array.IsWhole(version):
 		return fmt.Errorf("its format version is %#.40v, but it must be a whole number from 1", header.Version)
 	}
+	return Decode(text, into)
+}
+
+// Decode is Read for valid JSON of any kind.
+func Decode(text []byte, into any) error {
 	r := reader{Decoder: json.NewDecoder(bytes.NewReader(text))}
 	r.UseNumber()
 	if err := r.value(reflect.ValueOf(into).Elem()); err != nil {
@@ -62,21 +68,6 @@ func (f Format) Read(text []byte, into any) error {
 }
 
 func lineAt(text []byte, offset int) int { return 1 + bytes.Count(text[:offset], []byte("\n")) }
-
-// AsUTF8 undoes what editors do: it drops a byte order mark, and converts from UTF-16.
-func AsUTF8(text []byte) []byte {
-	for _, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
-		if len(text) >= 2 && (order.Uint16(text) == 0xFEFF || order.Uint16(text) == '{') {
-			units := make([]uint16, len(text)/2)
-			for i := range units {
-				units[i] = order.Uint16(text[2*i:])
-			}
-			text = []byte(string(utf16.Decode(units)))
-			break
-		}
-	}
-	return bytes.TrimPrefix(text, []byte("\uFEFF"))
-}
 
 // Compact writes a value on one line, with the fewest digits that read back exactly.
 func Compact(value any) []byte {

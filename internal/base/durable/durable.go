@@ -3,8 +3,10 @@ package durable
 
 import (
 	"bufio"
+	"cmp"
 	"crypto/rand"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -33,7 +35,7 @@ func Replace(path string, write func(*bufio.Writer)) error {
 	}
 	defer os.Remove(file.Name())
 	if old != nil {
-		system.Inherit(file, old)
+		system.Inherit(file, path, old)
 	}
 	buffered := bufio.NewWriterSize(file, 1<<16)
 	write(buffered)
@@ -43,8 +45,70 @@ func Replace(path string, write func(*bufio.Writer)) error {
 	return system.Rename(file.Name(), path)
 }
 
+// Keep gives a file a second name with a label, such as wing.palc.damaged-1, and returns that name.
+func Keep(path, label string) (string, error) {
+	path, err := resolve(path)
+	for n := 1; err == nil; n++ {
+		name := fmt.Sprintf("%s.%s-%d", path, label, n)
+		if _, taken := os.Lstat(name); taken == nil {
+			continue
+		}
+		if os.Link(path, name) == nil {
+			return name, nil
+		}
+		return name, copyFile(path, name)
+	}
+	return "", err
+}
+
+func copyFile(from, to string) error {
+	source, info, err := Open(from)
+	if err != nil {
+		return err
+	}
+	defer source.Close()
+	copied, err := os.OpenFile(to, os.O_WRONLY|os.O_CREATE|os.O_EXCL, info.Mode().Perm())
+	if err != nil {
+		return err
+	}
+	_, err = io.Copy(copied, source)
+	if err = errors.Join(err, copied.Sync(), copied.Close()); err != nil {
+		os.Remove(to)
+	}
+	return err
+}
+
+// Open opens a regular file for reading. Its errors leave out the path.
+func Open(path string) (file *os.File, info os.FileInfo, err error) {
+	info, err = os.Stat(path)
+	if err == nil && !info.Mode().IsRegular() { // opening a pipe would wait for ever
+		return nil, nil, errors.New("it is not a regular file")
+	}
+	if file, err = os.Open(path); err == nil {
+		if info, err = file.Stat(); err == nil {
+			return file, info, nil
+		}
+		file.Close()
+	}
+	return nil, nil, cmp.Or(errors.Unwrap(err), err)
+}
+
+// Canonical returns the one absolute path that all the names of a file lead to.
+func Canonical(path string) string {
+	if absolute, err := system.Absolute(path); err == nil {
+		path = absolute
+	}
+	if resolved, err := resolve(path); err == nil {
+		return resolved
+	}
+	return filepath.Clean(path)
+}
+
 // Append writes to a file at an offset, in place of anything that follows, and syncs it. It returns the new size.
-func Append(path string, offset int64, write func(*bufio.Writer)) (size int64, err error) {
+// Only then does it write a receipt over some earlier bytes, so that no crash leaves one for what is not there.
+func Append(
+	path string, offset int64, write func(*bufio.Writer), receipt []byte, receiptAt int64,
+) (size int64, err error) {
 	info, err := os.Stat(path)
 	if err == nil {
 		err = checkWritable(path, info)
@@ -60,10 +124,12 @@ func Append(path string, offset int64, write func(*bufio.Writer)) (size int64, e
 		err = file.Truncate(offset)
 	}
 	at := io.NewOffsetWriter(file, offset)
-	buffered := bufio.NewWriterSize(at, 1<<16)
+	buffered := bufio.NewWriter(at)
 	write(buffered)
 	if err = errors.Join(err, buffered.Flush(), file.Sync()); err != nil {
 		_ = file.Truncate(offset) // failing that, readers ignore what is unfinished
+	} else {
+		_, _ = file.WriteAt(receipt, receiptAt) // the entry is safe without it
 	}
 	written, _ := at.Seek(0, io.SeekCurrent)
 	return offset + written, errors.Join(err, file.Close())
@@ -88,7 +154,8 @@ func resolve(path string) (string, error) {
 		if err != nil {
 			return path, nil
 		}
-		if path = target; !filepath.IsAbs(target) {
+		path = target
+		if !filepath.IsAbs(target) {
 			path = folder + string(filepath.Separator) + target
 		}
 	}

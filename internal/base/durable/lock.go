@@ -2,6 +2,8 @@ package durable
 
 import (
 	"errors"
+	"fmt"
+	"io/fs"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -17,7 +19,7 @@ import (
 // it lives.
 type Lock struct{ *lockFile }
 
-// lockFile is shared within a process, because closing any descriptor of a file frees all the process's locks on it.
+// lockFile is shared within a process, which has one mark however many studies it has of a file.
 type lockFile struct {
 	sync.Mutex
 	guarded, path string
@@ -32,10 +34,7 @@ var lockFiles = struct {
 
 // NewLock returns the lock of a file.
 func NewLock(path string) *Lock {
-	if resolved, err := resolve(path); err == nil {
-		path = resolved
-	}
-	path, _ = filepath.Abs(path)
+	path = Canonical(path)
 	lockFiles.Lock()
 	defer lockFiles.Unlock()
 	shared := lockFiles.byPath[path]
@@ -53,9 +52,17 @@ func NewLock(path string) *Lock {
 func (l *lockFile) leave() {
 	lockFiles.Lock()
 	defer lockFiles.Unlock()
-	if l.users--; l.users == 0 {
+	l.users--
+	if l.users == 0 {
 		delete(lockFiles.byPath, l.guarded)
-		l.file.Close()
+		l.close()
+	}
+}
+
+func (l *lockFile) close() {
+	if l.file != nil {
+		system.CloseLock(l.file)
+		l.file = nil
 	}
 }
 
@@ -66,13 +73,13 @@ func (l *lockFile) open() (err error) {
 		if there, err := os.Stat(l.path); err == nil && errOwn == nil && os.SameFile(own, there) {
 			return nil
 		}
-		l.file.Close()
+		l.close()
 	}
 	if l.file, err = system.OpenLock(l.path); err != nil {
+		if _, missing := os.Stat(l.path); missing == nil && errors.Is(err, fs.ErrPermission) {
+			return fmt.Errorf("%w; its owner can allow that with chmod a+w", err)
+		}
 		return err
-	}
-	if guarded, err := os.Stat(l.guarded); err == nil && guarded.Mode()&0o200 != 0 {
-		system.Inherit(l.file, guarded)
 	}
 	_, _ = system.TryLock(l.file, l.owner) // without it, others take this process for dead, as they did before locks
 	return nil
@@ -89,6 +96,7 @@ func (l *Lock) Take() (release func(), err error) {
 			return func() {
 				system.Unlock(l.file, 0)
 				l.Mutex.Unlock()
+				runtime.KeepAlive(l) // its cleanup closes the file
 			}, nil
 		}
 		if time.Since(began) > patience {

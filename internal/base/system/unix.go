@@ -3,7 +3,6 @@
 package system
 
 import (
-	"errors"
 	"os"
 	"path/filepath"
 	"syscall"
@@ -43,11 +42,12 @@ func Absolute(path string) (string, error) {
 }
 
 // Inherit gives a new file the owner, the group and the permissions of the one that it replaces, as far as it may.
-func Inherit(file *os.File, old os.FileInfo) {
+func Inherit(file *os.File, oldPath string, old os.FileInfo) {
 	if stat, ok := old.Sys().(*syscall.Stat_t); ok && file.Chown(int(stat.Uid), int(stat.Gid)) != nil {
 		_ = file.Chown(-1, int(stat.Gid))
 	}
 	_ = file.Chmod(old.Mode()) // some file systems have no permissions
+	inheritAccessList(file, oldPath, old)
 }
 
 // Rename replaces a file by another in the same folder, atomically and durably.
@@ -60,28 +60,4 @@ func Rename(from, to string) error {
 		folder.Close()
 	}
 	return nil
-}
-
-// OpenLock opens a file whose bytes are to be locked, and makes it if need be.
-func OpenLock(path string) (*os.File, error) {
-	return os.OpenFile(path, os.O_RDWR|os.O_CREATE|syscall.O_NOFOLLOW, 0o666)
-}
-
-// TryLock locks one byte of a file, unless another process has it. These are POSIX record locks, which NFS and Lustre
-// carry between machines, and which a forked child does not inherit.
-func TryLock(file *os.File, at int) (taken bool, err error) {
-	switch err = setLock(file, at, syscall.F_WRLCK); err {
-	case syscall.EAGAIN, syscall.EACCES, syscall.EINTR:
-		return false, nil
-	case syscall.ENOLCK:
-		return false, errors.ErrUnsupported
-	}
-	return err == nil, err
-}
-
-// Unlock frees that byte.
-func Unlock(file *os.File, at int) { _ = setLock(file, at, syscall.F_UNLCK) }
-
-func setLock(file *os.File, at int, kind int16) error {
-	return syscall.FcntlFlock(file.Fd(), syscall.F_SETLK, &syscall.Flock_t{Type: kind, Start: int64(at), Len: 1})
 }

@@ -39,7 +39,7 @@ func SetAside(int) (release func()) { return func() {} }
 func Absolute(path string) (string, error) { return filepath.Abs(path) }
 
 // Inherit does nothing: a new file takes its folder's access rules.
-func Inherit(*os.File, os.FileInfo) {}
+func Inherit(*os.File, string, os.FileInfo) {}
 
 // Rename replaces a file by another in the same folder. A virus scanner or a reader may hold either for a while.
 func Rename(from, to string) (err error) {
@@ -69,11 +69,17 @@ func OpenLock(path string) (*os.File, error) {
 	return os.NewFile(uintptr(handle), path), nil
 }
 
+// CloseLock closes that file.
+func CloseLock(file *os.File) { file.Close() }
+
 // TryLock locks one byte of a file, unless another process has it.
 func TryLock(file *os.File, at int) (taken bool, err error) {
 	code := C.set_lock(C.uintptr_t(file.Fd()), C.DWORD(at), 1)
 	if code == 0 || code == C.ERROR_LOCK_VIOLATION {
 		return code == 0, nil
+	}
+	if code == C.ERROR_INVALID_FUNCTION { // as on \\wsl$
+		return false, errors.ErrUnsupported
 	}
 	return false, syscall.Errno(code)
 }

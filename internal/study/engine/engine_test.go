@@ -20,6 +20,6 @@ func TestAFitIsKeptUntilTheRunsChange(t *testing.T) {
 	}
 	first := fit()
 	testkit.Equal(t, "kept", fit() == first, true)
-	testkit.Must(t, l.Revise(0))
+	l.Revise(0)
 	testkit.Equal(t, "kept after a correction", fit() == first, false)
 }

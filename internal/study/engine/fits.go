@@ -53,6 +53,9 @@ func (j *Job) current() *fits {
 		return f
 	}
 	next := fits{settings: s, edits: l.Edits}
+	if f.settings != nil && !s.SameMeaning(f.settings) {
+		f.settings = nil
+	}
 	for k, output := range s.Outputs {
 		fitter := ensemble.Fitter{Settings: j.engine.model(s)}
 		fitter.Settings.Log = output.Log

@@ -158,6 +158,7 @@ func (j *Job) Query(
 ) array.Array {
 	const chunk = 32768
 	work.Reserve(x.Rows*width, "the answer")
+	x = j.Settings.Space.WithLevel(x)
 	work.Must(j.Settings.Space.CheckPoints("x", x, space.MaxOutside))
 	result := array.New(x.Rows, width)
 	for lo := 0; lo < x.Rows; lo += chunk {

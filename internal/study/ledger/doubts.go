@@ -9,24 +9,28 @@ import (
 	"libpalc/internal/study/space"
 )
 
+// History remembers the results of a ledger's observed runs, so that a new one need not be compared with each.
+type History struct {
+	runs []Run
+	seen map[Hash]bool
+}
+
 // Repeats warns of new runs that repeat an earlier one's point and result. It returns nil if none does.
-func Repeats(earlier, added []Run) []string {
-	key := func(r Run) string { return fmt.Sprint(r.X, r.Y, samples(r.Fields)) }
-	first := map[float64]bool{} // a cheap test, since this runs at every result
-	for _, r := range added {
-		first[r.X[0]] = true
+func (h *History) Repeats(earlier, added []Run) []string {
+	if h.seen == nil || Shared(h.runs, earlier) < len(h.runs) {
+		*h = History{seen: map[Hash]bool{}}
 	}
-	seen, repeats := map[string]bool{}, 0
-	for _, r := range earlier {
-		if first[r.X[0]] {
-			seen[key(r)] = true
-		}
+	for _, r := range earlier[len(h.runs):] {
+		h.seen[r.sampledResults()] = true
 	}
+	h.runs = earlier
+	fresh, repeats := map[Hash]bool{}, 0
 	for _, r := range added {
-		if seen[key(r)] {
+		results := r.sampledResults()
+		if h.seen[results] || fresh[results] {
 			repeats++
 		}
-		seen[key(r)] = true
+		fresh[results] = true
 	}
 	if repeats == 0 {
 		return nil
@@ -36,14 +40,15 @@ func Repeats(earlier, added []Run) []string {
 		"They are kept and use up budget; remove deletes one", repeats, len(added))}
 }
 
-// samples returns a few values of each field.
-func samples(fields [][]float64) (values []float64) {
-	for _, field := range fields {
+// sampledResults is the hash of a run's point, its numbers and a few values of each field.
+func (r Run) sampledResults() Hash {
+	var samples []float64
+	for _, field := range r.Fields {
 		for v := 0; v < len(field); v += 1 + len(field)/16 {
-			values = append(values, field[v])
+			samples = append(samples, field[v])
 		}
 	}
-	return values
+	return Hash(0).withValues(r.X, r.Y, samples)
 }
 
 // WrongUnits warns of each input whose values in the runs look as if they were in other units than its bounds.

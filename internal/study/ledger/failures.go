@@ -19,7 +19,8 @@ type Streak struct {
 // Succeed records runs with their results.
 func (l *Ledger) Succeed(runs ...Run) {
 	if len(runs) > 0 {
-		l.Observed, l.Streak = append(l.Observed, runs...), Streak{}
+		l.Append(Observed, runs...)
+		l.Streak = Streak{}
 	}
 }
 

@@ -19,7 +19,10 @@ const (
 
 // Run is one point of the campaign. Its values are never written to, so copies share them.
 type Run struct {
-	ID      int // counted from 1 in the order in which the study came to know of the runs
+	ID int // counted from 1 in the order in which the study came to know of the runs
+	// Key names the run in every copy of the study, and Stamp names its present state. Seal sets both.
+	Key, Stamp Hash
+
 	X       []float64
 	Y       []float64 // a value for each output, NaN where it is missing; nil until observed
 	Noise   []float64 // the standard deviation of each, NaN where it is unknown; or nil
@@ -33,19 +36,35 @@ type Run struct {
 	Corrections int    // how often its results were replaced
 }
 
-// Ledger is everything that has happened in a study. A change is made to a Clone.
+// List is one of a ledger's lists of runs.
+type List int
+
+// The lists, in the order in which a file has them.
+const (
+	Observed List = iota
+	Pending
+	Waiting
+	Failed
+	lists
+)
+
+func (list List) String() string {
+	return [...]string{"observed", "pending", "waiting", "failed"}[list]
+}
+
+// Ledger is everything that has happened in a study. A change is made to a Clone, and ends with Seal.
 type Ledger struct {
 	Observed, Failed []Run
 	Pending          []Run // handed out
 	Waiting          []Run // to be handed out again
+	// Retired holds the stamps of the states that runs have left, and the keys of the runs that are gone.
+	Retired []Hash
 	// Curve holds rows of a number of observations, and then the metric of each output there.
 	Curve [][]float64
 	// Search is the default model's state for each output. It only saves time.
 	Search [][]byte
 	Streak Streak
 	LastID int
-	// Warnings are about the latest change. They are not saved.
-	Warnings []string
 
 	// Maximized means that the latest goal to seek an optimum was "maximize". It still says which way is best.
 	Maximized bool
@@ -54,20 +73,26 @@ type Ledger struct {
 	LoopCost     float64 // its budget in cost, or 0
 	Looping      bool    // it has not yet been told that it is over
 	FailedBefore int     // len(Failed) when that loop began
+	Patience     int     // how many of its runs may fail before the first result
 	Edits        int     // how often an observation was corrected or removed
 }
 
-// Clone returns a copy whose lists may be changed.
+// Clone returns a copy to edit. It shares the observed runs, which only Succeed, Revise and Take may change.
 func (l Ledger) Clone() Ledger {
-	for _, list := range l.Lists() {
+	for _, list := range []*[]Run{&l.Pending, &l.Waiting, &l.Failed} {
 		*list = slices.Clone(*list)
 	}
 	return l
 }
 
+// Append adds runs to a list.
+func (l *Ledger) Append(list List, runs ...Run) {
+	*l.List(list) = appendShared(*l.List(list), runs, func(r *Run) bool { return r.X == nil })
+}
+
 // KeepLocal takes over, from the ledger that a process had before it read a file, what belongs to that process alone.
 func (l *Ledger) KeepLocal(own *Ledger) {
-	l.Warnings, l.Edits, l.FailedBefore = own.Warnings, own.Edits, own.FailedBefore
+	l.Edits, l.FailedBefore, l.Patience = own.Edits, own.FailedBefore, own.Patience
 	l.LoopBudget, l.LoopCost, l.Looping = own.LoopBudget, own.LoopCost, own.Looping
 	if Shared(own.Observed, l.Observed) < len(own.Observed) {
 		l.Edits++
@@ -107,6 +132,9 @@ func Cost(s space.Space, runs ...[]Run) (cost float64) {
 // Lists returns the observed, pending, waiting and failed runs.
 func (l *Ledger) Lists() []*[]Run { return []*[]Run{&l.Observed, &l.Pending, &l.Waiting, &l.Failed} }
 
+// List returns one of them.
+func (l *Ledger) List(list List) *[]Run { return l.Lists()[list] }
+
 // All returns every run.
 func (l *Ledger) All() []Run { return slices.Concat(l.Observed, l.Pending, l.Waiting, l.Failed) }
 
@@ -122,15 +150,18 @@ func (l *Ledger) CheckSize() error {
 	return nil
 }
 
-// Revise is the first step of changing an observation. It outdates the fit, and the learning curve from there on.
-func (l *Ledger) Revise(index int) error {
-	if index < 0 || index >= len(l.Observed) {
-		return fault.Argument("index is %d, counted from 0, but the study has %d observations", index, len(l.Observed))
-	}
+// Revise returns an observed run, to be changed.
+func (l *Ledger) Revise(index int) *Run {
+	l.outdate(index)
+	l.Observed = slices.Clone(l.Observed)
+	return &l.Observed[index]
+}
+
+// outdate drops the fit, and the learning curve from an observation on.
+func (l *Ledger) outdate(index int) {
 	l.Edits++
 	l.Search = nil
 	l.cutCurve(index + 1)
-	return nil
 }
 
 // ForgetError drops the learning curve's entry for the present runs, so that it is measured again.

@@ -21,7 +21,7 @@ func TestOnlyFailuresInTurnMeanABrokenSolver(t *testing.T) {
 	l.Fail(make([]Run, 20)...)
 	testkit.Equal(t, "broken after one batch", l.Broken(), false)
 	for range 8 {
-		l.HandOut(nil, array.Array{}, nil, nil, 0)
+		l.HandOut(array.Array{}, nil, nil, 0)
 		l.Fail(Run{})
 	}
 	testkit.Equal(t, "broken", l.Broken(), true)

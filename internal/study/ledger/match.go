@@ -90,15 +90,32 @@ func take(s space.Space, x, tolerance []float64, lists ...*[]Run) (Run, bool) {
 	return Run{}, false
 }
 
+// IsAbout reports whether a reported point may be a run's, rounded.
+func (r Run) IsAbout(s space.Space, x []float64) bool {
+	return nearest(s, x, roughly(s, x), 1, func(int) []float64 { return r.X }) == 0
+}
+
+// ReportedAt returns a run that was handed out, at the point where it was made, and as yet without its outcome.
+func (r Run) ReportedAt(x []float64) Run {
+	return Run{ID: r.ID, Key: r.Key, Stamp: r.Stamp, X: slices.Clone(x), PoolRow: r.PoolRow, Learnt: r.Learnt}
+}
+
+func (l *Ledger) takenRows(pool array.Array) []bool {
+	if pool.Rows == 0 {
+		return nil
+	}
+	return TakenRows(l.All(), pool)
+}
+
 // Claim returns a run for each row of x: the one that was handed out for it, if any, which it takes
 // off its list. Closer matches are made first, so that a rounded row cannot take another's run.
 func (l *Ledger) Claim(s space.Space, pool, x array.Array) []Run {
-	runs, taken := make([]Run, x.Rows), TakenRows(l.All(), pool)
+	runs, taken := make([]Run, x.Rows), l.takenRows(pool)
 	pass := func(find func(x []float64) (Run, bool)) {
 		for i := range runs {
 			if runs[i].X == nil {
 				if found, ok := find(x.Row(i)); ok {
-					runs[i] = Run{ID: found.ID, X: slices.Clone(x.Row(i)), PoolRow: found.PoolRow, Learnt: found.Learnt}
+					runs[i] = found.ReportedAt(x.Row(i))
 				}
 			}
 		}
@@ -143,15 +160,17 @@ func (l *Ledger) Release(s space.Space, x array.Array) ([]Run, error) {
 }
 
 // HandOut makes waiting runs and fresh ones pending. It reports false if one is no longer free.
-func (l *Ledger) HandOut(s space.Space, pool array.Array, retried, fresh []Run, owner int) bool {
-	taken := TakenRows(l.All(), pool)
+func (l *Ledger) HandOut(pool array.Array, retried, fresh []Run, owner int) bool {
+	taken := l.takenRows(pool)
 	if slices.ContainsFunc(fresh, func(r Run) bool { return r.PoolRow > 0 && taken[r.PoolRow-1] }) {
 		return false
 	}
 	for _, r := range retried {
-		if _, found := take(s, r.X, exactly(s, r.X), &l.Waiting); !found {
+		i := slices.IndexFunc(l.Waiting, func(own Run) bool { return own.Stamp == r.Stamp })
+		if i < 0 {
 			return false
 		}
+		l.Take(Waiting, i)
 	}
 	for _, r := range slices.Concat(retried, fresh) {
 		r.Owner = owner
@@ -185,10 +204,22 @@ func (l *Ledger) Unclaimed(s space.Space, fresh []Run, lastID int, share float64
 	})
 }
 
+// ChangePool gives the runs their rows in another pool.
+func (l *Ledger) ChangePool(s space.Space, pool array.Array) {
+	for _, list := range l.Lists() {
+		*list = slices.Clone(*list)
+		for i := range *list {
+			(*list)[i].PoolRow = 0
+		}
+	}
+	l.Adopt(s, pool, 0)
+}
+
 // Adopt gives the rows of the pool from first on to the runs that were made at them.
 func (l *Ledger) Adopt(s space.Space, pool array.Array, first int) {
-	taken := make([]bool, pool.Rows)
+	taken := TakenRows(l.All(), pool)
 	for _, list := range l.Lists() {
+		*list = slices.Clone(*list)
 		for i, r := range *list {
 			row := first + nearest(s, r.X, nearly(s, r.X), pool.Rows-first, func(k int) []float64 {
 				return pool.Row(first + k)

@@ -51,6 +51,8 @@ type Loop struct {
 	Cost   float64
 	// Isolated means that the solver cannot end the loop's process, so a run is not to blame if that died.
 	Isolated bool
+	// Patience is how many runs may fail before the study's first result, or 0 for as many as its opening design has.
+	Patience int
 }
 
 // Processes tells of those that share a study. The mark of a process is on the runs that it hands out: as it is if a
@@ -62,13 +64,28 @@ type Processes struct {
 }
 
 // BeginLoop prepares the ledger for a run loop. It takes back the pending runs that no other process is working on.
-func BeginLoop(s *settings.Settings, l *ledger.Ledger, loop Loop, p Processes) error {
+func BeginLoop(s *settings.Settings, l *ledger.Ledger, loop Loop, p Processes) (warnings []string, err error) {
+	if err := loop.check(s); err != nil {
+		return nil, err
+	}
+	l.LoopBudget, l.LoopCost, l.Looping = loop.Budget, loop.Cost, true
+	l.FailedBefore, l.Patience = len(l.Failed), loop.Patience
+	l.Streak = ledger.Streak{}
+	takeBack(l, loop, p)
+	if limit, done := cmp.Or(loop.Budget, s.Budget), len(l.Observed)+len(l.Failed); limit > 0 && done >= limit {
+		warnings = []string{fmt.Sprintf("nothing was run: a budget counts all of a study's runs, and it has %d "+
+			"already; for %d more, give a budget of %d", done, limit, done+limit)}
+	}
+	return warnings, nil
+}
+
+func (loop Loop) check(s *settings.Settings) error {
 	budget := loop.Budget
 	switch {
 	case budget < 0 || budget > ledger.MaxRuns:
 		return fault.WrongValue("budget", budget, "a whole number from 1 to 10000")
 	case s.Budget > 0 && budget > s.Budget:
-		return fault.Argument("budget is %d, but the study's own is %d; raise that first, with configure", budget,
+		return fault.Argument("budget is %d, but the study's own is %d; raise its option budget first", budget,
 			s.Budget)
 	case loop.Cost != 0 && !(loop.Cost >= s.Space.DearestCost() && loop.Cost < math.Inf(1)):
 		return fault.Argument("cost is %v, but a budget must pay for one run at the last level, which costs %v",
@@ -77,13 +94,10 @@ func BeginLoop(s *settings.Settings, l *ledger.Ledger, loop Loop, p Processes) e
 		math.IsInf(s.Space.Count(), 1):
 		return fault.Argument("the run would never end: give a budget or a tolerance")
 	}
-	l.LoopBudget, l.LoopCost, l.Looping = budget, loop.Cost, true
-	l.FailedBefore, l.Streak, l.Warnings = len(l.Failed), ledger.Streak{}, nil
-	if limit, done := cmp.Or(budget, s.Budget), len(l.Observed)+len(l.Failed); limit > 0 && done >= limit {
-		l.Warnings = []string{fmt.Sprintf("nothing was run: a budget counts all of a study's runs, and it has %d "+
-			"already; "+
-			"for %d more, give a budget of %d", done, limit, done+limit)}
-	}
+	return nil
+}
+
+func takeBack(l *ledger.Ledger, loop Loop, p Processes) {
 	idle := func(r ledger.Run) bool { return !p.Working(max(r.Owner, -r.Owner)) }
 	waiting, alone := l.Waiting, !slices.ContainsFunc(l.Pending, func(r ledger.Run) bool { return !idle(r) })
 	l.Waiting = nil
@@ -98,7 +112,6 @@ func BeginLoop(s *settings.Settings, l *ledger.Ledger, loop Loop, p Processes) e
 		}
 	}
 	l.Pending, l.Waiting = slices.DeleteFunc(l.Pending, idle), append(l.Waiting, waiting...)
-	return nil
 }
 
 // Orphaned reports whether a run was handed to the run loop of another process, which has died.
@@ -110,7 +123,8 @@ func (p Processes) Orphaned(r ledger.Run) bool {
 func Reclaim(l *ledger.Ledger, p Processes) {
 	l.Pending = slices.DeleteFunc(l.Pending, func(r ledger.Run) bool {
 		orphaned := p.Orphaned(r)
-		if r.Owner = 0; orphaned {
+		if orphaned {
+			r.Owner = 0
 			l.Waiting = append(l.Waiting, r)
 		}
 		return orphaned
@@ -128,10 +142,11 @@ func Remaining(s *settings.Settings, l *ledger.Ledger) (remaining int, reason st
 	if s.Pool.Rows > 0 && poolLeft(s, l) < remaining {
 		remaining, reason = poolLeft(s, l), "pool"
 	}
+	patience := cmp.Or(l.Patience, max(s.Initial, fewestFailures))
 	switch {
 	case remaining <= 0:
 		return 0, reason
-	case l.Broken() || (len(l.Observed) == 0 && len(l.Failed)-l.FailedBefore >= max(s.Initial, fewestFailures)):
+	case l.Broken() || (len(l.Observed) == 0 && len(l.Failed)-l.FailedBefore >= patience):
 		return 0, "failures"
 	}
 	return remaining, ""

@@ -124,10 +124,15 @@ func (s *Settings) SplitResults(row []float64) (y []float64, fields [][]float64,
 			fields[len(fields)-1] = slices.Clone(values)
 		}
 	}
+	s.Derive(y, fields)
+	return y, fields, nil
+}
+
+// Derive sets the derived outputs of a run, from those of its fields that it gave.
+func (s *Settings) Derive(y []float64, fields [][]float64) {
 	for k, output := range s.Outputs {
 		if output.Summary != "" && fields[output.Field] != nil {
 			y[k] = output.Summary.Of(fields[output.Field], s.Fields[output.Field].Components)
 		}
 	}
-	return y, fields, nil
 }

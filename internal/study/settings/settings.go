@@ -320,6 +320,25 @@ func (s *Settings) SameSaved(other *Settings) bool {
 		reflect.DeepEqual(s.Saved(), other.Saved()))
 }
 
+// layout are the options that say what the columns of points and of results mean.
+var layout = []string{"names", "kinds", "outputs", "fields", "derived"}
+
+// Layout spells them. A host sizes its buffers by them, so they never change under an open study.
+func (s *Settings) Layout() string {
+	var lines []string
+	for _, name := range layout {
+		lines = append(lines, name)
+		lines = append(lines, s.options.lines(name)...)
+	}
+	return strings.Join(append(lines, strconv.Itoa(len(s.Space))), "\n")
+}
+
+// SamePool reports whether two settings have the same candidates.
+func (s *Settings) SamePool(other *Settings) bool {
+	a, b := s.Pool.Data, other.Pool.Data
+	return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0] || slices.Equal(a, b))
+}
+
 // WithLocal returns settings that were read from a file, with what belongs to the process that has the others.
 func (s *Settings) WithLocal(own *Settings) (*Settings, error) {
 	changes := Options{}

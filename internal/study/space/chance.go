@@ -155,6 +155,7 @@ func (s Space) FromNormal(z linalg.Matrix) array.Array {
 
 // Correlate joins the inputs by a Gaussian copula that gives them these correlations (Nataf's model).
 func (s Space) Correlate(correlation array.Array) error {
+	const rounding = 1e-6 // that of single precision
 	d := len(s)
 	if correlation.Rows != d || correlation.Cols != d {
 		return fault.WrongValue("correlation", correlation,
@@ -162,13 +163,17 @@ func (s Space) Correlate(correlation array.Array) error {
 	}
 	normal := mat.NewSymDense(d, nil)
 	for i := range d {
+		if own := correlation.Row(i)[i]; !(math.Abs(own-1) <= rounding) && own != 0 {
+			return fault.Argument("correlation of %s with itself is %v, but it must be 1; is this a covariance matrix?",
+				s.Describe(i), own)
+		}
 		normal.SetSym(i, i, 1)
 		for j := range i {
 			wanted, pair := correlation.Row(i)[j], s.Describe(j)+" and "+s.Describe(i)
 			switch {
-			case wanted != correlation.Row(j)[i]:
+			case !(math.Abs(wanted-correlation.Row(j)[i]) <= rounding):
 				return fault.Argument("correlation of %s is both %v and %v", pair, wanted, correlation.Row(j)[i])
-			case wanted == 0:
+			case math.Abs(wanted) <= 1e-15:
 				continue
 			case s[i].Law == nil || s[j].Law == nil:
 				return fault.Argument("correlation is given for %s, but both must have a distribution", pair)

@@ -66,6 +66,33 @@ func (s Space) DearestCost() float64 {
 	return 1
 }
 
+// WithLevel returns points that leave out their level with the last one put in. Others stay as they are.
+func (s Space) WithLevel(x array.Array) array.Array {
+	j := s.Fidelity()
+	if j < 0 || x.Cols != len(s)-1 || x.CheckShape("x") != nil {
+		return x
+	}
+	whole := array.New(0, len(s))
+	for i := range x.Rows {
+		whole.Append(slices.Insert(slices.Clone(x.Row(i)), j, s[j].To)...)
+	}
+	return whole
+}
+
+// SlopesOf returns the slopes along the inputs that points of so many columns have, which may leave out the level.
+func (s Space) SlopesOf(columns int, gradient array.Array) array.Array {
+	if columns == len(s) {
+		return gradient
+	}
+	kept, level := array.Array{Rows: gradient.Rows, Cols: gradient.Cols / len(s) * columns}, s.Fidelity()
+	for k, slope := range gradient.Data {
+		if k%len(s) != level {
+			kept.Data = append(kept.Data, slope)
+		}
+	}
+	return kept
+}
+
 // AtLastLevel returns points with their level, if they have one, set to the last, which every prediction is about.
 func (s Space) AtLastLevel(x array.Array) array.Array {
 	if j := s.Fidelity(); j >= 0 && x.Cols == len(s) {

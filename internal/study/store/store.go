@@ -2,19 +2,20 @@
 //
 // A writer takes the lock, reads what others have added, makes its change and appends it to the file's journal. Readers
 // take no lock, since they ignore an unfinished entry. The system frees the lock of a process that dies.
+//
+// No file is trusted to be the latest. If it does not go on from what this process last saw, the two are merged, and
+// the file is written again with what it lacked.
 package store
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
-	"os"
 
 	"libpalc/internal/base/durable"
 	"libpalc/internal/base/fault"
-	"libpalc/internal/study/ledger"
 	"libpalc/internal/study/studyfile"
 )
 
@@ -22,16 +23,45 @@ import (
 type Store struct {
 	path string
 	lock *durable.Lock
-	// saved is the study as the file had it, when it was as info says.
-	saved studyfile.Study
-	info  os.FileInfo
-	// unsaved means that the study has taken a change that the file has not.
+	seen view
+	// unsaved means that the study has something that the file has not.
 	unsaved bool
+	// damage is why the file could not be read, until it has been set aside.
+	damage   error
+	warnings []string
 }
 
-// New returns the store of a file, which holds saved if that has settings.
-func New(path string, saved studyfile.Study) *Store {
-	return &Store{path: path, lock: durable.NewLock(path), saved: saved}
+// New returns the store of a file that has not been read.
+func New(path string) *Store { return &Store{path: path, lock: durable.NewLock(path)} }
+
+// Open returns the store of a file, and the study in it. With recover, that is what is whole in a damaged file.
+func Open(path string, recover bool) (*Store, studyfile.Study, error) {
+	file, info, err := durable.Open(path)
+	if err != nil {
+		return nil, studyfile.Study{}, err
+	}
+	defer file.Close()
+	s := New(path)
+	s.seen, err = readWhole(file)
+	if isDamage(err) { // a writer may have been cutting off an unfinished entry, or raising the count
+		s.seen, err = readWhole(file)
+	}
+	if !isDamage(err) {
+		return s, s.seen.Study, err
+	}
+	study, hopeless := studyfile.Recover(file, info.Size())
+	switch {
+	case hopeless != nil && recover:
+		return nil, study, fmt.Errorf("%w; nothing can be recovered, since %w", err, hopeless)
+	case hopeless != nil:
+		return nil, study, err
+	case !recover:
+		return nil, study, fmt.Errorf("%w; the option recover opens what is whole, which has %s", err,
+			results(len(study.Observed)))
+	}
+	s.warn("%s could not be read whole, so runs may be missing: %v; what was recovered has %s", path, err,
+		results(len(study.Observed)))
+	return s, study, nil
 }
 
 // Owner is the mark of this process on the runs that it hands out.
@@ -40,30 +70,58 @@ func (s *Store) Owner() int { return s.lock.Owner() }
 // Working reports whether a mark is that of another process, which still lives.
 func (s *Store) Working(owner int) bool { return s.lock.Working(owner) }
 
-// Unsaved reports whether a change is in memory only.
-func (s *Store) Unsaved() bool { return s.unsaved }
-
-// Refresh returns the study with what others have written since.
-func (s *Store) Refresh(current studyfile.Study) studyfile.Study {
-	if info, err := os.Stat(s.path); err != nil || Unchanged(s.info, info) {
-		return current
-	}
-	latest, _ := s.catchUp(current) // the next change reports any error
-	return latest
+// Warnings returns what has befallen the file since they were last asked for.
+func (s *Store) Warnings() (warnings []string) {
+	warnings, s.warnings = s.warnings, nil
+	return warnings
 }
 
-// Unchanged reports whether a file is as it was.
-func Unchanged(before, now os.FileInfo) bool {
-	return before != nil && os.SameFile(before, now) && before.Size() == now.Size() &&
-		before.ModTime().Equal(now.ModTime())
+func (s *Store) warn(format string, args ...any) {
+	s.warnings = append(s.warnings, fmt.Sprintf(format, args...))
+}
+
+func results(count int) string {
+	if count == 1 {
+		return "1 result"
+	}
+	return fmt.Sprint(count, " results")
+}
+
+// Refresh returns the study with what others have written since. If the file has lost something, it gets that back.
+// One that has been deleted or emptied is left so until the next change: the user may be starting over.
+func (s *Store) Refresh(current studyfile.Study) studyfile.Study {
+	file, info, err := durable.Open(s.path) // opening afresh is what makes NFS show others' writes
+	if err != nil {
+		return current
+	}
+	if info.Size() == 0 || s.seen.isOf(info) {
+		file.Close()
+		return current
+	}
+	latest, err := s.seen.readOn(file, info, false)
+	file.Close()
+	if err == nil && !s.unsaved {
+		return s.follow(current, latest)
+	}
+	unlock, lockErr := s.lock.Take()
+	if lockErr == nil {
+		defer unlock()
+	}
+	current, err = s.catchUp(current)
+	if err != nil { // the next change reports it
+		s.seen.info, s.seen.Revision = info, ""
+	} else if lockErr == nil && s.unsaved {
+		_ = s.write(&current, true)
+	}
+	return current
 }
 
 // Edit is a change to a study. It must not compute, since it runs under the lock.
 type Edit func(studyfile.Study) (studyfile.Study, error)
 
 // Change returns the latest study after an edit, and saves it: whole if that is asked for, and otherwise as an entry.
-// If the edit fails, or the save fails and the edit is not precious, the study comes back without the edit.
-func (s *Store) Change(current studyfile.Study, whole, precious bool, edit Edit) (studyfile.Study, error) {
+// If the edit fails, the study comes back without it. So it does if the save fails, unless the edit is to be kept.
+func (s *Store) Change(current studyfile.Study, whole, keep bool, edit Edit) (studyfile.Study, error) {
 	unlock, saveErr := s.lock.Take()
 	if saveErr == nil {
 		defer unlock()
@@ -71,6 +129,9 @@ func (s *Store) Change(current studyfile.Study, whole, precious bool, edit Edit)
 	}
 	next, err := edit(current)
 	if err != nil {
+		if saveErr == nil && s.unsaved {
+			_ = s.write(&current, true) // the next change tries again
+		}
 		return current, err
 	}
 	if saveErr == nil {
@@ -79,7 +140,7 @@ func (s *Store) Change(current studyfile.Study, whole, precious bool, edit Edit)
 	switch {
 	case saveErr == nil:
 		return next, nil
-	case precious:
+	case keep:
 		s.unsaved = true
 		return next, fault.New(fault.ErrNotSaved,
 			"the study has taken this, so do not repeat it, but the autosave failed: cannot save %s: %v", s.path,
@@ -88,125 +149,131 @@ func (s *Store) Change(current studyfile.Study, whole, precious bool, edit Edit)
 	return current, fault.New(fault.ErrFile, "cannot save %s: %w", s.path, saveErr)
 }
 
-// catchUp returns the study as the file has it now, with what belongs to this process alone.
+// catchUp returns the study with all that the file holds. The lock should be held.
 func (s *Store) catchUp(current studyfile.Study) (studyfile.Study, error) {
-	latest, info, err := s.read()
-	_, damaged := errors.AsType[studyfile.Damaged](err)
-	switch {
-	// all that can be done is to write it again
-	case errors.Is(err, fs.ErrNotExist) || damaged || (err == nil && info == nil):
-		s.saved.Revision = ""
+	file, info, err := durable.Open(s.path)
+	if err == nil {
+		defer file.Close()
+	}
+	if errors.Is(err, fs.ErrNotExist) || (err == nil && info.Size() == 0) {
+		if s.seen.Settings != nil && !s.unsaved {
+			s.warn("%s had been deleted or emptied, and is written again with the %s that this process has; any "+
+				"other writer will add its own", s.path, results(len(current.Observed)))
+		}
+		s.seen.Revision, s.unsaved, s.damage = "", true, nil
 		return current, nil
-	case err != nil:
+	}
+	if err != nil {
 		return current, err
-	case latest.ID != current.ID:
-		return current, errors.New("it now holds another study, whose runs would be lost")
 	}
-	before := s.saved
-	if s.saved, s.info = latest, info; before.Revision == latest.Revision && before.Size == latest.Size &&
-		latest.Revision != "" {
-		return current, nil
+	thorough := s.seen.audit.due()
+	latest, err := s.seen.readOn(file, info, thorough)
+	if err == nil && !s.unsaved {
+		return s.follow(current, latest), nil
 	}
-	merged := current
-	if before.Settings != nil && !latest.SameSaved(before.Settings) {
-		if merged.Settings, err = latest.WithLocal(current.Settings); err != nil {
-			s.saved, s.info = before, nil
-			return current, err
+	if errors.Is(err, errOtherHistory) {
+		latest, err = readWhole(file)
+	}
+	s.damage = nil
+	if isDamage(err) {
+		s.damage = err
+		latest = view{Study: current, info: info}
+		latest.Revision = ""
+		latest.Ledger, err = current.Salvage(file, info.Size())
+	}
+	if err != nil {
+		return current, err
+	}
+	return s.merge(current, latest)
+}
+
+// follow returns the study as it is after some new entries.
+func (s *Store) follow(current studyfile.Study, latest view) studyfile.Study {
+	if latest.Size != s.seen.Size {
+		own := current.Ledger
+		current.Ledger = latest.Ledger
+		current.KeepLocal(&own)
+		current.Maximized = own.Maximized
+		if !current.SamePool(latest.Settings) { // this process has a larger one, which it has yet to save
+			current.ChangePool(current.Space, current.Pool)
 		}
 	}
-	merged.Ledger = latest.Ledger.Clone()
-	if s.unsaved {
-		merged.Absorb(&current.Ledger, ledger.Seen{}.Add(&before.Ledger))
+	s.seen = latest
+	return current
+}
+
+// merge returns the union of the study and of a file that may lack some of it.
+func (s *Store) merge(current studyfile.Study, latest view) (studyfile.Study, error) {
+	if err := checkSameStudy(&current, &latest.Study); err != nil {
+		return current, err
+	}
+	merged, before := current, cmp.Or(s.seen.Settings, current.Settings)
+	older := latest.Configured < s.seen.Configured
+	if !older && !latest.SameSaved(before) {
+		options, err := latest.WithLocal(current.Settings)
+		if err != nil {
+			return current, err
+		}
+		merged.Settings, merged.Configured = options, latest.Configured
+	}
+	lacked, err := unite(&merged, &latest.Study, &current)
+	if err != nil {
+		return current, err
 	}
 	merged.KeepLocal(&current.Ledger)
+	if lacked.Results+lacked.Outdated > 0 && !s.unsaved && s.damage == nil {
+		s.warn("%s had been replaced by an older copy, which lacked %s; it gets them back", s.path, describe(lacked))
+	}
+	s.warnings = append(s.warnings, lacked.Warnings...)
+	s.seen, s.unsaved = latest, lacked.Changed || older || s.damage != nil || !latest.Autosaved
 	return merged, nil
 }
 
-// read returns what the file holds, or no info if it is empty. It reads only the new entries if it can.
-func (s *Store) read() (latest studyfile.Study, info os.FileInfo, err error) {
-	if info, err = os.Stat(s.path); err != nil || !info.Mode().IsRegular() || info.Size() == 0 {
-		return latest, nil, err
-	}
-	file, err := os.Open(s.path) // opening afresh is what makes NFS show others' writes
-	if err != nil {
-		return latest, nil, err
-	}
-	defer file.Close()
-	if info, err = file.Stat(); err != nil {
-		return latest, nil, err
-	}
-	if _, revision := studyfile.Peek(file); revision == "" || revision != s.saved.Revision ||
-		info.Size() < s.saved.Size {
-		latest, err = studyfile.Read(file, info.Size())
-		return latest, info, err
-	}
-	if latest = s.saved; info.Size() > latest.Size {
-		added := info.Size() - latest.Size
-		whole, _, err := latest.Continue(bufio.NewReader(io.NewSectionReader(file, latest.Size, added)), added)
-		if latest.Size += whole; err != nil {
-			return latest, nil, fmt.Errorf("cannot read what others have written: %w", err)
-		}
-	}
-	return latest, info, nil
-}
-
 // write appends the difference from the saved study. It rewrites the file once the journal outweighs the rest.
-func (s *Store) write(next *studyfile.Study, whole bool) (err error) {
-	const slack = 1 << 20
+func (s *Store) write(next *studyfile.Study, whole bool) error {
 	saved := *next
-	saved.Autosaved, saved.Revision, saved.HeadSize = true, s.saved.Revision, s.saved.HeadSize
-	live := s.saved.HeadSize + 8*int64(s.saved.FieldValues())
-	if whole || s.saved.Revision == "" || !s.saved.Autosaved || s.saved.Size > 2*live+slack ||
-		!next.SameSaved(s.saved.Settings) || next.Maximized != s.saved.Maximized {
-		err = saved.Replace(s.path)
+	saved.Autosaved, saved.Home = true, Home(s.path)
+	next.Home = saved.Home
+	whole = whole || s.unsaved || s.seen.Revision == "" || !s.seen.Autosaved || s.seen.Home != saved.Home ||
+		!next.SameSaved(s.seen.Settings) || next.Maximized != s.seen.Maximized
+	if whole || s.seen.isStale() {
+		err := s.rewrite(saved)
+		if whole || err == nil { // a folder may allow a colleague to append, and not to replace
+			return err
+		}
+	}
+	if next.SameRuns(&s.seen.Ledger) && next.Streak == s.seen.Streak && next.LoopBudget == s.seen.LoopBudget &&
+		len(next.Curve) == len(s.seen.Curve) {
+		return nil
+	}
+	saved.Revision, saved.HeadSize = s.seen.Revision, s.seen.HeadSize
+	saved.Entries = s.seen.Entries + 1
+	count, countAt := s.seen.prelude.Count(saved.Entries)
+	entry := func(w *bufio.Writer) { saved.WriteChange(w, &s.seen.Ledger) }
+	size, err := durable.Append(s.path, s.seen.Size, entry, count, countAt)
+	if err != nil {
+		return err
+	}
+	saved.Size = size
+	s.seen.Study = saved
+	s.seen.note(s.path)
+	return nil
+}
+
+func (s *Store) rewrite(saved studyfile.Study) error {
+	if s.damage == nil {
+		if err := saved.Replace(s.path); err != nil {
+			return err
+		}
 	} else {
-		saved.Size, err = durable.Append(s.path, s.saved.Size, func(w *bufio.Writer) {
-			studyfile.WriteChange(w, &s.saved.Ledger, &next.Ledger)
-		})
-	}
-	if err == nil {
-		s.saved, s.unsaved = saved, false
-		s.info, _ = os.Stat(s.path)
-	}
-	return err
-}
-
-// SaveOver writes a study whole, to a file that is not its autosave. If the file holds the same study, the runs there
-// that it has never seen are first added to it. It returns how many of those have a result.
-func SaveOver(path string, study *studyfile.Study, seen ledger.Seen, last os.FileInfo) (added int, err error) {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || !mayHold(path, study.ID) {
-		return 0, study.Replace(path)
-	}
-	s := New(path, studyfile.Study{})
-	unlock, err := s.lock.Take()
-	if err != nil {
-		return 0, err
-	}
-	defer unlock()
-	if info, err := os.Stat(path); err != nil || !Unchanged(last, info) {
-		there, _, err := s.read()
-		if _, damaged := errors.AsType[studyfile.Damaged](err); err != nil && !damaged {
-			return 0, err
+		kept, err := replaceKeeping(&saved, s.path, "damaged")
+		if err != nil {
+			return err
 		}
-		if err == nil && there.Settings != nil && there.ID == study.ID {
-			if study.Ledger, study.Autosaved = study.Ledger.Clone(), there.Autosaved; !there.Autosaved {
-				there.Pending, there.Waiting = nil, nil
-			}
-			added = study.Absorb(&there.Ledger, seen)
-		}
+		s.warn("%s could not be read, since %v; it is kept as %s, and written again with the %s that this process "+
+			"has or could recover", s.path, s.damage, kept, results(len(saved.Observed)))
 	}
-	if err := study.Check(); err != nil {
-		return 0, fmt.Errorf("it has runs of this study that do not fit this copy, and they would be lost: %w", err)
-	}
-	return added, study.Replace(path)
-}
-
-func mayHold(path, id string) bool {
-	file, err := os.Open(path)
-	if err != nil {
-		return false
-	}
-	defer file.Close()
-	own, _ := studyfile.Peek(file)
-	return own == id || (own == "" && studyfile.IsOldID(id))
+	s.seen, s.unsaved, s.damage = view{Study: saved}, false, nil
+	s.seen.note(s.path)
+	return nil
 }

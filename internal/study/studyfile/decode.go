@@ -9,35 +9,33 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
-	"slices"
-	"strings"
+	"io/fs"
 
 	"libpalc/internal/base/array"
 	"libpalc/internal/base/document"
 	"libpalc/internal/base/work"
 	"libpalc/internal/study/ledger"
 	"libpalc/internal/study/settings"
-	"libpalc/internal/study/space"
 )
 
 // content has the keys of every format so far. Each only adds to the one before.
 type content struct {
-	Format                             string
-	Version                            int
-	Lower, Upper                       []float64
-	Widest                             [][]float64
-	Autosave                           bool
-	Maximized                          bool
-	Goal                               int
-	Options                            settings.Options
-	Observed, Pending, Waiting, Failed []record
-	Streak                             ledger.Streak
-	Curve                              [][]float64 `json:"learning_curve"`
-	Search                             rawJSON
-	ID, Revision, Journal              string
-	Entries                            int
-	LastID                             int `json:"last_id"`
+	Format                               string
+	Version                              int
+	Lower, Upper                         []float64
+	Widest                               [][]float64
+	Autosave                             bool
+	Maximized                            bool
+	Goal                                 int
+	Options                              settings.Options
+	Observed, Pending, Waiting, Failed   []record
+	Streak                               ledger.Streak
+	Curve                                [][]float64 `json:"learning_curve"`
+	Search                               rawJSON
+	ID, Revision, Journal, Home, Retired string
+	OptionsSum                           string `json:"options_sum"`
+	Entries, Configured                  int
+	LastID                               int `json:"last_id"`
 }
 
 type rawJSON = json.RawMessage
@@ -45,58 +43,67 @@ type rawJSON = json.RawMessage
 // Damaged is the error of a file that was read, but does not hold a study of a format that this release knows.
 type Damaged struct{ error }
 
+// Damage returns such an error.
+func Damage(cause string) error { return Damaged{errors.New(cause)} }
+
 func (d Damaged) Unwrap() error { return d.error }
 
-// oldID begins the ID of a study from before format 3, which is made from its seed.
-const oldID = "seed-"
-
-// IsOldID reports whether a file without an ID may hold the study that has this one.
-func IsOldID(id string) bool { return strings.HasPrefix(id, oldID) }
-
-var identity = regexp.MustCompile(
-	`^\{\s*"format": "palc-study",\s*"version": \d+,\s*"id": "([^"]*)",(?:\s*"revision": "([^"]*)")?`)
-
-// Peek returns a file's ID and its revision, which are empty if its first lines do not have them.
-func Peek(file io.ReaderAt) (id, revision string) {
-	head := make([]byte, 256)
-	n, _ := file.ReadAt(head, 0)
-	if found := identity.FindSubmatch(head[:n]); found != nil {
-		return string(found[1]), string(found[2])
-	}
-	return "", ""
-}
-
 // Read reads a file of any format so far. A function of the user's comes back as one that fails.
-func Read(file io.ReaderAt, size int64) (Study, error) {
-	r := bufio.NewReaderSize(io.NewSectionReader(file, 0, size), 1<<16)
-	head, err := readHead(r)
+// It asks for the file's size after it has read the count of entries, since another process may be adding some.
+func Read(file io.ReaderAt, size func() int64) (Study, error) {
+	head, err := readHead(io.NewSectionReader(file, 0, size()))
 	if err != nil {
 		return Study{}, err
 	}
 	study, c, err := decodeHead(head)
-	journal := size - int64(len(head))
-	if err == nil && c.Journal != "" {
-		var data []byte
-		data, err = base64.StdEncoding.DecodeString(c.Journal)
-		r, journal, study.Revision = bufio.NewReader(bytes.NewReader(data)), int64(len(data)), ""
+	if err != nil {
+		return Study{}, asDamage(err)
 	}
-	entries := 0
-	if err == nil {
-		journal, entries, err = study.Continue(r, journal)
+	study.HeadSize, study.Size = int64(len(head)), int64(len(head))
+	end := size()
+	if c.Journal != "" {
+		data, err := base64.StdEncoding.DecodeString(c.Journal)
+		if err != nil {
+			return Study{}, Damaged{fmt.Errorf("its journal is damaged: %w", err)}
+		}
+		file, end = bytes.NewReader(data), int64(len(data))
+		study.Revision, study.Size = "", 0
 	}
-	if err == nil && entries < c.Entries {
-		err = fmt.Errorf("it is cut short, after %d bytes: it has %d of its %d observed runs", size, entries, c.Entries)
+	if err := study.Continue(file, end, c.Entries); err != nil {
+		return Study{}, err
 	}
-	if err != nil && !errors.Is(err, work.ErrMemory) && !errors.Is(err, document.ErrNewer) && entries == 0 &&
-		study.Settings == nil {
-		err = Damaged{err}
-	}
-	study.HeadSize, study.Size = int64(len(head)), int64(len(head))+journal
-	return study, err
+	study.Migrate()
+	return study, asDamage(cmp.Or(study.Check(), study.checkSums(c)))
 }
 
+// asDamage marks an error as the file's fault, unless it is this process's.
+func asDamage(err error) error {
+	if _, unreadable := errors.AsType[*fs.PathError](err); err == nil || unreadable ||
+		errors.Is(err, work.ErrMemory) || errors.Is(err, document.ErrNewer) {
+		return err
+	}
+	return Damaged{err}
+}
+
+// checkSums finds a changed digit in the JSON of an autosaved file. Other files may be edited by hand.
+func (s *Study) checkSums(c content) error {
+	signature := s.signature()
+	for k, records := range c.lists() {
+		for _, r := range records {
+			if c.Autosave && r.Sum != "" && r.Sum != signature.sum(ledger.List(k), r) {
+				return fmt.Errorf("it is damaged: run %d does not match its sum; if you edited the run, delete its "+
+					`key "sum"`, r.ID)
+			}
+		}
+	}
+	return nil
+}
+
+func (c content) lists() [][]record { return [][]record{c.Observed, c.Pending, c.Waiting, c.Failed} }
+
 // readHead returns all that comes before the journal. A writer that was killed may have left a part of its marker.
-func readHead(r *bufio.Reader) (head []byte, err error) {
+func readHead(file io.Reader) (head []byte, err error) {
+	r := bufio.NewReaderSize(file, 1<<16)
 	const most, noText = 2 << 30, 8 // so many zeros in a row are text in no encoding
 	for {
 		ahead, err := r.Peek(r.Size())
@@ -114,9 +121,7 @@ func readHead(r *bufio.Reader) (head []byte, err error) {
 			if end < 0 {
 				end = len(ahead)
 			}
-			head = append(head, ahead[:end]...)
-			_, err = r.Discard(end)
-			return head, err
+			return append(head, ahead[:end]...), nil
 		}
 		if len(head) > most {
 			return nil, fmt.Errorf("its text is longer than the limit of %d bytes", most)
@@ -139,29 +144,38 @@ func decodeHead(text []byte) (study Study, c content, err error) {
 	if err := format.Read(text, &c); err != nil {
 		return study, c, err
 	}
-	if study.Settings, err = c.settings(); err != nil {
+	if c.OptionsSum != "" && c.OptionsSum != optionsSum(c.ID, c.Lower, c.Upper, c.Options) {
+		return study, c, errors.New(`it is damaged: its options do not match their sum; if you edited them, delete ` +
+			`the key "options_sum"`)
+	}
+	study.Settings, err = c.settings()
+	if err != nil {
 		return study, c, err
 	}
-	study.Autosaved, study.Curve, study.LoopBudget, study.Streak = c.Autosave, c.Curve, max(c.Goal, 0), c.Streak
-	study.Maximized, study.Revision, study.LastID = c.Maximized, c.Revision, c.LastID
-	study.ID = cmp.Or(c.ID, fmt.Sprint(oldID, study.Option("seed")))
+	study.Ledger = ledger.Ledger{
+		Retired: readHashes(c.Retired), Curve: c.Curve, Streak: c.Streak, LastID: c.LastID, Maximized: c.Maximized,
+		LoopBudget: max(c.Goal, 0),
+	}
+	study.ID, study.Revision = cmp.Or(c.ID, fmt.Sprint(oldID, study.Option("seed"))), c.Revision
+	study.Autosaved, study.Home, study.Configured = c.Autosave, readHash(c.Home), c.Configured
 	study.readSearch(c.Search)
-	for k, records := range [][]record{c.Observed, c.Pending, c.Waiting, c.Failed} {
+	for k, records := range c.lists() {
+		list := ledger.List(k)
 		if records == nil {
-			return study, c, fmt.Errorf("its list %q is missing", listNames[k])
+			return study, c, fmt.Errorf("its list %q is missing", list)
 		}
-		list := study.Lists()[k]
 		for _, r := range records {
-			*list, study.LastID = append(*list, r.run(k == 0)), max(study.LastID, r.ID)
+			study.Append(list, r.run(list))
+			study.LastID = max(study.LastID, r.ID)
 		}
 	}
-	study.Number()
 	return study, c, nil
 }
 
 func (s *Study) readSearch(text rawJSON) {
 	var search [][]byte
-	if s.Search = nil; json.Unmarshal(text, &search) == nil && len(search) == len(s.Outputs)+len(s.Fields) {
+	s.Search = nil
+	if json.Unmarshal(text, &search) == nil && len(search) == len(s.Outputs)+len(s.Fields) {
 		s.Search = search // it only saves time
 	}
 }
@@ -188,44 +202,4 @@ func (c content) settings() (*settings.Settings, error) {
 		return nil, err
 	}
 	return widest.With(settings.Options{"lower": c.Lower, "upper": c.Upper})
-}
-
-// Check holds the runs in a file to the rules that the calls enforce.
-func (s Study) Check() error {
-	m := len(s.Outputs)
-	switch running := len(s.Pending) + len(s.Waiting); {
-	case running > ledger.MaxRuns:
-		return fmt.Errorf("it has %d pending runs, but the limit is %d", running, ledger.MaxRuns)
-	case min(s.Streak.Runs, s.Streak.Strikes) < 0 || s.Streak.Strikes > 2*ledger.MaxRuns:
-		return fmt.Errorf("its streak is %v", s.Streak)
-	case slices.ContainsFunc(s.Curve, func(row []float64) bool { return len(row) != 1+m }):
-		return fmt.Errorf("each row of its learning_curve must have %d values", 1+m)
-	}
-	rows, ids := map[int]bool{}, map[int]bool{}
-	for k, runs := range s.Lists() {
-		for i, r := range *runs {
-			err := s.Space.CheckPoints("x", array.Array{Rows: 1, Cols: len(r.X), Data: r.X}, space.MaxOutside)
-			switch {
-			case (r.Y != nil) != (k == 0):
-				err = errors.New("observed runs, and no others, must have a y")
-			case r.PoolRow < 0 || r.PoolRow > s.Pool.Rows || (r.PoolRow > 0 && rows[r.PoolRow]):
-				err = fmt.Errorf("pool_row %d is not a free row of the pool", r.PoolRow)
-			case r.Losses < 0 || r.Losses > ledger.MaxLosses:
-				err = fmt.Errorf("losses is %d", r.Losses)
-			case (r.Y != nil && len(r.Y) != m) || (r.Noise != nil && len(r.Noise) != m):
-				err = fmt.Errorf("y and noise_sd need a value for each of %d outputs", m)
-			case k == 0 && len(r.Fields) != len(s.Fields):
-				err = fmt.Errorf("it needs an entry for each of %d fields", len(s.Fields))
-			case r.ID < 1 || r.ID > s.LastID || ids[r.ID]:
-				err = fmt.Errorf("its id %d is not one of its own, from 1 to last_id", r.ID)
-			default:
-				err = cmp.Or(err, s.CheckResults(r.Y, len(s.Fields) > 0), settings.CheckNoise(r.Noise))
-			}
-			if err != nil {
-				return fmt.Errorf("%s run %d: %w", listNames[k], i+1, err)
-			}
-			rows[r.PoolRow], ids[r.ID] = true, true
-		}
-	}
-	return s.CheckSize()
 }

@@ -18,7 +18,7 @@ import (
 	"libpalc/internal/study/settings"
 )
 
-var format = document.Format{Name: "palc-study", Noun: "study", Version: 3}
+var format = document.Format{Name: "palc-study", Noun: "study", Version: 4}
 
 // Study is what a file holds.
 type Study struct {
@@ -28,47 +28,19 @@ type Study struct {
 	Autosaved bool
 	// ID is the same in every copy of a study. Revision is new each time that an autosaved file is written whole.
 	ID, Revision string
-	// HeadSize is the length of the file's JSON, and Size that with the whole entries of its journal.
+	// Home is the hash of the path that the study was last autosaved to, or 0. A copy that is put there is autosaved.
+	Home ledger.Hash
+	// Configured counts the changes of its options.
+	Configured int
+	// HeadSize is the length of the file's JSON, and Size that with the whole Entries of its journal.
 	HeadSize, Size int64
-}
-
-// record is a run in a file.
-type record struct {
-	ID          int            `json:"id"`
-	X           []float64      `json:"x"`
-	Y           document.Gappy `json:"y,omitempty"`
-	Noise       document.Gappy `json:"noise_sd,omitempty"`
-	PoolRow     int            `json:"pool_row,omitempty"`
-	Learnt      bool           `json:"learnt,omitempty"`
-	Losses      int            `json:"losses,omitempty"`
-	Reason      string         `json:"reason,omitempty"`
-	Owner       int            `json:"owner,omitempty"`
-	Corrections int            `json:"corrections,omitempty"`
-	// Fields says which the run gave. Their values are in the journal.
-	Fields []bool `json:"fields,omitempty"`
-}
-
-func newRecord(r ledger.Run) record {
-	saved := record{r.ID, r.X, r.Y, r.Noise, r.PoolRow, r.Learnt, r.Losses, r.Reason, r.Owner, r.Corrections, nil}
-	for _, values := range r.Fields {
-		saved.Fields = append(saved.Fields, values != nil)
-	}
-	return saved
-}
-
-func (r record) run(observed bool) ledger.Run {
-	if observed && r.Y == nil && r.Fields != nil { // all its outputs are fields
-		r.Y = []float64{}
-	}
-	return ledger.Run{
-		ID: r.ID, X: r.X, Y: r.Y, Noise: r.Noise, PoolRow: r.PoolRow, Learnt: r.Learnt, Losses: r.Losses,
-		Reason: r.Reason, Owner: r.Owner, Corrections: r.Corrections,
-	}
+	Entries        int
 }
 
 // Replace writes the file whole, and notes its revision and its sizes.
 func (s *Study) Replace(path string) error {
-	if s.Revision = ""; s.Autosaved {
+	s.Revision, s.Entries = "", s.journalLength()
+	if s.Autosaved {
 		s.Revision = rand.Text()
 	}
 	return durable.Replace(path, func(w *bufio.Writer) {
@@ -104,15 +76,19 @@ func (s Study) Encode(w *bufio.Writer) {
 	s.encodeHead(w, journal.String())
 }
 
-// encodeJournal writes an entry for each observed run, if the study has fields.
-func (s Study) encodeJournal(w *bufio.Writer) {
+// journalLength is the number of entries in a file that is written whole: one for each observed run, if it has fields.
+func (s Study) journalLength() int {
 	if len(s.Fields) == 0 {
-		return
+		return 0
 	}
-	before, after := s.Ledger, s.Ledger
-	for n := range s.Observed {
-		before.Observed, after.Observed = s.Observed[:n], s.Observed[:n+1]
-		WriteChange(w, &before, &after)
+	return len(s.Observed)
+}
+
+func (s Study) encodeJournal(w *bufio.Writer) {
+	after, observed := s, s.Observed
+	for n := range s.journalLength() {
+		s.Observed, after.Observed = observed[:n], observed[:n+1]
+		after.writeChange(w, &s.Ledger, "")
 	}
 }
 
@@ -123,8 +99,9 @@ func (s Study) encodeHead(w *bufio.Writer, journal string) {
 	if s.Revision != "" {
 		fmt.Fprintf(w, "  \"revision\": %q,\n", s.Revision)
 	}
+	fmt.Fprintf(w, "  \"entries\": %*d,\n", countWidth, s.journalLength())
 	if len(s.Fields) > 0 {
-		fmt.Fprintf(w, "  \"entries\": %d,\n  \"journal\": \"%s\",\n", len(s.Observed), journal)
+		fmt.Fprintf(w, "  \"journal\": \"%s\",\n", journal)
 		s.Observed = nil
 	}
 	fmt.Fprintf(w, "  \"lower\": %s,\n  \"upper\": %s,\n", document.Compact(s.Space.Bounds()[0]),
@@ -136,9 +113,17 @@ func (s Study) encodeHead(w *bufio.Writer, journal string) {
 		}
 		fmt.Fprintf(w, "  \"widest\": %s,\n", document.Compact(widest))
 	}
-	fmt.Fprintf(w, "  \"autosave\": %t,\n  \"goal\": %d,\n  \"options\": {\n    \"partition\": %q", s.Autosaved,
-		s.LoopBudget, s.PartitionName())
+	if s.Home != 0 {
+		fmt.Fprintf(w, "  \"home\": %q,\n", spell(s.Home))
+	}
+	fmt.Fprintf(w, "  \"autosave\": %t,\n  \"goal\": %d,\n  \"configured\": %d,\n", s.Autosaved, s.LoopBudget,
+		s.Configured)
 	options := s.Saved()
+	if s.Revision != "" {
+		bounds := s.Space.Bounds()
+		fmt.Fprintf(w, "  \"options_sum\": %q,\n", optionsSum(s.ID, bounds[0], bounds[1], options))
+	}
+	fmt.Fprintf(w, "  \"options\": {\n    \"partition\": %q", s.PartitionName())
 	delete(options, "partition")
 	for _, name := range slices.Sorted(maps.Keys(options)) {
 		fmt.Fprintf(w, ",\n    %s: ", document.Compact(name))
@@ -149,12 +134,14 @@ func (s Study) encodeHead(w *bufio.Writer, journal string) {
 		}
 	}
 	w.WriteString("\n  },\n")
+	signature := s.signature()
 	for k, runs := range s.Lists() {
-		fmt.Fprintf(w, "  %q: ", listNames[k])
-		document.WriteList(w, "  ", len(*runs), func(i int) any { return newRecord((*runs)[i]) })
+		list := ledger.List(k)
+		fmt.Fprintf(w, "  %q: ", list)
+		document.WriteList(w, "  ", len(*runs), func(i int) any { return signature.record(list, (*runs)[i]) })
 		w.WriteString(",\n")
 	}
-	fmt.Fprintf(w, "  \"last_id\": %d,\n", s.LastID)
+	fmt.Fprintf(w, "  \"retired\": %q,\n  \"last_id\": %d,\n", spell(s.Retired...), s.LastID)
 	if streak := s.Streak; streak != (ledger.Streak{}) {
 		fmt.Fprintf(w, "  \"streak\": {\"runs\": %d, \"strikes\": %d, \"armed\": %t},\n", streak.Runs, streak.Strikes,
 			streak.Armed)
@@ -169,6 +156,3 @@ func (s Study) encodeHead(w *bufio.Writer, journal string) {
 	}
 	w.WriteString("\n}\n")
 }
-
-// listNames names the results of Ledger.Lists.
-var listNames = []string{"observed", "pending", "waiting", "failed"}

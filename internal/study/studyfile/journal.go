@@ -3,6 +3,7 @@ package studyfile
 import (
 	"bufio"
 	"bytes"
+	"crypto/rand"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -26,12 +27,16 @@ const (
 	headerSize = len(marker) + 8 + 8 + 4
 )
 
-var changeFormat = document.Format{Name: "palc-change", Noun: "change", Version: 1}
+var changeFormat = document.Format{Name: "palc-change", Noun: "change", Version: 2}
 
-// change says, for each list and for the learning curve, how many items stay and which follow them.
+// change names the stamps that are retired. It then says, for each list without those and for the learning curve, how
+// many items stay and which follow them.
 type change struct {
-	Format   string        `json:"format"`
-	Version  int           `json:"version"`
+	Format  string `json:"format"`
+	Version int    `json:"version"`
+	// Nonce makes the entry differ from any that another history has in its place.
+	Nonce    string        `json:"nonce,omitempty"`
+	Retired  string        `json:"retired,omitempty"`
 	Keep     []int         `json:"keep"`
 	Observed []record      `json:"observed,omitempty"`
 	Pending  []record      `json:"pending,omitempty"`
@@ -48,16 +53,26 @@ func (c *change) lists() []*[]record {
 	return []*[]record{&c.Observed, &c.Pending, &c.Waiting, &c.Failed}
 }
 
-// WriteChange writes the entry that turns one ledger into another.
-func WriteChange(w *bufio.Writer, before, after *ledger.Ledger) {
+// WriteChange writes the entry that turns an earlier ledger into the study's.
+func (s *Study) WriteChange(w *bufio.Writer, before *ledger.Ledger) {
+	s.writeChange(w, before, rand.Text()[:8])
+}
+
+func (s *Study) writeChange(w *bufio.Writer, earlier *ledger.Ledger, nonce string) {
+	after, signature := &s.Ledger, s.signature()
+	retired := after.Retired[len(earlier.Retired):]
 	c := change{
-		Format: changeFormat.Name, Version: 1, Streak: after.Streak, LastID: after.LastID, Goal: after.LoopBudget,
+		Format: changeFormat.Name, Version: changeFormat.Version, Nonce: nonce, Retired: spell(retired...),
+		Streak: after.Streak, LastID: after.LastID, Goal: after.LoopBudget,
 	}
+	before := earlier.Clone()
+	dropRetired(&before, retired)
 	var values [][]float64
 	for k, list := range after.Lists() {
 		c.Keep = append(c.Keep, ledger.Shared(*before.Lists()[k], *list))
 		for _, r := range (*list)[c.Keep[k]:] {
-			*c.lists()[k], values = append(*c.lists()[k], newRecord(r)), append(values, r.Fields...)
+			*c.lists()[k] = append(*c.lists()[k], signature.record(ledger.List(k), r))
+			values = append(values, r.Fields...)
 		}
 	}
 	shared := 0
@@ -84,72 +99,99 @@ func WriteChange(w *bufio.Writer, before, after *ledger.Ledger) {
 	w.Write(binary.LittleEndian.AppendUint32(nil, sum.Sum32()))
 }
 
-// errTorn means that the last entry was never finished, so nobody was told that it was saved.
-var errTorn = errors.New("torn")
-
-// Continue applies the entries in the next size bytes. It returns how many bytes and entries were whole.
-func (s *Study) Continue(r *bufio.Reader, size int64) (whole int64, entries int, err error) {
-	s.Ledger = s.Ledger.Clone()
-	for ; whole < size; entries++ {
-		length, err := s.readChange(r, size-whole)
-		if err == errTorn {
-			break
-		} else if err != nil {
-			return 0, 0, fmt.Errorf("it is damaged, in entry %d of its journal: %w", entries+1, err)
-		}
-		whole += length
+// dropRetired takes the runs with some stamps off a clone's lists. It looks through the observed runs only if it must.
+func dropRetired(l *ledger.Ledger, retired []ledger.Hash) {
+	left := map[ledger.Hash]bool{}
+	for _, hash := range retired {
+		left[hash] = true
 	}
-	return whole, entries, s.Check()
+	isRetired := func(r ledger.Run) bool {
+		found := left[r.Stamp]
+		if found {
+			delete(left, r.Stamp)
+			delete(left, r.Key)
+		}
+		return found
+	}
+	for _, list := range []*[]ledger.Run{&l.Pending, &l.Waiting, &l.Failed} {
+		*list = slices.DeleteFunc(*list, isRetired)
+	}
+	if len(left) > 0 {
+		l.Observed = slices.DeleteFunc(slices.Clone(l.Observed), isRetired)
+	}
 }
 
-func (s *Study) readChange(r *bufio.Reader, left int64) (length int64, err error) {
+// errTorn means that the last entry is not finished.
+var errTorn = errors.New("torn")
+
+// Continue applies the entries that the file has past s.Size. Any after the first so many may be unfinished: nobody
+// was told that those were saved.
+func (s *Study) Continue(file io.ReaderAt, size int64, atLeast int) error {
+	s.Ledger = s.Ledger.Clone()
+	r := bufio.NewReader(io.NewSectionReader(file, s.Size, size-s.Size))
+	for s.Size < size {
+		c, values, length, err := readEntry(r, size-s.Size)
+		if err == errTorn {
+			break
+		}
+		if err == nil {
+			err = s.apply(c, values)
+		}
+		if err != nil {
+			return asDamage(fmt.Errorf("it is damaged, in entry %d of its journal: %w", s.Entries+1, err))
+		}
+		s.Size += length
+		s.Entries++
+	}
+	if s.Entries < atLeast {
+		return Damaged{fmt.Errorf("it is cut short or damaged, after %d bytes: its journal has %d of its %d entries",
+			s.Size, s.Entries, atLeast)}
+	}
+	return asDamage(s.checkTotals())
+}
+
+// readEntry reads one of at most left bytes.
+func readEntry(r io.Reader, left int64) (c change, values []float64, length int64, err error) {
 	header := make([]byte, headerSize)
 	if _, err := io.ReadFull(r, header); err != nil || left < int64(headerSize) || slices.Max(header) == 0 {
-		return 0, errTorn
+		return c, nil, 0, errTorn
 	}
 	if crc32.ChecksumIEEE(header[:headerSize-4]) != binary.LittleEndian.Uint32(header[headerSize-4:]) {
-		return 0, errors.New("its header does not match its checksum")
+		return c, nil, 0, errors.New("its header does not match its checksum")
 	}
-	textSize, count := binary.LittleEndian.Uint64(header[len(marker):]),
-		binary.LittleEndian.Uint64(header[len(marker)+8:])
-	if length = int64(headerSize+4) + int64(textSize+8*count); max(textSize, count) > math.MaxInt64>>5 ||
-		length > left {
-		return 0, errTorn
+	textSize := binary.LittleEndian.Uint64(header[len(marker):])
+	count := binary.LittleEndian.Uint64(header[len(marker)+8:])
+	length = int64(headerSize+4) + int64(textSize+8*count)
+	if max(textSize, count) > math.MaxInt64>>5 || length > left {
+		return c, nil, 0, errTorn
 	}
 	if err := work.Room(int(count+textSize), "the file"); err != nil {
-		return 0, err
+		return c, nil, 0, err
 	}
-	text, values, sum, tail := make([]byte, textSize), make([]float64, count), crc32.NewIEEE(), make([]byte, 4)
+	text, tail := make([]byte, textSize), make([]byte, 4)
+	values = make([]float64, count)
+	sum := crc32.NewIEEE()
 	_, errText := io.ReadFull(io.TeeReader(r, sum), text)
 	errValues := document.ReadDoubles(io.TeeReader(r, sum), values)
 	_, errTail := io.ReadFull(r, tail)
 	if errors.Join(errText, errValues, errTail) != nil || sum.Sum32() != binary.LittleEndian.Uint32(tail) {
 		if length == left {
-			return 0, errTorn
+			return c, nil, 0, errTorn
 		}
-		return 0, errors.New("it does not match its checksum")
+		return c, nil, 0, errors.New("it does not match its checksum")
 	}
-	var c change
-	if err := changeFormat.Read(text, &c); err != nil {
-		return 0, err
-	}
-	return length, s.apply(c, values)
+	err = changeFormat.Read(text, &c)
+	return c, values, length, err
 }
 
-func (s *Study) apply(c change, values []float64) error {
-	lists := s.Lists()
-	if len(c.Keep) != len(lists)+1 || slices.Min(c.Keep) < 0 || c.Keep[len(lists)] > len(s.Curve) {
-		return errors.New("its key keep is wrong")
-	}
-	for k, list := range lists {
-		if c.Keep[k] > len(*list) {
-			return fmt.Errorf("it keeps more %s runs than there are", listNames[k])
-		}
-		*list = (*list)[:c.Keep[k]]
-		for _, entry := range *c.lists()[k] {
-			r := entry.run(k == 0)
+// eachRun visits the runs of an entry, with their fields.
+func (s *Study) eachRun(c change, values []float64, visit func(ledger.List, record, ledger.Run) error) error {
+	for k, records := range c.lists() {
+		for _, entry := range *records {
+			r := entry.run(ledger.List(k))
 			for f, given := range entry.Fields {
-				if r.Fields = append(r.Fields, nil); !given {
+				r.Fields = append(r.Fields, nil)
+				if !given {
 					continue
 				}
 				if f >= len(s.Fields) || len(values) < s.Fields[f].Size {
@@ -157,8 +199,34 @@ func (s *Study) apply(c change, values []float64) error {
 				}
 				r.Fields[f], values = values[:s.Fields[f].Size], values[s.Fields[f].Size:]
 			}
-			*list = append(*list, r)
+			if err := visit(ledger.List(k), entry, r); err != nil {
+				return err
+			}
 		}
+	}
+	return nil
+}
+
+func (s *Study) apply(c change, values []float64) error {
+	lists := s.Lists()
+	if len(c.Keep) != len(lists)+1 || slices.Min(c.Keep) < 0 || c.Keep[len(lists)] > len(s.Curve) {
+		return errors.New("its key keep is wrong")
+	}
+	retired := readHashes(c.Retired)
+	dropRetired(&s.Ledger, retired)
+	s.Retire(retired...)
+	for k, list := range lists {
+		if c.Keep[k] > len(*list) {
+			return fmt.Errorf("it keeps more %v runs than there are", ledger.List(k))
+		}
+		*list = (*list)[:c.Keep[k]]
+	}
+	err := s.eachRun(c, values, func(list ledger.List, _ record, r ledger.Run) error {
+		s.Append(list, r)
+		return s.CheckRun(list, r)
+	})
+	if err != nil {
+		return err
 	}
 	s.Curve = append(slices.Clip(s.Curve[:c.Keep[len(lists)]]), c.Curve...)
 	s.Streak, s.LastID, s.LoopBudget = c.Streak, c.LastID, max(c.Goal, 0)

@@ -12,7 +12,7 @@ import (
 )
 
 func encoded(t *testing.T, text []byte) []byte {
-	study, err := Read(bytes.NewReader(text), int64(len(text)))
+	study, err := Read(bytes.NewReader(text), func() int64 { return int64(len(text)) })
 	testkit.Must(t, err)
 	var written bytes.Buffer
 	w := bufio.NewWriter(&written)
@@ -21,7 +21,7 @@ func encoded(t *testing.T, text []byte) []byte {
 	return written.Bytes()
 }
 
-func TestFormat2KeepsEveryKeyThroughFormat3(t *testing.T) {
+func TestFormat2KeepsEveryKeyThroughTheNewestFormat(t *testing.T) {
 	text, err := os.ReadFile("../../../tests/fixtures/format-2.palc")
 	testkit.Must(t, err)
 	migrated := encoded(t, text)
@@ -31,7 +31,9 @@ func TestFormat2KeepsEveryKeyThroughFormat3(t *testing.T) {
 	testkit.Must(t, json.Unmarshal(migrated, &after))
 	for _, list := range []string{"observed", "pending", "waiting", "failed"} {
 		for _, run := range after[list].([]any) {
-			delete(run.(map[string]any), "id")
+			for _, added := range []string{"id", "key", "stamp", "sum"} {
+				delete(run.(map[string]any), added)
+			}
 		}
 	}
 	for key, value := range before {

@@ -1,74 +1,166 @@
 package table
 
 import (
-	"errors"
 	"fmt"
-	"math"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
+	"unicode"
 
-	"libpalc/internal/base/array"
-	"libpalc/internal/study/space"
+	"libpalc/internal/base/text"
 )
+
+// cell is one entry of a line, which it fills from one character up to another.
+type cell struct {
+	text     string
+	from, to int
+}
+
+// row is the cells that begin on one line, which is counted from 1.
+type row struct {
+	cells []cell
+	line  int
+}
+
+func (r row) texts() []string {
+	texts := make([]string, len(r.cells))
+	for i, c := range r.cells {
+		texts[i] = c.text
+	}
+	return texts
+}
+
+// at returns the text in a column, which may be absent.
+func (r row) at(column int) string {
+	if column < 0 || column >= len(r.cells) {
+		return ""
+	}
+	return r.cells[column].text
+}
+
+// spaces is the separator that stands for any run of white space.
+const spaces = ' '
 
 var (
-	number = regexp.MustCompile(`^[-+]?(\d+[.,]?\d*|[.,]\d+)([eEdD][-+]?\d+)?$`)
-	// grouped is a number whose mark may separate thousands.
-	grouped = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
-	missing = []string{"", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "none", "null"}
+	commentMark = regexp.MustCompile(`^\s*(#+|%+|//)`)
+	rule        = regexp.MustCompile(`^[\s|+:]*[-=_]{3}[-=_\s|+:]*$`)
 )
 
-// style says which decimal marks the table's numbers plainly use.
-type style struct{ comma, point bool }
+// isComment reports whether a line holds no data. A spreadsheet's error, such as #N/A, is data.
+func isComment(line string) bool {
+	return (commentMark.MatchString(line) && !spreadsheetError.MatchString(line)) || rule.MatchString(line)
+}
 
-func styleOf(s space.Space, rows []row, columns []int) (st style) {
-	for _, r := range rows {
-		for k, column := range columns {
-			if text := cell(r, column); !isChoice(s, k) && number.MatchString(text) && !grouped.MatchString(text) {
-				st.comma, st.point = st.comma || strings.Contains(text, ","), st.point || strings.Contains(text, ".")
+// uncomment blanks the mark that NumPy and OpenFOAM put before a header.
+func uncomment(line string) string {
+	mark := commentMark.FindString(line)
+	return strings.Repeat(" ", len(mark)) + line[len(mark):]
+}
+
+// splitLine returns the cells of a line, and whether it ends inside quotes.
+func splitLine(line string, separator rune) (cells []cell, open bool) {
+	characters := []rune(line)
+	separates := func(i int) bool {
+		return characters[i] == separator || (separator == spaces && unicode.IsSpace(characters[i]))
+	}
+	for i := 0; i <= len(characters); i++ {
+		for i < len(characters) && unicode.IsSpace(characters[i]) && (separator == spaces || !separates(i)) {
+			i++
+		}
+		if separator == spaces && (i == len(characters) || (len(cells) > 0 && isRemark(characters[i:]))) {
+			break
+		}
+		c := cell{from: i}
+		if i < len(characters) && characters[i] == '"' {
+			c.text, i, open = unquote(characters, i+1)
+		}
+		rest := i
+		for i < len(characters) && !separates(i) {
+			i++
+		}
+		c.text, c.to = unprotect(strings.TrimSpace(c.text+string(characters[rest:i]))), i
+		cells = append(cells, c)
+	}
+	return cells, open
+}
+
+func isRemark(rest []rune) bool { return len(rest) > 1 && rest[0] == '#' && rest[1] == ' ' }
+
+// unquote reads up to the closing quote, and returns the position after it.
+func unquote(characters []rune, i int) (inside string, next int, open bool) {
+	var kept []rune
+	for ; i < len(characters); i++ {
+		if characters[i] == '"' {
+			i++
+			if i == len(characters) || characters[i] != '"' {
+				return string(kept), i, false
+			}
+		}
+		kept = append(kept, characters[i])
+	}
+	return string(kept), i, true
+}
+
+// splitRow returns the row that begins on a line, and the index of the line after it. A quoted cell may go on over
+// lines, but not over one that is like a row: that is a quote that somebody forgot to close.
+func splitRow(lines []string, first int, separator rune, columns int) (r row, next int, err error) {
+	line, open := lines[first], false
+	r.line = first + 1
+	for next = first + 1; ; next++ {
+		r.cells, open = splitLine(line, separator)
+		if !open {
+			return r, next, nil
+		}
+		if next == len(lines) || isLikeRow(lines[next], separator, columns) {
+			return r, next, fmt.Errorf("line %d has a quote that is not closed", r.line)
+		}
+		line += "\n" + lines[next]
+	}
+}
+
+func isLikeRow(line string, separator rune, columns int) bool {
+	before, _, _ := strings.Cut(line, `"`)
+	cells, _ := splitLine(before, separator)
+	return 2*len(cells) > columns && slices.ContainsFunc(cells, func(c cell) bool { return text.IsNumber(c.text) })
+}
+
+func (r row) isBlank() bool {
+	return !slices.ContainsFunc(r.cells, func(c cell) bool { return c.text != "" })
+}
+
+// align puts the cells of a line with spaces under the header's. If they are fewer or more, each must share its left or
+// its right edge with one title, and lie under no other. A cell to the left of all titles is the row's label.
+func align(header, r row) (row, error) {
+	if len(r.cells) == len(header.cells) {
+		return r, nil
+	}
+	aligned := row{cells: make([]cell, len(header.cells)), line: r.line}
+	for i, c := range r.cells {
+		if i == 0 && c.to < header.cells[0].from && len(r.cells) > len(header.cells) {
+			continue
+		}
+		over := func(title cell) bool { return title.from < c.to && c.from < title.to }
+		k := slices.IndexFunc(header.cells, over)
+		if k < 0 || slices.ContainsFunc(header.cells[k+1:], over) || aligned.cells[k].text != "" ||
+			(header.cells[k].from != c.from && header.cells[k].to != c.to) {
+			return r, fmt.Errorf("line %d has %d cells, but the header has %d, and they do not line up; write nan in "+
+				"an empty cell, and put a title of several words in quotes", r.line, len(r.cells), len(header.cells))
+		}
+		aligned.cells[k] = c
+	}
+	return aligned, nil
+}
+
+// joinPhrases makes one cell of the words that spell a known name or label.
+func joinPhrases(cells []cell, phrases []string) []cell {
+	for _, phrase := range phrases {
+		count := len(strings.Fields(phrase))
+		for i := 0; count > 1 && i+count <= len(cells); i++ {
+			joined := strings.Join(row{cells: cells[i : i+count]}.texts(), " ")
+			if text.Fold(joined) == text.Fold(phrase) {
+				cells = slices.Replace(cells, i, i+count, cell{joined, cells[i].from, cells[i+count-1].to})
 			}
 		}
 	}
-	return st
-}
-
-// value reads a cell of input k, or of an output if k is past the inputs. An error completes a sentence about the cell.
-func (st style) value(s space.Space, k int, text string) (float64, error) {
-	if isChoice(s, k) {
-		found := find(s[k].Labels, text)
-		// a label that came back as a number
-		if whole, isFloat := strings.CutSuffix(text, ".0"); found == nil && isFloat {
-			found = find(s[k].Labels, whole)
-		}
-		if len(found) != 1 {
-			return 0, fmt.Errorf("is an unknown label; the labels are %q", s[k].Labels)
-		}
-		return float64(found[0]), nil
-	}
-	text = strings.ReplaceAll(text, "−", "-")
-	comma := strings.Contains(text, ",")
-	switch {
-	case k >= len(s) && slices.Contains(missing, fold(text)):
-		return math.NaN(), nil
-	case k >= len(s) && (fold(text) == "true" || fold(text) == "false"):
-		return map[string]float64{"true": 1}[fold(text)], nil
-	case !number.MatchString(text) && k >= len(s):
-		return 0, errors.New("is not a number; leave the cell empty if the run gave no result")
-	case !number.MatchString(text):
-		return 0, errors.New("is not a number")
-	case grouped.MatchString(text) && ((comma && (!st.comma || st.point)) || (!comma && st.comma && !st.point)):
-		return 0, errors.New("is ambiguous: its mark may be a decimal one, or may separate thousands")
-	}
-	value, err := strconv.ParseFloat(strings.NewReplacer(",", ".", "d", "e", "D", "e").Replace(text), 64)
-	if err != nil || !array.Usable(value) {
-		return 0, errors.New("is too large: " + array.UsableRule)
-	}
-	if k < len(s) {
-		if why := s[k].Objection(value, space.MaxOutside); why != "" {
-			return 0, errors.New("does not fit: " + why)
-		}
-	}
-	return value, nil
+	return cells
 }

@@ -1,208 +1,256 @@
-// Package table reads runs from delimited text as people save it, and writes them as CSV.
+// Package table reads runs, results and coordinates from text as people and solvers write it, and writes CSV.
 package table
 
 import (
-	"encoding/csv"
+	"errors"
 	"fmt"
-	"io"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
-	"unicode/utf8"
 
 	"libpalc/internal/base/array"
-	"libpalc/internal/base/document"
-	"libpalc/internal/base/fault"
+	"libpalc/internal/base/text"
+	"libpalc/internal/base/work"
+	"libpalc/internal/study/intake"
 	"libpalc/internal/study/settings"
 	"libpalc/internal/study/space"
 )
 
 // Table is the runs in a text.
 type Table struct {
-	// Y has a column for each output, with NaN where there is no result.
-	X, Y array.Array
-	// Reasons holds the column "reason", or is empty.
-	Reasons  []string
+	X array.Array
+	// Rows is nil unless the results were wanted.
+	Rows     []intake.Row
 	Warnings []string
 }
 
-// row is the cells on one line.
-type row struct {
-	cells []string
-	line  int
+// reader knows where a table has what.
+type reader struct {
+	grid
+	numbers
+	settings *settings.Settings
+	// These are the columns of the inputs, and of a row of results with its fields. An absent one is −1.
+	inputs, results []int
 }
 
 // Read returns the points in a table and, if they are wanted, the results. Other columns are ignored.
-func Read(text []byte, s *settings.Settings, results bool) (t Table, err error) {
-	inputs := make([]string, len(s.Space))
-	for j := range inputs {
-		inputs[j] = s.Space.Title(j)
-	}
-	header, rows, err := split(decode(text), inputs)
-	if err != nil {
-		return t, err
-	}
-	names := inputs
-	if results {
-		names = slices.Concat(inputs, s.OutputNames())
-	}
-	columns, err := locate(header, names)
+func Read(data []byte, s *settings.Settings, results bool) (t Table, err error) {
+	r, err := newReader(data, s, results)
 	if err != nil {
 		return t, err
 	}
 	if results {
-		if t.Warnings, err = absent(s, header, columns[len(inputs):]); err != nil {
+		if t.Warnings, err = r.absent(); err != nil {
 			return t, err
 		}
 	}
-	extra := func(r row, name string) string {
-		if c := find(header, name); len(c) == 1 && !slices.Contains(columns, c[0]) {
-			return cell(r, c[0])
+	t.X = array.New(0, len(s.Space))
+	for i, line := range r.rows {
+		x, err := r.point(i, line)
+		if err != nil {
+			return t, err
 		}
-		return ""
+		t.X.Append(x...)
 	}
-	style, d := styleOf(s.Space, rows, columns), len(inputs)
-	t.X, t.Y = array.New(0, d), array.New(0, len(names)-d)
-	for i, r := range rows {
-		values := make([]float64, len(names))
-		for k, column := range columns {
-			if values[k], err = style.value(s.Space, k, cell(r, column)); err != nil {
-				return t, fault.Argument("row %d (line %d), column %q: %.40q %w", i+1, r.line, names[k],
-					cell(r, column), err)
-			}
-		}
-		if len(r.cells) > len(header) && strings.TrimSpace(strings.Join(r.cells[len(header):], "")) != "" {
-			return t, fault.Argument("row %d (line %d) has %d cells, but the header has %d columns; "+
-				"is a decimal comma also the separator?", i+1, r.line, len(r.cells), len(header))
-		}
-		given := slices.ContainsFunc(values[d:], func(y float64) bool { return !math.IsNaN(y) })
-		if given || !results || fold(extra(r, "status")) != "pending" {
-			t.X.Append(values[:d]...)
-			t.Y.Append(values[d:]...)
-			t.Reasons = append(t.Reasons, extra(r, "reason"))
-		}
+	if !results {
+		return t, nil
 	}
-	return t, nil
+	rows, warnings, err := r.runs(t.X)
+	t.Rows, t.Warnings = rows, append(t.Warnings, warnings...)
+	return t, err
 }
 
-// absent warns of the outputs that have no column, and refuses a table that has none.
-func absent(s *settings.Settings, header []string, columns []int) (warnings []string, err error) {
-	for k, column := range columns {
-		if column < 0 && s.Outputs[k].Summary == "" {
-			warnings = append(warnings, fmt.Sprintf("the table has no column for the output %q, so its runs have no "+
-				"result for it", s.Outputs[k].Name))
+func newReader(data []byte, s *settings.Settings, results bool) (*reader, error) {
+	content, err := text.Decode(data)
+	if err != nil {
+		return nil, fmt.Errorf("the table cannot be read: %w", err)
+	}
+	v := vocabulary{outputs: outputTitles(s)}
+	for j, a := range s.Space {
+		v.inputs, v.labels = append(v.inputs, s.Space.Title(j)), append(v.labels, a.Labels...)
+	}
+	r := &reader{settings: s}
+	if r.grid, err = findGrid(content, v); err != nil {
+		return nil, err
+	}
+	names := v.inputs
+	if results {
+		names = slices.Concat(v.inputs, v.outputs)
+	}
+	columns, err := locate(r.header.texts(), names)
+	if err != nil {
+		return nil, err
+	}
+	r.inputs, r.results = columns[:len(v.inputs)], columns[len(v.inputs):]
+	for f := 0; f < len(s.Fields) && results; f++ {
+		own, err := fieldColumns(r.header.texts(), s.Fields[f])
+		if err != nil {
+			return nil, err
+		}
+		r.results = append(r.results, own...)
+	}
+	numeric := slices.DeleteFunc(slices.Clone(r.results), func(column int) bool { return column < 0 })
+	for j, column := range r.inputs {
+		if s.Space[j].Kind != space.Choice {
+			numeric = append(numeric, column)
 		}
 	}
-	if !slices.ContainsFunc(columns, func(column int) bool { return column >= 0 }) {
-		return nil, fault.Argument("the table needs results, under the names %q, but its columns are %.200q",
-			s.OutputNames(), header)
-	}
-	return warnings, nil
+	r.numbers = newNumbers(r.grid, numeric)
+	return r, nil
 }
 
-// decode returns UTF-8 with plain line ends. Text that is not Unicode is taken to be Latin-1, as older spreadsheets
-// write it.
-func decode(text []byte) string {
-	if text = document.AsUTF8(text); !utf8.Valid(text) {
-		var converted []byte
-		for _, b := range text {
-			converted = utf8.AppendRune(converted, rune(b))
-		}
-		text = converted
-	}
-	return strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(text))
-}
-
-// split finds the separator and the header: the first line that names every input. It returns the rows below that are
-// not empty.
-func split(text string, inputs []string) (header []string, rows []row, err error) {
-	const mostTitles = 50
-	lines, fewest := strings.SplitAfter(text, "\n"), len(inputs)+1
-	err = fault.Argument("the table is empty")
-	for top, line := range lines[:min(len(lines), mostTitles)] {
-		for _, separator := range "\t;,| " {
-			first, _ := records(line, separator, 0)
-			if len(first) == 0 {
-				continue
-			}
-			missing := slices.DeleteFunc(slices.Clone(inputs), func(name string) bool {
-				return find(first[0].cells, name) != nil
-			})
-			if len(missing) < fewest {
-				fewest = len(missing)
-				err = fault.Argument("the table has no column for the inputs %q; its header seems to be %.200q",
-					missing, strings.TrimSpace(line))
-			}
-			if len(missing) == 0 && (len(first[0].cells) > 1 || separator == '|') {
-				rows, err = records(strings.Join(lines[top+1:], ""), separator, top+1)
-				return first[0].cells, rows, err
-			}
+// outputTitles returns the names of the outputs. An input may be called y, and the output's column is then y_.
+func outputTitles(s *settings.Settings) []string {
+	titles := s.OutputNames()
+	for k := range titles {
+		for s.FindInput(titles[k]) >= 0 {
+			titles[k] += "_"
 		}
 	}
-	return nil, nil, err
+	return titles
 }
 
-func records(text string, separator rune, above int) (rows []row, err error) {
-	reader := csv.NewReader(strings.NewReader(text))
-	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes, reader.TrimLeadingSpace = separator, -1, true,
-		separator != '\t'
-	for {
-		cells, err := reader.Read()
-		if err == io.EOF {
-			return rows, nil
-		} else if err != nil {
-			return nil, fault.Argument("the table cannot be read below its header: %w", err)
+// fieldColumns returns the column of each value of a field. A table has all of them, as name[1] and so on, or none.
+func fieldColumns(header []string, f settings.Field) ([]int, error) {
+	columns, found := slices.Repeat([]int{-1}, f.Size), 0
+	for column, title := range header {
+		rest, named := strings.CutPrefix(title, f.Name+"[")
+		place, err := strconv.Atoi(strings.TrimSuffix(rest, "]"))
+		if !named || err != nil {
+			continue
 		}
-		if line, _ := reader.FieldPos(0); strings.TrimSpace(strings.Join(cells, "")) != "" {
-			rows = append(rows, row{cells, above + line})
+		if place < 1 || place > f.Size || columns[place-1] >= 0 {
+			return nil, fmt.Errorf("column %d is %q, but the field's columns are %s[1] to %s[%d], once each", column+1,
+				title, f.Name, f.Name, f.Size)
 		}
+		columns[place-1] = column
+		found++
 	}
-}
-
-func cell(r row, column int) string {
-	if column < 0 || column >= len(r.cells) {
-		return ""
-	}
-	return unprotect(strings.TrimSpace(r.cells[column]))
-}
-
-func fold(text string) string {
-	return strings.ToLower(strings.Join(strings.Fields(unprotect(strings.TrimSpace(text))), " "))
-}
-
-// find returns the texts that equal a name or, if none does, those that differ only in spaces and letter case.
-func find(texts []string, name string) (exact []int) {
-	var loose []int
-	for i, text := range texts {
-		if unprotect(strings.TrimSpace(text)) == name {
-			exact = append(exact, i)
-		} else if fold(text) == fold(name) {
-			loose = append(loose, i)
-		}
-	}
-	if exact == nil {
-		return loose
-	}
-	return exact
-}
-
-// locate returns the column of each name, or −1.
-func locate(header, names []string) (columns []int, err error) {
-	for _, name := range names {
-		found := slices.DeleteFunc(find(header, name), func(c int) bool {
-			own := strings.TrimSpace(header[c])
-			return own != name && slices.Contains(names, own)
-		})
-		if len(found) > 1 {
-			return nil, fault.Argument("columns %d and %d of the table could both be %q", found[0]+1, found[1]+1, name)
-		}
-		if len(found) == 1 && slices.Contains(columns, found[0]) {
-			return nil, fault.Argument("column %d of the table could be %q or %q", found[0]+1,
-				names[slices.Index(columns, found[0])], name)
-		}
-		columns = append(columns, append(found, -1)[0])
+	if found > 0 && found < f.Size {
+		return nil, fmt.Errorf("the table has no column %s[%d]", f.Name, slices.Index(columns, -1)+1)
 	}
 	return columns, nil
 }
 
-func isChoice(s space.Space, k int) bool { return k < len(s) && s[k].Kind == space.Choice }
+// absent warns of the outputs that have no column, and refuses a table that has none.
+func (r *reader) absent() (warnings []string, err error) {
+	s := r.settings
+	if !slices.ContainsFunc(r.results, func(column int) bool { return column >= 0 }) {
+		names := outputTitles(s)
+		for _, f := range s.Fields {
+			names = append(names, fmt.Sprintf("%s[1] to %s[%d]", f.Name, f.Name, f.Size))
+		}
+		return nil, fmt.Errorf("the table needs results, under the names %q, but its columns are %.200q", names,
+			r.header.texts())
+	}
+	for k, output := range s.Outputs {
+		if r.results[k] < 0 && output.Summary == "" {
+			warnings = append(warnings, fmt.Sprintf("the table has no column for the output %q, so it gives no "+
+				"result for it", output.Name))
+		}
+	}
+	return warnings, nil
+}
+
+func place(i int, line row) string { return fmt.Sprintf("row %d (line %d)", i+1, line.line) }
+
+func (r *reader) atCell(i int, line row, column int, err error) error {
+	return fmt.Errorf("%s, column %q: %.40q %w", place(i, line), r.header.at(column), line.at(column), err)
+}
+
+func (r *reader) point(i int, line row) (x []float64, err error) {
+	width := len(r.header.cells)
+	for width > 0 && r.header.at(width-1) == "" {
+		width--
+	}
+	switch have := len(line.cells); {
+	case have > len(r.header.cells) && !(row{cells: line.cells[len(r.header.cells):]}).isBlank():
+		return nil, fmt.Errorf("%s has %d cells, but the header has %d columns; is a decimal comma also the separator?",
+			place(i, line), have, len(r.header.cells))
+	case have < width && r.unended && i == len(r.rows)-1:
+		return nil, fmt.Errorf("%s has only %d of the %d columns, and no line end: the table seems to be cut short",
+			place(i, line), have, width)
+	}
+	x = make([]float64, len(r.inputs))
+	for j, column := range r.inputs {
+		if x[j], err = r.input(&r.settings.Space[j], column, line.at(column)); err != nil {
+			return nil, r.atCell(i, line, column, err)
+		}
+	}
+	return x, nil
+}
+
+// extra returns the cells under a title that is not an input's or an output's, or nil.
+func (r *reader) extra(title string) (words []string) {
+	for r.settings.FindInput(title) >= 0 || slices.Contains(r.settings.AllNames(), title) {
+		title += "_"
+	}
+	found := find(r.header.texts(), title)
+	if len(found) != 1 || slices.Contains(r.inputs, found[0]) || slices.Contains(r.results, found[0]) {
+		return nil
+	}
+	for _, line := range r.rows {
+		words = append(words, line.at(found[0]))
+	}
+	return words
+}
+
+func (r *reader) runs(x array.Array) (rows []intake.Row, warnings []string, err error) {
+	if err := work.Room(len(r.rows)*len(r.results), "the table"); err != nil {
+		return nil, nil, err
+	}
+	rows = make([]intake.Row, len(r.rows))
+	for i, line := range r.rows {
+		rows[i].X, rows[i].Place = x.Row(i), place(i, line)
+	}
+	for i, reason := range r.extra("reason") {
+		rows[i].Reason = reason
+	}
+	for i, word := range r.extra("id") {
+		if id, err := r.marks.Number(word, true); err == nil && array.IsWhole(id) {
+			rows[i].ID = int(id)
+		}
+	}
+	if warnings, err = intake.ReadStatuses(rows, r.extra("status")); err != nil {
+		return nil, nil, err
+	}
+	for i, line := range r.rows {
+		err := r.readResults(i, line, &rows[i])
+		if void := rows[i].Status == intake.Failed || rows[i].Status == intake.Unfinished; err != nil && !void {
+			return nil, nil, err
+		}
+	}
+	return rows, append(warnings, r.short(rows)...), nil
+}
+
+func (r *reader) readResults(i int, line row, into *intake.Row) (err error) {
+	values := make([]float64, len(r.results))
+	for k, column := range r.results {
+		values[k] = math.NaN()
+		if column < 0 {
+			continue
+		}
+		if values[k], err = r.result(column, line.at(column)); err != nil {
+			return r.atCell(i, line, column, err)
+		}
+	}
+	runs, err := r.settings.ReadResults(values, 1, true)
+	if err != nil {
+		return errors.New(place(i, line) + ": " + err.Error())
+	}
+	into.Y, into.Fields = runs[0].Y, runs[0].Fields
+	return nil
+}
+
+// short warns of the first row that has results, but ends before the last column of them.
+func (r *reader) short(rows []intake.Row) []string {
+	last := slices.Max(r.results)
+	for i, line := range r.rows {
+		if rows[i].Y != nil && len(line.cells) <= last {
+			return []string{fmt.Sprintf("%s ends before the column %q; its cells are taken from the left", place(i, line),
+				r.header.at(last))}
+		}
+	}
+	return nil
+}

@@ -2,6 +2,7 @@ package table
 
 import (
 	"encoding/csv"
+	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -9,27 +10,40 @@ import (
 	"strings"
 
 	"libpalc/internal/base/array"
+	"libpalc/internal/base/linalg"
+	"libpalc/internal/base/text"
 	"libpalc/internal/study/ledger"
 	"libpalc/internal/study/settings"
 	"libpalc/internal/study/space"
 )
 
-// converted matches text that a spreadsheet would take for a formula, a number, a date or a truth value.
-var converted = regexp.MustCompile(`(?i)^(['=+\-@\t\r]|[\d.][\d\s.,:/%e+-]*$|(true|false)$)`)
+var (
+	// converted matches text that a spreadsheet would take for a formula, a date, a truth value or a number.
+	converted = regexp.MustCompile(`(?i)^(['=+\-@\t\r]|[\d.][\d\s.,:/%e+-]*$|(true|false)$)`)
+	// harmless matches the numbers that it would write back as they are.
+	harmless = regexp.MustCompile(`^-?(0|[1-9]\d{0,9})$`)
+	// Where the list separator is a semicolon, a spreadsheet begins a cell after one, whatever the quotes.
+	laterFormula   = regexp.MustCompile(`([;\t][\s"]*)(['=+\-@])`)
+	laterProtected = regexp.MustCompile(`([;\t][\s"]*)'(['=+\-@])`)
+)
 
 // protect puts an apostrophe before such text, so that it stays text. The reader takes it off again.
 func protect(text string) string {
-	if converted.MatchString(text) {
+	text = laterFormula.ReplaceAllString(text, "$1'$2")
+	if converted.MatchString(text) && !harmless.MatchString(text) {
 		return "'" + text
 	}
 	return text
 }
 
 func unprotect(text string) string {
-	if rest, marked := strings.CutPrefix(text, "'"); marked && converted.MatchString(rest) {
-		return rest
+	if !strings.Contains(text, "'") {
+		return text
 	}
-	return text
+	if rest, marked := strings.CutPrefix(text, "'"); marked && converted.MatchString(rest) {
+		text = rest
+	}
+	return laterProtected.ReplaceAllString(text, "$1$2")
 }
 
 // Column is numbers or texts under a name.
@@ -55,11 +69,16 @@ func Inputs(s space.Space, x array.Array) (columns []Column) {
 func CSV(rows int, columns ...Column) string {
 	var text strings.Builder
 	w, cells := csv.NewWriter(&text), make([]string, len(columns))
+	titles := map[string]bool{}
 	for i := -1; i < rows; i++ {
 		for k, column := range columns {
-			switch cells[k] = ""; {
+			cells[k] = ""
+			switch {
 			case i < 0:
-				cells[k] = protect(column.Name)
+				for titles[column.Name] {
+					column.Name += "_"
+				}
+				cells[k], titles[column.Name] = protect(column.Name), true
 			case column.Texts != nil:
 				cells[k] = protect(column.Texts[i])
 			case !math.IsNaN(column.Numbers[i]):
@@ -83,13 +102,27 @@ func identities(runs []ledger.Run) Column {
 // join returns a study's own columns between some others. An input or an output keeps its name, if they share one.
 func join(before, own, after []Column) []Column {
 	taken := func(c Column) bool {
-		return slices.ContainsFunc(own, func(other Column) bool { return fold(other.Name) == c.Name })
+		return slices.ContainsFunc(own, func(other Column) bool { return text.Fold(other.Name) == c.Name })
 	}
 	return slices.Concat(slices.DeleteFunc(before, taken), own, slices.DeleteFunc(after, taken))
 }
 
-// Runs returns the table of all runs: the observed, the failed and the pending.
-func Runs(s *settings.Settings, l *ledger.Ledger) string {
+// FieldColumns returns a column for each value of a field, such as bow[1]. values gives each row's, or nil.
+func FieldColumns(name string, size, rows int, values func(row int) []float64) []Column {
+	columns := make([]Column, size)
+	for v := range columns {
+		columns[v] = Column{Name: fmt.Sprintf("%s[%d]", name, v+1), Numbers: linalg.Filled(rows, math.NaN())}
+	}
+	for i := range rows {
+		for v, value := range values(i) {
+			columns[v].Numbers[i] = value
+		}
+	}
+	return columns
+}
+
+// Runs returns the table of all runs: the observed, the failed and the pending. Some fields follow the other columns.
+func Runs(s *settings.Settings, l *ledger.Ledger, fields []int) string {
 	runs := slices.Concat(l.Observed, l.Failed, l.Pending, l.Waiting)
 	columns, status, reasons := Inputs(s.Space, ledger.Points(runs, len(s.Space))), Column{Name: "status"},
 		Column{Name: "reason"}
@@ -104,7 +137,16 @@ func Runs(s *settings.Settings, l *ledger.Ledger) string {
 	for _, r := range runs {
 		reasons.Texts = append(reasons.Texts, r.Reason)
 	}
-	return CSV(len(runs), join([]Column{identities(runs)}, columns, []Column{status, reasons})...)
+	columns = join([]Column{identities(runs)}, columns, []Column{status, reasons})
+	for _, f := range fields {
+		columns = append(columns, FieldColumns(s.Fields[f].Name, s.Fields[f].Size, len(runs), func(i int) []float64 {
+			if i >= len(l.Observed) {
+				return nil
+			}
+			return runs[i].Fields[f]
+		})...)
+	}
+	return CSV(len(runs), columns...)
 }
 
 // Suggested returns the table of some pending points, with their IDs.
@@ -113,12 +155,13 @@ func Suggested(s *settings.Settings, l *ledger.Ledger, x array.Array) string {
 	return CSV(x.Rows, join([]Column{identities(copied.Claim(s.Space, s.Pool, x))}, Inputs(s.Space, x), nil)...)
 }
 
-// Predicted returns the table of some points, and of the means and then the deviations of the outputs there.
-func Predicted(s *settings.Settings, x, predicted array.Array) string {
+// Predicted returns the table of some points, of the means and then the deviations of the outputs there, and of any
+// further columns.
+func Predicted(s *settings.Settings, x, predicted array.Array, further []Column) string {
 	columns := Inputs(s.Space, x)
 	for k, output := range s.Outputs {
 		columns = append(columns, Column{Name: output.Name, Numbers: predicted.Column(k)},
 			Column{Name: output.Name + "_sd", Numbers: predicted.Column(len(s.Outputs) + k)})
 	}
-	return CSV(x.Rows, columns...)
+	return CSV(x.Rows, append(columns, further...)...)
 }

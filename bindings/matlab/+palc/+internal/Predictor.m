@@ -102,7 +102,7 @@ classdef Predictor < handle
                 if ~isempty(labels)
                     values = reshape(labels(values + 1), [], 1);
                 end
-                byName.(palc.internal.fieldName(self.Shape.Names{j})) = values;
+                byName.(palc.internal.fieldName(self.Shape.Names{j}, self.Shape.Names)) = values;
             end
         end
 
@@ -193,7 +193,7 @@ classdef Predictor < handle
         end
 
         function warnOfUnknown(self, values)
-            if any(isnan(values(1:min(end, 1), :))) && ~isempty(self.textual('unknown'))
+            if ~isempty(values) && any(isnan(values(1, :))) && ~isempty(self.textual('unknown'))
                 warning('palc:unknown', 'there is no result yet for %s, so NaN is predicted', ...
                         strjoin(self.lines('unknown'), ', '));
             end

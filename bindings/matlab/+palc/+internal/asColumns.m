@@ -2,7 +2,7 @@ function converted = asColumns(name, points, shape, partial)
     % ASCOLUMNS  Points, one in each column. They come in rows, or by name; a vector may lie either way.
     %   With PARTIAL, names may be left out, and give NaN.
     if isstruct(points) || isa(points, 'table')
-        converted = byName(name, palc.internal.fields(points), shape, nargin > 3 && partial);
+        converted = byName(name, palc.internal.fields(points, shape.Names), shape, nargin > 3 && partial);
         return
     end
     converted = palc.internal.numbers(name, points).';
@@ -17,7 +17,7 @@ function converted = byName(name, given, shape, partial)
         cellfun(@(key) palc.internal.position(['a field of ' name], key, shape.Names), fieldnames(given));
     end
     for j = 1:shape.D
-        key = palc.internal.fieldName(shape.Names{j}, given);
+        key = palc.internal.fieldName(shape.Names{j}, shape.Names, given);
         if isfield(given, key)
             values{j} = column([name '.' key], given.(key), shape.Labels{j});
         elseif ~partial
@@ -43,7 +43,7 @@ function values = column(name, given, labels)
     end
     texts = cellstr(given);
     loose = ~ismember(texts, labels);
-    texts(loose) = strtrim(texts(loose));
+    texts(loose) = regexprep(strtrim(texts(loose)), '^''', '');  % as a table protects them
     [known, values] = ismember(texts(:), labels);
     if ~all(known)
         error('palc:argument', '%s has the unknown label "%s" in row %d; its labels are %s', ...

@@ -17,5 +17,9 @@ function shape = layout(d, names, kinds, outputs, fields)
     parts = cellfun(@(line) strsplit(line, char(9)), fields(:).', 'UniformOutput', false);
     shape.Fields = cellfun(@(part) part{1}, parts, 'UniformOutput', false);
     shape.Sizes = cellfun(@(part) str2double(part(2:end)), parts, 'UniformOutput', false);
+    shape.Titles = shape.Names;  % of a table of runs
+    for name = [shape.Outputs, shape.Fields]
+        shape.Titles{end + 1} = palc.internal.freeTitle(name{1}, shape.Titles);
+    end
     shape.ResultSize = shape.M + sum(cellfun(@prod, shape.Sizes));
 end

@@ -12,20 +12,18 @@ function observe(study, X, given)
     if ~any(strcmpi(chosen.Missing, {'error', 'fail'}))
         error('palc:argument', 'Missing must be "error" or "fail"');
     end
-    kept = true(1, n);
+    remarks = {};
     if together
         byName = palc.internal.fields(X);
         if ~isstruct(byName)
             error('palc:argument', 'y is missing: give it, or a table that has the results too');
         end
-        y = palc.internal.results('the table', byName, shape, n, true);
+        y = palc.internal.results('the table', X, shape, n, true);
         absent = shape.Outputs(all(isnan(y(1:shape.M, :)), 2));
         if n > 1 && ~isempty(absent) && isempty(shape.Fields)
             warning('palc:data', 'the table has no result for %s', strjoin(absent, ', '));
         end
-        if isfield(byName, 'status') && ~ismember('status', [shape.Names, shape.Outputs]) && ~isnumeric(byName.status)
-            kept = ~strcmp(reshape(cellstr(byName.status), 1, []), 'pending') | any(~isnan(y), 1);
-        end
+        remarks = remarksOf(byName, shape, n);
     else
         y = palc.internal.results('y', given{1}, shape, n);
         empty = find(all(isnan(y), 1), 1);
@@ -40,10 +38,40 @@ function observe(study, X, given)
     end
     numbersOnly = palc.internal.layout(shape.D, shape.Names, shape.Kinds, shape.Outputs);
     noise = palc.internal.results('NoiseSD', noise, numbersOnly, n);
-    study.call('observe', points(:, kept), y(:, kept), noise(:, kept));
-    study.warn();
-    if study.OnWorker
-        warning('palc:copy', ['this is a worker''s copy of the study, so the result will be lost; ' ...
-                              'return it from the parfor loop, or load an autosaved study in the loop']);
+    if isempty(remarks)
+        study.call('observe', points, y, noise);
+        study.warn();
+    else
+        if shape.M > 0
+            remarks = [remarks, {'noise_sd', noise.'}];
+        end
+        study.ask('record', 'x', points.', 'y', y.', remarks{:});
+    end
+    study.warnOfCopy();
+end
+
+function remarks = remarksOf(byName, shape, n)
+    % The columns id, status and reason, as the library's names and values.
+    remarks = {};
+    columns = fieldnames(byName);
+    for pair = {'id', 'status', 'reason'; 'ids', 'statuses', 'reasons'}
+        found = strcmpi(columns, palc.internal.freeTitle(pair{1}, shape.Titles)) & ~ismember(columns, shape.Titles);
+        if nnz(found) ~= 1 || n == 0
+            continue
+        end
+        cells = byName.(columns{found});
+        if strcmp(pair{1}, 'id')
+            if isnumeric(cells)
+                remarks = [remarks, {pair{2}, cells(:)}]; %#ok<AGROW>
+            end
+            continue
+        elseif isnumeric(cells) || islogical(cells)
+            cells = regexprep(arrayfun(@num2str, cells, 'UniformOutput', false), '^NaN$', '');
+        end
+        cells = regexprep(reshape(cellstr(cells), 1, []), '\s', ' ');
+        if isscalar(cells)
+            cells = repmat(cells, 1, n);
+        end
+        remarks = [remarks, {pair{2}, [strjoin(cells, newline) ' ']}]; %#ok<AGROW>
     end
 end

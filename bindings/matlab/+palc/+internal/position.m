@@ -5,7 +5,7 @@ function index = position(what, key, names)
         shown = ['"' char(key) '"'];
         index = find(strcmp(char(key), names));
         if isempty(index)
-            index = find(strcmp(char(key), matlab.lang.makeValidName(names)), 1);
+            index = find(strcmp(char(key), palc.internal.identifiers(names)), 1);
         end
     elseif isnumeric(key) && isscalar(key)
         shown = num2str(key);

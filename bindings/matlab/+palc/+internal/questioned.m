@@ -2,8 +2,8 @@ function converted = questioned(name, points, shape)
     % QUESTIONED  As asColumns, but a fidelity that is left out is at its last level.
     j = shape.Fidelity;
     if ~isempty(j) && (isstruct(points) || isa(points, 'table'))
-        points = palc.internal.fields(points);
-        key = palc.internal.fieldName(shape.Names{j}, points);
+        points = palc.internal.fields(points, shape.Names);
+        key = palc.internal.fieldName(shape.Names{j}, shape.Names, points);
         if ~isfield(points, key)
             points.(key) = shape.Labels{j}(end);
         end

@@ -1,16 +1,22 @@
 function converted = results(name, given, shape, n, amongOthers)
     % RESULTS  The outputs of N runs, one run in each column. An output that is left out by name is NaN.
     %   The values of the fields follow. AMONGOTHERS allows columns that are no outputs.
-    byName = palc.internal.fields(given);
     names = [shape.Outputs, shape.Fields];
+    [titles, among] = deal([names, shape.Names], names);
+    amongOthers = nargin > 4 && amongOthers;
+    if amongOthers
+        [titles, among] = deal([shape.Titles(shape.D + 1:end), shape.Names], shape.Titles);
+    end
+    byName = palc.internal.fields(given, among);
     if isstruct(byName)
-        keys = cellfun(@(own) palc.internal.fieldName(own, byName), [names, shape.Names], 'UniformOutput', false);
-        if nargin < 5 || ~amongOthers
+        keys = cellfun(@(own) palc.internal.fieldName(own, [among, setdiff(titles, among)], byName), titles, ...
+                       'UniformOutput', false);
+        if ~amongOthers
             cellfun(@(key) palc.internal.position(['a field of ' name], key, names), setdiff(fieldnames(byName), keys));
         end
         present = find(isfield(byName, keys(1:numel(names))));
         if isempty(present)
-            error('palc:argument', '%s needs results, under the names %s', name, strjoin(names, ', '));
+            error('palc:argument', '%s needs results, under the names %s', name, strjoin(titles(1:numel(names)), ', '));
         end
         converted = nan(shape.ResultSize, n);
         ends = cumsum([0, ones(1, shape.M), cellfun(@prod, shape.Sizes)]);

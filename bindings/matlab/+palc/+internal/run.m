@@ -7,20 +7,23 @@ function run(study, simulate, given)
     end
     chosen = palc.internal.named(given, 'Cost', 0);
     study.ask('begin', 'budget', budget, 'cost', chosen.Cost);
-    try
+    closing = onCleanup(@() abandon(study));  % unlike catch, it sees Ctrl-C
+    found = study.ask('next');
+    while ~isempty(found.x)
+        record(study, found.x, simulate(found.x));
         found = study.ask('next');
-        while ~isempty(found.x)
-            record(study, found.x, simulate(found.x));
-            found = study.ask('next');
-        end
-    catch problem
-        study.ask('end');
-        rethrow(problem);
     end
     study.ask('end');
     if strcmp(study.StopReason, 'failures')
         warning('palc:failures', ['the solver seems to be broken: the latest runs have all failed; ' ...
                                   'study.retry(study.Failed) will offer them again']);
+    end
+end
+
+function abandon(study)
+    try
+        study.ask('end');
+    catch  % the error that ended the loop matters more
     end
 end
 
@@ -31,7 +34,7 @@ function record(study, x, result)
     end
     y(~isfinite(y)) = NaN;
     try
-        study.call('observe', x.', y, nan(study.Shape.M, 1));
+        study.ask('record', 'x', x, 'y', y.', 'reasons', 'it gave no finite result', 'chosen', 1);
     catch problem
         if strcmp(problem.identifier, 'palc:argument')  % or it would stop every later call too
             study.fail(x, problem.message);
@@ -41,7 +44,5 @@ function record(study, x, result)
         end
         warning('palc:notSaved', '%s; the next change tries again', problem.message);
     end
-    if study.OnWorker
-        warning('palc:copy', 'this is a worker''s copy of the study, so the result will be lost');
-    end
+    study.warnOfCopy();
 end

@@ -1,0 +1,175 @@
+package store
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+
+	"libpalc/internal/base/durable"
+	"libpalc/internal/study/ledger"
+	"libpalc/internal/study/studyfile"
+)
+
+// Home returns the hash by which a study knows the path that it is autosaved to.
+func Home(path string) ledger.Hash { return ledger.Hash(0).WithText(durable.Canonical(path)) }
+
+func checkSameStudy(own, there *studyfile.Study) error {
+	switch {
+	case there.ID != own.ID:
+		return errors.New("it now holds another study, whose runs would be lost; save this one under another name")
+	case there.Layout() != own.Layout():
+		return errors.New("its inputs or outputs have been changed since this copy was loaded; load it again, or " +
+			"save this copy under another name")
+	}
+	return nil
+}
+
+// unite sets a study's runs to those of two copies, in the order of the first. It returns what the first lacked.
+func unite(study, first, second *studyfile.Study) (ledger.Merged, error) {
+	var ledgers [2]ledger.Ledger
+	for i, copied := range []*studyfile.Study{first, second} {
+		ledgers[i] = copied.Ledger
+		if !copied.SamePool(study.Settings) {
+			ledgers[i].ChangePool(study.Space, study.Pool)
+		}
+	}
+	lacked := ledgers[0].Merge(&ledgers[1])
+	study.Ledger = ledgers[0]
+	if err := study.Check(); err != nil {
+		return lacked, fmt.Errorf("it has runs of this study that do not fit this copy, and they would be lost: %w", err)
+	}
+	return lacked, nil
+}
+
+func describe(lacked ledger.Merged) string {
+	var parts []string
+	if lacked.Results > 0 {
+		parts = append(parts, results(lacked.Results))
+	}
+	if lacked.Outdated > 0 {
+		parts = append(parts, fmt.Sprintf("the correction or removal of %s", results(lacked.Outdated)))
+	}
+	return strings.Join(parts, " and ")
+}
+
+// replaceKeeping writes a study over a file, which stays under a name with a label. It returns that name.
+func replaceKeeping(study *studyfile.Study, path, label string) (kept string, err error) {
+	kept, err = durable.Keep(path, label)
+	if err != nil {
+		return "", err
+	}
+	if err := study.Replace(path); err != nil {
+		os.Remove(kept)
+		return "", err
+	}
+	return kept, nil
+}
+
+// SaveOver writes a study whole, to a file that is not its autosave, and returns it with what it has learnt there.
+// If the file holds the same study the two are merged first, and an autosaved file stays so.
+// last is nil, or the file as the study last read or wrote it.
+func SaveOver(
+	path string, study studyfile.Study, last os.FileInfo,
+) (merged studyfile.Study, warnings []string, err error) {
+	study.Autosaved = false
+	saved := study
+	saved.Autosaved = study.Home == Home(path)
+	prelude, info := peek(path)
+	related := last != nil || prelude.MayHold(study.ID)
+	if !saved.Autosaved && !prelude.Autosaved && (info == nil || !related || (&view{info: last}).isOf(info)) {
+		return study, nil, saved.Replace(path)
+	}
+	unlock, err := durable.NewLock(path).Take()
+	if err != nil {
+		return study, nil, err
+	}
+	defer unlock()
+	there, damage, err := readAny(path, &study)
+	if err != nil {
+		return study, nil, err
+	}
+	if there.Settings == nil || (there.ID != study.ID && (!there.Autosaved || len(there.Observed) == 0)) {
+		return study, nil, saved.Replace(path)
+	}
+	if there.ID != study.ID {
+		kept, err := replaceKeeping(&saved, path, "replaced")
+		return study, []string{fmt.Sprintf("%s was the autosave of another study, which is kept as %s", path, kept)}, err
+	}
+	saved.Autosaved = saved.Autosaved || there.Autosaved
+	merged, warnings, err = mergeForSave(path, study, there)
+	if err != nil {
+		return study, nil, err
+	}
+	saved.Ledger, saved.Configured = merged.Ledger, merged.Configured
+	if saved.Autosaved {
+		saved.Home = Home(path)
+	}
+	if damage == nil {
+		return merged, warnings, saved.Replace(path)
+	}
+	kept, err := replaceKeeping(&saved, path, "damaged")
+	return merged, append(warnings, fmt.Sprintf("%s could not be read, since %v; it is kept as %s", path, damage, kept)),
+		err
+}
+
+func peek(path string) (studyfile.Prelude, os.FileInfo) {
+	file, info, err := durable.Open(path)
+	if err != nil {
+		return studyfile.Prelude{}, nil
+	}
+	defer file.Close()
+	return studyfile.Peek(file), info
+}
+
+// readAny returns the study in a file, or what is whole of this one's runs if the file is damaged. The study has no
+// settings if there is no file.
+func readAny(path string, own *studyfile.Study) (there studyfile.Study, damage, err error) {
+	file, info, err := durable.Open(path)
+	if err != nil {
+		if errors.Is(err, os.ErrNotExist) {
+			err = nil
+		}
+		return there, nil, err
+	}
+	defer file.Close()
+	if info.Size() == 0 {
+		return there, nil, nil
+	}
+	whole, damage := readWhole(file)
+	if !isDamage(damage) {
+		return whole.Study, nil, damage
+	}
+	there = *own
+	there.Autosaved = studyfile.Peek(file).Autosaved
+	there.Ledger, err = own.Salvage(file, info.Size())
+	return there, damage, err
+}
+
+func mergeForSave(path string, own, there studyfile.Study) (merged studyfile.Study, warnings []string, err error) {
+	if err := checkSameStudy(&own, &there); err != nil {
+		return own, nil, err
+	}
+	if !there.Autosaved { // nobody is working on these
+		there.Pending, there.Waiting = nil, nil
+	}
+	merged = own
+	lacked, err := unite(&merged, &own, &there)
+	warnings = lacked.Warnings
+	if err == nil && there.Autosaved { // other writers know the runs by the file's IDs
+		var inFile ledger.Merged
+		inFile, err = unite(&merged, &there, &own)
+		warnings = inFile.Warnings
+		merged.KeepLocal(&own.Ledger)
+		merged.Maximized = own.Maximized
+	}
+	merged.Configured = max(own.Configured, there.Configured)
+	if !own.SameSaved(there.Settings) {
+		merged.Configured++
+	}
+	if lacked.Results+lacked.Outdated > 0 {
+		warnings = append(warnings, fmt.Sprintf("%s had %s that this copy of the study had not seen; both now have "+
+			"them", path, describe(lacked)))
+	}
+	return merged, warnings, err
+}
