@@ -19,7 +19,7 @@ PLATFORMS := manylinux-x86_64 manylinux-aarch64 windows-x86_64 macos-arm64
 DIST ?= build/dist
 
 .PHONY: lib python matlab install dist dist-all demo example-c example-cpp example-matlab example-fuselage \
-	example-tribocorrosion tutorial test test-go test-hosts test-ports lint bench bench-solvers bench-effort bench-spaces \
+	example-tribocorrosion tutorial test test-go test-hosts test-writers test-seeds test-ports lint bench bench-solvers bench-effort bench-spaces \
 	bench-goals bench-fields bench-fidelities bench-risk bench-fronts bench-writers example-calculix bench-accuracy ablate \
 	paper clean
 .DELETE_ON_ERROR:
@@ -155,8 +155,18 @@ test-go: | build/bin/go build/openblas/libopenblas.a
 	$(GO) test -tags openblas ./...
 	$(GO) test -tags openblas -race -run 'Concurrent|Panic' ./core ./internal/base/work
 	$(GO) test ./internal/base/linalg ./internal/model/gp
+	$(GO) test -tags openblas -run '^$$' -fuzz FuzzReaders -fuzztime 5s -fuzzminimizetime 10x ./internal/study/table
 	for fuzzer in FuzzLoad FuzzOptions; do $(GO) test -tags openblas -run '^$$' -fuzz $$fuzzer -fuzztime 5s -fuzzminimizetime 10x ./core || exit; done
 	$(GO) test -tags openblas -run '^$$' -fuzz FuzzDecode -fuzztime 5s -fuzzminimizetime 10x ./internal/study/frozen
+
+# The long form of the simulation of writers and faults. Syncing takes most of its time, so it prefers a disk in memory.
+test-writers: | build/bin/go build/openblas/libopenblas.a
+	TMPDIR=$(firstword $(wildcard /dev/shm) /tmp) $(GO) test -tags openblas ./core -run Simulation -v -timeout 1h -histories 10000
+
+# Other processors and other seeds: the hosts' tests without vector instructions, and under three shifts of all seeds.
+test-seeds:
+	PALC_VECTORS=portable $(MAKE) test-hosts
+	for shift in $(or $(SHIFTS),101 202 303); do PALC_SEED_SHIFT=$$shift $(MAKE) test-hosts || exit; done
 
 test-hosts: python matlab build/venv/test build/has-calculix
 	@$(NEED) cmake 'command -v cmake' pkgconf 'command -v pkg-config' git 'command -v git' $(SYSTEM_BLAS)

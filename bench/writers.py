@@ -92,5 +92,20 @@ def cost() -> None:
         print_table(["results kept", "a result, with eight writers / a whole file"], [[len(study.y), mean / whole]])
 
 
+def growth() -> None:
+    """The mean time of the last hundred reports of ten thousand, over that of those around the hundredth."""
+    rows = []
+    for place, parent in ("on disk", Path(__file__).parents[1] / "build"), ("in memory", Path("/dev/shm")):
+        with tempfile.TemporaryDirectory(dir=parent) as folder:
+            study, times = palc.Study([(0, 1)] * 10, autosave=Path(folder, "s.palc")), []
+            for x in np.random.default_rng(0).random((10_000, 10)):
+                began = time.perf_counter()
+                study.observe(x, x.sum())
+                times.append(time.perf_counter() - began)
+        early = np.mean(times[50:150])
+        rows.append([place, 1000 * early, np.mean(times[-100:]) / early, sum(times) / sum(times[:1000])])
+    print_table(["file", "100th result, ms", "10,000th / 100th", "10,000 results / 1,000"], rows)
+
+
 if __name__ == "__main__":
-    choose([kills, cost])
+    choose([kills, cost, growth])

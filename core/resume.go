@@ -32,11 +32,16 @@ func (s *Study) resume(_ context.Context, a arguments) Answer {
 			return st, err
 		}
 		if next.Layout() != st.Layout() && slices.ContainsFunc(st.Pending, working) {
-			return st, fault.Argument("the inputs or outputs cannot change while another process is running the study; " +
-				"stop it first")
+			return st, fault.Argument(
+				"the inputs or outputs cannot change while another process is running the study; " +
+					"stop it first",
+			)
 		}
 		changed = next.Differences(st.Settings)
-		added = slices.DeleteFunc(next.AllNames(), func(name string) bool { return slices.Contains(st.AllNames(), name) })
+		added = slices.DeleteFunc(
+			next.AllNames(),
+			func(name string) bool { return slices.Contains(st.AllNames(), name) },
+		)
 		return redefined(st, next, earlier)
 	}
 	if !a.flag("autosave") {

@@ -132,5 +132,8 @@ func (s *Study) writeTable(ctx context.Context, a arguments) Answer {
 		further = append(further, table.FieldColumns(name, size, x.Rows, parts["mean"].(array.Array).Row)...)
 		further = append(further, table.FieldColumns(name+"_sd", size, x.Rows, parts["sd"].(array.Array).Row)...)
 	}
-	return Answer{"text": table.Predicted(st.Settings, x, array.Array(predicted), further), "warnings": s.unknownWarning()}
+	return Answer{
+		"text":     table.Predicted(st.Settings, x, array.Array(predicted), further),
+		"warnings": s.unknownWarning(),
+	}
 }

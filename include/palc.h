@@ -112,7 +112,8 @@ palc_status palc_fail(palc_study *study, const double *x, size_t n, size_t d);
 palc_status palc_retry(palc_study *study, const double *x, size_t n, size_t d);
 /* Forgets pending or failed points. */
 palc_status palc_withdraw(palc_study *study, const double *x, size_t n, size_t d);
-/* Replaces the response of an observation, or removes it. Observations are counted from 0. */
+/* Replaces the response of an observation, or removes it. Observations are counted from 0, in the order in which this
+ * study last gave them, though another writer has since removed some. */
 palc_status palc_correct(palc_study *study, size_t index, double y);
 palc_status palc_correct_outputs(palc_study *study, size_t index, const double *y);
 palc_status palc_remove(palc_study *study, size_t index);
@@ -126,7 +127,9 @@ palc_status palc_run_to_cost(palc_study *study, double cost, palc_simulate_fn si
 /* The first step of palc_run, for a loop of your own: then suggest while "remaining" is positive. */
 palc_status palc_begin_run(palc_study *study, size_t budget);
 
-/* ---- Predictions. Each buffer has n × m values, the gradient n × m × d, and the score n. ---- */
+/* ---- Predictions. Each buffer has n × m values, the gradient n × m × d, and the score n.
+ *
+ * A point may leave out a fidelity. d is then one less, and the gradient has no slope along the level. ---- */
 
 /* `sd` is that of the response without its noise. It may be null, which is faster. */
 palc_status palc_predict(palc_study *study, const double *x, size_t n, size_t d, double *mean, double *sd);

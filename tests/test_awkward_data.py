@@ -83,7 +83,8 @@ def fewer_points_than_inputs(rng):
 
 
 def one_point(rng):
-    return smooth, rng.random((1, 2)), np.ones(1), 0.5
+    """One result can only be taken for a constant."""
+    return lambda x: np.ones(len(x)), rng.random((1, 2)), np.ones(1), 1e-9
 
 
 KINDS = [

@@ -160,9 +160,10 @@ def test_recording_a_run_only_appends_it(tmp_path):
         before = (tmp_path / "s").read_bytes()
         study.observe(x, np.full(10_000, k))
         after = (tmp_path / "s").read_bytes()
-        assert after.startswith(before)
+        counted = before.index(b"\n", before.index(b'"entries"'))  # that count is raised in place
+        assert after[counted:].startswith(before[counted:])
         assert len(after) - len(before) < 81_000
-    (tmp_path / "torn").write_bytes(after[:-100])
+    (tmp_path / "torn").write_bytes(before + after[len(before) : -100])
     assert palc.Study.load(tmp_path / "torn").results("f")[:, 0].tolist() == list(range(19))
     (tmp_path / "damaged").write_bytes(after[:100_000] + b"x" + after[100_001:])
     with pytest.raises(palc.FileError, match="entry 2 of its journal"):

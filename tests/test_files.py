@@ -45,11 +45,12 @@ def test_a_partition_function_must_be_given_again(tmp_path):
 
 
 def assert_holds_all_of(saved, earlier):
-    """Format 3 adds the ids of the study and of its runs, and changes nothing else."""
+    """Later formats add the identities of the study and of its runs, and change nothing else."""
     saved, earlier = json.loads(saved.read_bytes()), json.loads(earlier.read_bytes())
-    ids = [run.pop("id") for key in ("observed", "pending", "waiting", "failed") for run in saved[key]]
-    assert sorted(ids) == list(range(1, saved.pop("last_id") + 1))
-    assert {key: saved[key] for key in earlier} == earlier | {"version": 3}
+    runs = [run for key in ("observed", "pending", "waiting", "failed") for run in saved[key]]
+    assert sorted(run.pop("id") for run in runs) == list(range(1, saved.pop("last_id") + 1))
+    assert len({run.pop(key) for run in runs for key in ("key", "stamp", "sum")}) == 3 * len(runs)
+    assert {key: saved[key] for key in earlier} == earlier | {"version": 4}
 
 
 def test_format_1_opens_whole(tmp_path):
@@ -114,7 +115,7 @@ def test_a_file_from_an_editor_loads(encoding, tmp_path):
         (lambda text: b"x,y\n1,2\n", "not a study"),
         (lambda text: b'{"cells": []}', "not a study"),
         (lambda text: text.replace("Δ".encode(), b"\xc4"), "not UTF-8"),
-        (lambda text: text.replace(b'"version": 1', b'"version": 4, "novel": 0'), "version 4, newer"),
+        (lambda text: text.replace(b'"version": 1', b'"version": 99, "novel": 0'), "version 99, newer"),
         (lambda text: text.replace(b'"observed"', b'"obsreved"'), "obsreved"),
         (lambda text: text.replace(b'[0.842,19.7],"y', b'[null,19.7],"y'), r'line \d+, at the key "x": null'),
         (lambda text: text.replace(b"4.6895826357439425", b'"n/a"'), r'line \d+, at the key "y": "n/a"'),
@@ -192,6 +193,7 @@ import os, resource, pytest
 path = sys.argv[1] + "/s"
 study = palc.Study([(0, 1)], autosave=path)
 study.observe(0.1, 1)
+study.save(path)
 earlier = open(path, "rb").read()
 resource.setrlimit(resource.RLIMIT_FSIZE, (len(earlier), -1))
 with pytest.raises(palc.NotSavedError, match="has taken this"):

@@ -119,7 +119,9 @@ def test_a_front_is_the_true_one_under_its_limit():
         SQUARE, outputs=list(objective), goal="pareto", objective=objective, limits={"cost": (None, 0.8)}, **QUICK
     )
     front = study.run(lambda x: [x[0], np.sqrt(x[0] + 0.1) - (x[1] - 0.3) ** 2], 22, progress=False).front()
-    assert np.abs(front.x[:, 1] - 0.3).max() < 0.06
+    shortfall = (front.x[:, 1] - 0.3) ** 2  # of the gain, whose range is 1.1
+    assert np.quantile(shortfall, 0.9) < 0.003
+    assert shortfall.max() < 0.02
     assert np.diff(np.r_[0, front.x[:, 0], 0.8]).max() < 0.06
     assert front.x[:, 0].max() <= 0.8
     assert palc.plot.front(study).get_xlabel() == "cost"

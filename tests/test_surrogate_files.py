@@ -14,10 +14,10 @@ SAVED = FIXTURES / "surrogate-1.json"
 
 def test_format_1_gives_the_numbers_that_it_always_has():
     surrogate, want = palc.Surrogate.load(SAVED), json.loads((FIXTURES / "surrogate-1-answers.json").read_bytes())
-    x = want["x"]
+    x = want["x"]  # A variance is a difference, so the smallest deviations feel the processor's rounding.
     assert (surrogate.names, surrogate.outputs) == (("Δp", "plies", "alloy"), ("stress", "mass"))
     np.testing.assert_allclose(surrogate.predict(x), want["mean"], rtol=1e-8)
-    np.testing.assert_allclose(surrogate.predict(x, return_std=True)[1], want["sd"], rtol=1e-4)
+    np.testing.assert_allclose(surrogate.predict(x, return_std=True)[1], want["sd"], rtol=1e-4, atol=1e-8)
     np.testing.assert_allclose(surrogate.interval(x), want["interval"], rtol=1e-5)
     np.testing.assert_allclose(surrogate.gradient(x), want["gradient"], rtol=1e-6, atol=1e-8)
     np.testing.assert_array_equal(surrogate.region(x), want["region"])

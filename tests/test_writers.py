@@ -1,5 +1,6 @@
 """Many writers on one file, and run loops that others disturb."""
 
+import subprocess
 import sys
 import warnings
 
@@ -102,3 +103,62 @@ study.suggest()
 print((time.process_time() - busy) / (time.perf_counter() - wall))
 """
     assert float(python(script, **{variable: "1"}, OPENBLAS_NUM_THREADS="1")) < 1.15
+
+
+def test_an_index_keeps_its_run_when_another_writer_removes_one(tmp_path):
+    first = palc.Study([(0, 1)], autosave=tmp_path / "s")
+    first.observe(np.arange(5) / 5, [0, 1, 2, 999, 4])
+    index, second = int(np.argmax(first.y)), palc.Study.load(tmp_path / "s")
+    second.remove(1)
+    first.correct(index, 3)
+    with pytest.raises(palc.ArgumentError, match="run 2, which another writer has since removed"):
+        first.remove(1)
+    first.remove(-1)
+    assert second.y.tolist() == [0, 2, 3]
+
+
+def test_a_damaged_file_is_refused_recovered_and_kept(tmp_path):
+    study = palc.Study([(0, 1)], autosave=(path := tmp_path / "s"))
+    for k in range(10):
+        study.observe(k / 10, k)
+    path.write_bytes(damaged := path.read_bytes().replace(b'"y":4', b'"y":7'))
+    with pytest.raises(palc.FileError, match="recover opens what is whole, which has 9 results"):
+        palc.Study.load(path)
+    with pytest.warns(UserWarning, match="runs may be missing"):
+        assert 7 not in np.delete(palc.Study.load(path, recover=True, autosave=None).y, 6)
+    with pytest.warns(UserWarning, match="kept as .*s.damaged-1"):
+        study.observe(1, 10)
+    assert (sorted(palc.Study.load(path).y), (tmp_path / "s.damaged-1").read_bytes()) == (list(range(11)), damaged)
+
+
+def test_a_backup_that_is_put_back_goes_on_autosaving(tmp_path):
+    campaign(2, autosave=tmp_path / "s").save(tmp_path / "backup")
+    (tmp_path / "backup").replace(tmp_path / "s")
+    palc.Study.load(tmp_path / "s").observe([0, 0], 0)
+    assert len(palc.Study.load(tmp_path / "s").y) == 3
+
+
+def test_a_save_keeps_another_studys_autosave(tmp_path):
+    campaign(3, autosave=tmp_path / "s")
+    with pytest.warns(UserWarning, match="another study"):
+        campaign(1).save(tmp_path / "s")
+    assert len(palc.Study.load(tmp_path / "s.replaced-1").y) == 3
+
+
+def test_a_process_lives_through_a_backup_and_dies_despite_its_forks(tmp_path):
+    script = """
+import os, shutil, time
+def simulate(x):
+    shutil.copytree(sys.argv[1], sys.argv[1] + "-copy")
+    if not os.fork():
+        os.closerange(0, 3), time.sleep(30), os._exit(0)
+    print(x[0], flush=True), time.sleep(60)
+palc.Study([(0, 1)], autosave=sys.argv[1] + "/s").run(simulate, 1, progress=False)
+"""
+    (folder := tmp_path / "study").mkdir()
+    with subprocess.Popen([sys.executable, "-c", "import sys, palc" + script, folder], stdout=subprocess.PIPE) as owner:
+        point = float(owner.stdout.readline())
+        study = palc.Study.load(folder / "s").run(sum, 2, progress=False)
+        owner.kill()
+    assert (len(study.y), study.pending.tolist()) == (1, [[point]])
+    assert point in study.run(sum, 2, progress=False).y

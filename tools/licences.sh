@@ -20,4 +20,5 @@ cat "$gonum/LICENSE" "$gonum"/THIRD_PARTY_LICENSES/* >"$1/gonum.txt"
 netlib=$($go list -m -f '{{.Dir}}' gonum.org/v1/netlib)
 [ -f "$netlib/LICENSE" ] || netlib=$gonum
 cp "$netlib/LICENSE" "$1/gonum-netlib.txt"
+cp "$($go list -m -f '{{.Dir}}' golang.org/x/text)/LICENSE" "$1/go-text.txt"
 chmod 644 "$1"/*

@@ -1,6 +1,8 @@
 function check_fields()
     % CHECK_FIELDS  Tests fields, inputs that vary by chance, fronts, fidelities and shared files.
     check_a_field();
+    check_grids();
+    check_names();
     check_chance();
     check_front();
     check_levels();
@@ -29,6 +31,33 @@ function check_a_field()
     other.fail(study.suggest(), 'no licence');
     [~, ids, reasons] = study.runs();
     assert(ids(end) == 15 && strcmp(reasons{end}, 'no licence'));
+end
+
+function check_grids()
+    % Each value is its place's first coordinate, in MATLAB's order of places and in the library's.
+    [X, Y] = meshgrid([0 0.1 0.3 0.6 1], 1:3);
+    [U, V] = meshgrid(1:4, (1:4).^2);
+    [Xt, Yt] = deal(X.', Y.');
+    for grid = {X, [X(:) Y(:)]; X, [Xt(:) Yt(:)]; U, [U(:) V(:)]; cat(3, X, X), [X(:) Y(:)]}.'
+        study = palc.Study(0, 1, 'Outputs', {palc.Field('T', 'Where', grid{2}, 'Shape', size(grid{1}))});
+        study.observe(0.5, struct('T', grid{1}));
+        held = study.ask('results', 'output', 'T');
+        assert(isequal(held.y(1:size(grid{1}, 3):end).', study.numeric('where:T')(:, 1)));
+        assert(isequal(squeeze(study.results('T')), grid{1}));
+    end
+end
+
+function check_names()
+    study = palc.Study([0 0 0], [1 1 1], 'Names', {'p+', 'p-', 'y'});
+    study.observe(struct('p_', [0.1; 0.2], 'p__1', 0.9, 'y', 0.5, 'y_', [7; 0], 'status', {{'ok'; 'diverged'}}));
+    assert(isequal(study.X, [0.1 0.9 0.5]) && study.Y == 7 && size(study.Failed, 1) == 1);
+    [runs, ids] = study.runs();
+    assert(isequal([runs.y(1), runs.y_(1)], [0.5 7]));
+    [runs.id, runs.y_(1)] = deal(ids, 8);
+    study.observe(runs);
+    assert(study.Y == 8 && size(study.Failed, 1) == 1);
+    expect('palc:argument', 'spells', @() study.predict(table(struct('p_', 0, 'p__1', 0, 'y', 0))));
+    assert(~isempty(strfind(evalc('help palc'), 'palc.Study')));
 end
 
 function check_chance()

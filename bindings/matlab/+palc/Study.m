@@ -156,10 +156,12 @@ classdef Study < palc.internal.Predictor
             byName = self.toStruct(found.x);
             results = [found.y; nan(numel(ids) - size(found.y, 1), self.Shape.M)];
             for k = 1:self.Shape.M
-                byName.(palc.internal.fieldName(titles{self.Shape.D + k}, titles)) = results(:, k);
+                key = palc.internal.fieldName(titles{self.Shape.D + k}, titles);
+                byName.(key) = results(:, k);
             end
             statuses = regexp([strrep(found.statuses, 'waiting', 'pending') newline], '\n', 'split').';
-            byName.(palc.internal.freeTitle('status', titles)) = statuses(1:numel(ids), 1);
+            key = palc.internal.freeTitle('status', titles);
+            byName.(key) = statuses(1:numel(ids), 1);
             reasons = regexp([found.reasons newline], '\n', 'split').';
             reasons = reasons(1:numel(ids), 1);
             reasons(cellfun('isempty', reasons)) = {''};
@@ -368,8 +370,8 @@ classdef Study < palc.internal.Predictor
 
         function warnOfCopy(self)
             if self.OnWorker
-                warning('palc:copy', ['this is a worker''s copy of the study, so the change will be lost, and other ' ...
-                                      'workers get the same points; load an autosaved study in the parfor loop']);
+                warning('palc:copy', ['this is a worker''s copy of the study, so the change will be lost, and ' ...
+                                      'other workers get the same points; load an autosaved study in the parfor loop']);
             end
         end
 

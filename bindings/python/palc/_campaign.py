@@ -103,8 +103,15 @@ class Campaign:
             except FileError:
                 if not self.study.exists():  # or else another process was quicker
                     raise
-        arguments = {"path": self.study, "keep_seed": "seed" not in self.options, "autosave": writing, "recover": recover}
-        arguments |= {f"earlier:{name}": value for name, value in zip(study.names, earlier, strict=True) if value == value}
+        arguments = {
+            "path": self.study,
+            "keep_seed": "seed" not in self.options,
+            "autosave": writing,
+            "recover": recover,
+        }
+        arguments |= {
+            f"earlier:{name}": value for name, value in zip(study.names, earlier, strict=True) if value == value
+        }
         try:
             found = study._handle.ask("resume", arguments)
         except ArgumentError as error:

@@ -64,7 +64,7 @@ class Collector:
             return Reading(run, folder, x, np.full(self.layout.size, np.nan), str(error))
 
     def record(self, readings: Sequence[Reading]) -> int:
-        """Returns how many runs changed. Results that the study refuses make a failed run, unless it had some before."""
+        """Returns how many runs changed. Results that the study refuses fail their run, unless it had some."""
         if not readings:
             return 0
         arguments = {
@@ -116,7 +116,7 @@ class Collector:
         self.study.ask("restore", {"x": list(points.values()), "ids": ids, "keys": "\n".join(points)})
         if restored := len(points.keys() & {run.key for run in list_runs(self.study)[1]}):
             warnings.warn(
-                f"{self.campaign.study.name} lacked {restored} runs that {self.campaign.runs.name} has; it gets them back",
+                f"the study lacked {restored} runs that {self.campaign.runs.name} has; it gets them back",
                 stacklevel=1,
             )
 
@@ -131,7 +131,9 @@ class Collector:
         """Gives the observed runs their results for some outputs that are new, and leaves the others as they are."""
         names = [*self.layout.outputs, *self.layout.fields]
         sizes = [np.prod(self.layout.fields.get(name, ()), dtype=int) for name in names]
-        wanted = np.repeat([name in outputs and name in (*self.layout.given, *self.layout.fields) for name in names], sizes)
+        wanted = np.repeat(
+            [name in outputs and name in (*self.layout.given, *self.layout.fields) for name in names], sizes
+        )
         runs = [run for run in list_runs(self.study)[1] if run.status == "observed"]
         if not wanted.any() or not runs:
             return

@@ -24,8 +24,9 @@ _STATUSES = "Exit status: 0 done, 1 an error, 2 wrong usage, 3 no more runs are 
 _WORDS = {
     r"^q is ": "the count is ",
     r"the option recover opens": "palc reread recovers",
-    r"^the study has taken this, so do not repeat it, but the autosave failed": "this is not recorded; give the command "
-    "again once the study can be saved",
+    r"^the study has taken this, so do not repeat it, but the autosave failed": (
+        "this is not recorded, so give the command again once the study can be saved"
+    ),
     r"; remove deletes one": "; palc remove deletes one",
     r"; the next change tries again": "",
 }

@@ -68,7 +68,7 @@ def descendants(roots: set[int]) -> set[int]:
 
 
 def stop(solver: int, roots: set[int], folder: Path) -> None:
-    """Ends a solver, all that it started, and its place in the queue. It asks first, so that srun can cancel its job."""
+    """Ends a solver, all that it started, and its place in the queue. It asks first, for srun's sake."""
     grace = 2
     if sys.platform == "win32":
         subprocess.run(["taskkill", "/F", "/T", "/PID", str(solver)], capture_output=True, check=False)

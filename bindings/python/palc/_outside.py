@@ -85,6 +85,6 @@ def run(campaign: Campaign, study: Study, progress: bool) -> None:
         which, name = "the latest runs have all" if worked else "every run has", campaign.path.name
         raise Error(
             f"{which} failed; for run {failed[-1].id}, {failed[-1].reason}\n"
-            f"Once that is mended, `palc check {name}` makes a trial run, `palc reread {name}` reads the results again, "
-            f"and `palc retry {name}` has the failed runs made again."
+            f"Once that is mended, `palc check {name}` makes a trial run, `palc reread {name}` reads the results "
+            f"again, and `palc retry {name}` has the failed runs made again."
         )

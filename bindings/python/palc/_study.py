@@ -336,7 +336,8 @@ class Study(Predictor):
 
     def _open(self, opener: str, source: bytes, options: Mapping[str, Any]) -> None:
         layout = Layout()
-        if set(options) - {"autosave", "recover", *_options.FUNCTIONS} or isinstance(options.get("partition"), tuple | list):
+        labelled = isinstance(options.get("partition"), tuple | list)
+        if labelled or set(options) - {"autosave", "recover", *_options.FUNCTIONS}:
             # Options are matched to the file's inputs and outputs, so look at it first.
             plain = {"autosave": None, "partition": "none", "n_regions": None, "feasible": None}
             plain |= {name: options[name] for name in options.keys() & {"recover"}}

@@ -59,7 +59,7 @@ class Template:
     def encode(self, text: str) -> bytes:
         try:
             return text.encode(self.encoding, "surrogateescape")
-        except UnicodeError as error:
+        except UnicodeEncodeError as error:
             raise ArgumentError(f"{self.source} cannot hold {text[error.start]!r}; save it as UTF-8") from None
 
 

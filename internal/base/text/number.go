@@ -77,7 +77,9 @@ func (m Marks) Number(word string, grouping bool) (float64, error) {
 		}
 	}
 	if found := groups.FindStringSubmatch(word); found != nil {
-		return parse(found[1] + notDigit.ReplaceAllString(found[2]+found[4]+found[6], "") + found[3] + found[5] + found[7])
+		return parse(
+			found[1] + notDigit.ReplaceAllString(found[2]+found[4]+found[6], "") + found[3] + found[5] + found[7],
+		)
 	}
 	if found := bareExponent.FindStringSubmatch(word); found != nil {
 		return parse(found[1] + "e" + found[2])

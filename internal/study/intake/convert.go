@@ -43,8 +43,11 @@ func (c converter) checkDropped(l *ledger.Ledger) error {
 	for j := range c.from.Space {
 		varied := slices.ContainsFunc(runs, func(r ledger.Run) bool { return r.X[j] != runs[0].X[j] })
 		if title := c.from.Space.Title(j); varied && c.to.FindInput(title) < 0 {
-			return fault.Argument("the input %q is gone, but the runs so far differ in it; keep it, with narrow bounds "+
-				"if it is now to stay put", title)
+			return fault.Argument(
+				"the input %q is gone, but the runs so far differ in it; keep it, with narrow bounds "+
+					"if it is now to stay put",
+				title,
+			)
 		}
 	}
 	for k, output := range c.from.Outputs {
@@ -57,7 +60,10 @@ func (c converter) checkDropped(l *ledger.Ledger) error {
 				"weight of 0 if it no longer matters", output.Name)
 		}
 		if own && output.Summary == "" && c.to.Outputs[now].Summary != "" {
-			return fault.Argument("the output %q has results of its own, so a derived one needs another name", output.Name)
+			return fault.Argument(
+				"the output %q has results of its own, so a derived one needs another name",
+				output.Name,
+			)
 		}
 	}
 	for f, field := range c.from.Fields {
@@ -66,8 +72,12 @@ func (c converter) checkDropped(l *ledger.Ledger) error {
 		case now < 0:
 			return fault.Argument("the field %q is gone, and its results would be lost", field.Name)
 		case c.to.Fields[now].Size != field.Size:
-			return fault.Argument("the field %q now has %d values, but its results have %d; give the new one another name",
-				field.Name, c.to.Fields[now].Size, field.Size)
+			return fault.Argument(
+				"the field %q now has %d values, but its results have %d; give the new one another name",
+				field.Name,
+				c.to.Fields[now].Size,
+				field.Size,
+			)
 		}
 	}
 	return nil
@@ -131,7 +141,10 @@ func (c converter) input(j int, old []float64) (float64, error) {
 			return 0, fmt.Errorf("it has the label %q, which is gone", was.Show(old[k]))
 		}
 	} else if !given {
-		return 0, fmt.Errorf("the input is new, so say what it was in the runs so far, as %s = … under [earlier]", title)
+		return 0, fmt.Errorf(
+			"the input is new, so say what it was in the runs so far, as %s = … under [earlier]",
+			title,
+		)
 	}
 	if why := a.Objection(value, space.MaxOutside); why != "" {
 		return 0, fmt.Errorf("it has the value %v, but %s", value, why)

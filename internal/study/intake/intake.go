@@ -126,7 +126,10 @@ func (r *recorder) identify(rows []Row) (ended []ledger.Run, unnamed []int, err 
 			continue
 		}
 		if row.Status == Failed && row.Y != nil {
-			r.doubt(row, "the status says that the run failed, so its results are left out; clear the status to keep them")
+			r.doubt(
+				row,
+				"the status says that the run failed, so its results are left out; clear the status to keep them",
+			)
 			row.Y, row.Fields, row.Noise = nil, nil, nil
 		}
 		switch {

@@ -37,7 +37,10 @@ func unite(study, first, second *studyfile.Study) (ledger.Merged, error) {
 	lacked := ledgers[0].Merge(&ledgers[1])
 	study.Ledger = ledgers[0]
 	if err := study.Check(); err != nil {
-		return lacked, fmt.Errorf("it has runs of this study that do not fit this copy, and they would be lost: %w", err)
+		return lacked, fmt.Errorf(
+			"it has runs of this study that do not fit this copy, and they would be lost: %w",
+			err,
+		)
 	}
 	return lacked, nil
 }
@@ -94,7 +97,9 @@ func SaveOver(
 	}
 	if there.ID != study.ID {
 		kept, err := replaceKeeping(&saved, path, "replaced")
-		return study, []string{fmt.Sprintf("%s was the autosave of another study, which is kept as %s", path, kept)}, err
+		return study, []string{
+			fmt.Sprintf("%s was the autosave of another study, which is kept as %s", path, kept),
+		}, err
 	}
 	saved.Autosaved = saved.Autosaved || there.Autosaved
 	merged, warnings, err = mergeForSave(path, study, there)
@@ -109,7 +114,10 @@ func SaveOver(
 		return merged, warnings, saved.Replace(path)
 	}
 	kept, err := replaceKeeping(&saved, path, "damaged")
-	return merged, append(warnings, fmt.Sprintf("%s could not be read, since %v; it is kept as %s", path, damage, kept)),
+	return merged, append(
+			warnings,
+			fmt.Sprintf("%s could not be read, since %v; it is kept as %s", path, damage, kept),
+		),
 		err
 }
 

@@ -111,7 +111,7 @@ func (s *Store) Refresh(current studyfile.Study) studyfile.Study {
 	if err != nil { // the next change reports it
 		s.seen.info, s.seen.Revision = info, ""
 	} else if lockErr == nil && s.unsaved {
-		_ = s.write(&current, true)
+		_ = s.write(&current, false)
 	}
 	return current
 }
@@ -130,7 +130,7 @@ func (s *Store) Change(current studyfile.Study, whole, keep bool, edit Edit) (st
 	next, err := edit(current)
 	if err != nil {
 		if saveErr == nil && s.unsaved {
-			_ = s.write(&current, true) // the next change tries again
+			_ = s.write(&current, false) // the next change tries again
 		}
 		return current, err
 	}
@@ -234,7 +234,7 @@ func (s *Store) write(next *studyfile.Study, whole bool) error {
 	saved := *next
 	saved.Autosaved, saved.Home = true, Home(s.path)
 	next.Home = saved.Home
-	whole = whole || s.unsaved || s.seen.Revision == "" || !s.seen.Autosaved || s.seen.Home != saved.Home ||
+	whole = whole || s.seen.Revision == "" || !s.seen.Autosaved || s.seen.Home != saved.Home ||
 		!next.SameSaved(s.seen.Settings) || next.Maximized != s.seen.Maximized
 	if whole || s.seen.isStale() {
 		err := s.rewrite(saved)
@@ -243,7 +243,8 @@ func (s *Store) write(next *studyfile.Study, whole bool) error {
 		}
 	}
 	if next.SameRuns(&s.seen.Ledger) && next.Streak == s.seen.Streak && next.LoopBudget == s.seen.LoopBudget &&
-		len(next.Curve) == len(s.seen.Curve) {
+		len(next.Curve) == len(s.seen.Curve) && next.LastID == s.seen.LastID {
+		s.unsaved = false
 		return nil
 	}
 	saved.Revision, saved.HeadSize = s.seen.Revision, s.seen.HeadSize
@@ -255,7 +256,7 @@ func (s *Store) write(next *studyfile.Study, whole bool) error {
 		return err
 	}
 	saved.Size = size
-	s.seen.Study = saved
+	s.seen.Study, s.unsaved = saved, false
 	s.seen.note(s.path)
 	return nil
 }

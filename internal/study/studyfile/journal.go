@@ -19,7 +19,8 @@ import (
 
 // The JSON of a file may be followed by a journal, whose entries each record one change:
 //
-//	the marker, the length of a text, the number of values, a CRC-32 of those; the text, the values, a CRC-32 of those.
+//	the marker, the length of a text, the number of values, a CRC-32 of those;
+//	the text, the values, a CRC-32 of those.
 //
 // The text is a change as JSON. The values are those of its runs' fields. Numbers are little-endian.
 const (

@@ -6,8 +6,11 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"libpalc/internal/base/array"
+	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/text"
 )
 
@@ -30,7 +33,8 @@ func Coordinates(data []byte) (array.Array, error) {
 		g.rows = append(g.rows, row{cells, numbered[i]})
 	}
 	titles, _ := splitLine(header, g.separator)
-	columns := placeColumns(row{cells: titles}.texts(), len(g.rows[0].cells))
+	g.header = row{cells: titles}
+	columns := placeColumns(g)
 	n, where := newNumbers(g, columns), array.Array{}
 	for _, r := range g.rows {
 		if len(r.cells) != len(g.rows[0].cells) {
@@ -56,11 +60,14 @@ var brackets = strings.NewReplacer("(", " ", ")", " ", "[", " ", "]", " ")
 // placeLines returns the last line before the first number, and then the lines of data with their numbers.
 func placeLines(content string) (header string, lines []string, numbers []int) {
 	for i, line := range strings.Split(content, "\n") {
-		data, _, _ := strings.Cut(line, "#")
+		data := line
+		if !spreadsheetError.MatchString(line) {
+			data, _, _ = strings.Cut(line, "#")
+		}
 		data = strings.TrimSpace(brackets.Replace(data))
 		words := strings.FieldsFunc(data, func(r rune) bool { return strings.ContainsRune(separators+`"`, r) })
 		switch {
-		case lines == nil && strings.TrimSpace(line) != "" && (len(words) == 0 || !text.IsNumber(words[0])):
+		case lines == nil && strings.TrimSpace(line) != "" && !isPlace(words):
 			header = uncomment(line)
 		case len(words) > 0 && !isComment(line):
 			lines, numbers = append(lines, data), append(numbers, i+1)
@@ -69,13 +76,30 @@ func placeLines(content string) (header string, lines []string, numbers []int) {
 	return header, lines, numbers
 }
 
-// placeColumns leaves out a column that only numbers the places.
-func placeColumns(titles []string, count int) (columns []int) {
-	for column := range count {
-		if len(titles) != count || count == 1 ||
-			!slices.Contains([]string{"", "id", "node", "index"}, text.Fold(titles[column])) {
-			columns = append(columns, column)
-		}
+// isPlace tells a line of data, even one with a bad value, from a title.
+func isPlace(words []string) bool {
+	values := slices.DeleteFunc(slices.Clone(words), func(word string) bool {
+		_, known := wordValue(word)
+		first, _ := utf8.DecodeRuneInString(strings.TrimLeft(word, "+-."))
+		return !known && !unicode.IsDigit(first) && !text.IsNumber(word) && !spreadsheetError.MatchString(word)
+	})
+	return 2*len(values) >= len(words) && len(words) > 0
+}
+
+// placeColumns leaves out the titled columns that number the places or hold words, and puts x, y and z in that order.
+func placeColumns(g grid) []int {
+	columns := linalg.Indices(len(g.rows[0].cells))
+	if len(g.header.cells) != len(columns) || len(columns) == 1 {
+		return columns
+	}
+	title := func(column int) string { return text.Fold(g.header.at(column)) }
+	columns = slices.DeleteFunc(columns, func(column int) bool {
+		words := !slices.ContainsFunc(g.rows, func(r row) bool { return isPlace([]string{r.at(column)}) })
+		return words || slices.Contains([]string{"", "id", "node", "index"}, title(column))
+	})
+	isAxis := func(column int) bool { return slices.Contains([]string{"x", "y", "z"}, title(column)) }
+	if !slices.ContainsFunc(columns, func(column int) bool { return !isAxis(column) }) {
+		slices.SortStableFunc(columns, func(a, b int) int { return strings.Compare(title(a), title(b)) })
 	}
 	return columns
 }

@@ -54,7 +54,8 @@ func findGrid(content string, v vocabulary) (g grid, err error) {
 			}
 			// A title may mention the names too. It then has no data under it, but the header.
 			named := len(v.outputs) - len(absentFrom(header, v.outputs))
-			better := named > mostNamed || (named == mostNamed && top >= below && !hasNumber(lines[below:top], g.separator))
+			better := named > mostNamed ||
+				(named == mostNamed && top >= below && !hasNumber(lines[below:top], g.separator))
 			if len(missing) == 0 && better {
 				g, mostNamed, below = grid{header: header, separator: separator}, named, next
 			}
@@ -139,7 +140,8 @@ func (g *grid) holdsData(line string) bool {
 		return false
 	}
 	label := uncomment(cells[0].text)
-	return !strings.HasPrefix(label[len(commentMark.FindString(cells[0].text)):], " ") && strings.TrimSpace(label) != "" &&
+	return !strings.HasPrefix(label[len(commentMark.FindString(cells[0].text)):], " ") &&
+		strings.TrimSpace(label) != "" &&
 		slices.ContainsFunc(cells[1:], func(c cell) bool { return text.IsNumber(c.text) })
 }
 

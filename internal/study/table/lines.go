@@ -226,7 +226,11 @@ func (m mention) values(w *wanted) ([]float64, error) {
 	}
 	values, err := readWords(words, false)
 	if len(values) != len(w.values) {
-		if decimal, decimalErr := readWords(words, true); decimalErr == text.ErrAmbiguous || len(decimal) == len(w.values) {
+		if decimal, decimalErr := readWords(
+			words,
+			true,
+		); decimalErr == text.ErrAmbiguous ||
+			len(decimal) == len(w.values) {
 			values, err = decimal, decimalErr
 		}
 	}
@@ -243,7 +247,11 @@ func readWords(words []word, decimalComma bool) (values []float64, err error) {
 		marks.See(words[i].text)
 	}
 	for _, each := range words {
-		if value, err := marks.Number(each.text, false); err == nil && (decimalComma || !strings.Contains(each.text, ",")) {
+		if value, err := marks.Number(
+			each.text,
+			false,
+		); err == nil &&
+			(decimalComma || !strings.Contains(each.text, ",")) {
 			values = append(values, value)
 			continue
 		}

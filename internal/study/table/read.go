@@ -248,8 +248,10 @@ func (r *reader) short(rows []intake.Row) []string {
 	last := slices.Max(r.results)
 	for i, line := range r.rows {
 		if rows[i].Y != nil && len(line.cells) <= last {
-			return []string{fmt.Sprintf("%s ends before the column %q; its cells are taken from the left", place(i, line),
-				r.header.at(last))}
+			return []string{
+				fmt.Sprintf("%s ends before the column %q; its cells are taken from the left", place(i, line),
+					r.header.at(last)),
+			}
 		}
 	}
 	return nil
