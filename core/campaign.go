@@ -2,9 +2,7 @@ package core
 
 import (
 	"context"
-	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"libpalc/internal/base/fault"
@@ -36,6 +34,7 @@ func init() {
 	add("retry", (*Study).retryRuns, "ids")
 	add("remove", (*Study).removeRuns, "ids")
 	add("restore", (*Study).restoreRuns, "x", "ids", "keys")
+	add("attempts", (*Study).noteAttempts, "stamps")
 	add("resume", (*Study).resume, "path", "earlier:", "keep_seed", "autosave", "recover")
 }
 
@@ -55,7 +54,7 @@ func (s *Study) nextRuns(ctx context.Context, a arguments) Answer {
 	}
 	return Answer{
 		"warnings": warnings, "x": ledger.Points(runs, len(s.settings().Space)), "ids": identities(runs),
-		"keys": keys(runs),
+		"keys": keys(runs), "stamps": stamps(runs),
 	}
 }
 
@@ -74,17 +73,24 @@ func (s *Study) failPoints(_ context.Context, a arguments) Answer {
 
 func keys(runs []ledger.Run) (words []string) {
 	for _, r := range runs {
-		words = append(words, fmt.Sprintf("%016x", r.Key))
+		words = append(words, r.Key.String())
+	}
+	return words
+}
+
+func stamps(runs []ledger.Run) (words []string) {
+	for _, r := range runs {
+		words = append(words, r.Stamp.String())
 	}
 	return words
 }
 
 func readKey(word string) ledger.Hash {
-	key, err := strconv.ParseUint(word, 16, 64)
-	if err != nil || key == 0 {
+	key := ledger.ReadHash(word)
+	if key == 0 {
 		work.Abort(fault.WrongValue("a key", word, "a run's"))
 	}
-	return ledger.Hash(key)
+	return key
 }
 
 // listRuns describes every run at one moment.
@@ -92,11 +98,16 @@ func (s *Study) listRuns(context.Context, arguments) Answer {
 	st := s.listedSnapshot()
 	var runs []ledger.Run
 	var statuses []string
+	var corrections []float64
 	for _, list := range []ledger.List{ledger.Observed, ledger.Failed, ledger.Pending, ledger.Waiting} {
 		runs = append(runs, *st.List(list)...)
 		statuses = append(statuses, slices.Repeat([]string{list.String()}, len(*st.List(list)))...)
 	}
+	for _, r := range runs {
+		corrections = append(corrections, float64(r.Corrections))
+	}
 	return Answer{
+		"corrections": corrections, "stamps": stamps(runs),
 		"study": st.ID, "ids": identities(runs), "keys": keys(runs), "statuses": statuses, "reasons": reasons(runs),
 		"x": ledger.Points(runs, len(st.Space)), "y": ledger.Results(st.Observed, len(st.Outputs)),
 	}
@@ -122,6 +133,27 @@ func (s *Study) removeRuns(_ context.Context, a arguments) Answer {
 		return err
 	}))
 	return s.changed()
+}
+
+// noteAttempts takes the stamps that runs had as their folders were made. It answers with those that are news, which an
+// older copy of the study had not come to.
+func (s *Study) noteAttempts(_ context.Context, a arguments) Answer {
+	var attempts []ledger.Hash
+	for word := range strings.FieldsSeq(a.text("stamps")) {
+		attempts = append(attempts, readKey(word))
+	}
+	news := []string{}
+	work.Must(s.change(false, func(_ *settings.Settings, l *ledger.Ledger) error {
+		known := l.Known()
+		for _, stamp := range attempts {
+			if !known[stamp] {
+				l.Retire(stamp)
+				news = append(news, stamp.String())
+			}
+		}
+		return nil
+	}))
+	return Answer{"news": news, "warnings": s.latestWarnings()}
 }
 
 // restoreRuns takes the runs that the command finds in their folders.

@@ -25,10 +25,19 @@ func (seen *listing) update(now []ledger.Run) []ledger.Run {
 	}
 	known := map[ledger.Hash]bool{}
 	for _, r := range *seen {
-		known[r.Key] = true
+		known[r.Key], known[r.Stamp] = true, true
+	}
+	stamps := map[ledger.Hash]ledger.Run{}
+	for _, r := range now {
+		stamps[r.Stamp] = r
+	}
+	for i, r := range *seen { // a merge gives a new key to one of two results for a run
+		if same, stays := stamps[r.Stamp]; stays && same.Key != r.Key {
+			known[r.Key], (*seen)[i] = false, same
+		}
 	}
 	for _, r := range now {
-		if !known[r.Key] {
+		if !known[r.Key] && !known[r.Stamp] {
 			*seen = append(*seen, r)
 		}
 	}

@@ -32,16 +32,12 @@ func (s *Study) resume(_ context.Context, a arguments) Answer {
 			return st, err
 		}
 		if next.Layout() != st.Layout() && slices.ContainsFunc(st.Pending, working) {
-			return st, fault.Argument(
-				"the inputs or outputs cannot change while another process is running the study; " +
-					"stop it first",
-			)
+			return st, fault.Argument("the inputs or outputs cannot change while another process has runs of the " +
+				"study to report; let it finish, or stop it")
 		}
 		changed = next.Differences(st.Settings)
-		added = slices.DeleteFunc(
-			next.AllNames(),
-			func(name string) bool { return slices.Contains(st.AllNames(), name) },
-		)
+		isOld := func(name string) bool { return slices.Contains(st.AllNames(), name) }
+		added = slices.DeleteFunc(next.AllNames(), isOld)
 		return redefined(st, next, earlier)
 	}
 	if !a.flag("autosave") {
@@ -50,7 +46,7 @@ func (s *Study) resume(_ context.Context, a arguments) Answer {
 		s.take(st, nil, own.Warnings())
 		return Answer{"changed": changed, "added": added}
 	}
-	working = func(r ledger.Run) bool { return own.Working(r.Owner) }
+	working = func(r ledger.Run) bool { return own.Working(max(r.Owner, -r.Owner)) }
 	st, err = own.Change(st, false, false, edit)
 	work.Must(err)
 	st, own, err = startAutosave(withAutosave(st, path), own, path)

@@ -24,12 +24,13 @@ func (s *Study) Save(path string) error {
 	if sameFile(path, s.state.Autosave) {
 		return s.apply(true, false, unchanged)
 	}
-	merged, warnings, err := store.SaveOver(path, s.state, s.files[path])
+	saved, err := store.SaveOver(path, s.state, s.files[path])
 	if err != nil {
 		return fault.New(ErrFile, "cannot save %s: %w", path, err)
 	}
-	s.files[path], _ = os.Stat(path)
-	s.warnings.add(warnings...)
+	merged := saved.Study
+	s.files[path] = saved.File
+	s.warnings.add(saved.Warnings...)
 	if s.store == nil {
 		s.follow(merged)
 		return nil

@@ -80,6 +80,16 @@ def test_format_3_opens_whole():
     assert (study.results("peak") == study.results("sag").max(1)).all()
 
 
+def test_format_4_opens_whole():
+    study = palc.Study.load(FIXTURE.with_name("format-4.palc"), autosave=None)
+    place, load = study.x.T[:, :, None]
+    sag = load * np.exp(-((6 * (np.linspace(0, 1, 9) - place)) ** 2))
+    np.testing.assert_allclose(study.results("sag"), sag, rtol=1e-14)
+    runs = study.to_frame(status=True, ids=True)
+    assert (runs["id"].tolist(), runs["reason"].iloc[11]) == ([1, 2, 3, *range(5, 15)], "no licence")
+    assert study.results("mass").tolist() == [7, *(place + load).ravel()[1:]]
+
+
 @pytest.mark.parametrize("damage", [lambda search: None, lambda search: [search[0][:-40]], lambda search: {"a": 1}])
 def test_a_damaged_search_is_made_again(damage, tmp_path):
     study = campaign(20, effort=0.1)

@@ -5,7 +5,10 @@ import os
 import shutil
 import subprocess
 import sys
+import threading
 import time
+import warnings
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -179,3 +182,46 @@ def test_a_daemon_that_the_solver_leaves_holds_nothing_up(c):
     c("run")
     assert int((c.folder / "pid").read_text()) in _job.processes()
     assert (c.calls, c.study.y.tolist()) == (1, [1])
+
+
+def test_a_backup_does_not_undo_a_retry_and_reading_again_keeps_a_correction(c):
+    c.write("echo y 1 >results.txt")
+    c("run")
+    shutil.copy(c.folder / "c.palc", c.folder / "backup")
+    c.write("echo y 2 >results.txt")
+    c("retry", "2")
+    c("run")
+    shutil.copy(c.folder / "backup", c.folder / "c.palc")
+    assert "run 2 (y 1 → 2)" in c("run")
+    palc.Study.load(c.folder / "c.palc").correct(0, 9.0)
+    assert "run 1 keeps its correction" in c("reread")
+    assert c.study.y.tolist() == [9, 2, 1, 1]
+    c("reread", "1")
+    assert (c.study.y.tolist(), c.calls) == ([1, 2, 1, 1], 5)
+
+
+def test_a_run_that_cannot_be_made_again_keeps_its_result(c):
+    c.write("echo y 1 >results.txt", budget=2)
+    c("run")
+    c.write("echo y 1 >results.txt", inputs="a = [1.999, 2]", budget=2)
+    assert "now leave them out" in c("retry", "1", status=1)
+    assert len(c.study.y) == 2
+
+
+def test_a_larger_pool_repeats_no_rounded_run(c):
+    (c.folder / "deck").write_text("y {{a:.1f}}\n")
+    for pool in "[1.12], [1.46]", "[1.9], [1.12], [1.46]":
+        c.write("cp deck results.txt", 'templates = ["deck"]', options=f"candidates = [{pool}]")
+        c("run")
+    assert sorted(c.study.y) == [1.1, 1.5, 1.9]
+
+
+def test_simultaneous_saves_keep_both_results(tmp_path):
+    for trial in range(10):
+        palc.Study({"a": (0, 1)}).save(path := tmp_path / f"{trial}.palc")
+        copies, barrier = [palc.Study.load(path) for _ in range(2)], threading.Barrier(2)
+        for value, study in enumerate(copies):
+            study.observe([[value]], [value])
+        with warnings.catch_warnings(action="ignore"), ThreadPoolExecutor(2) as pool:
+            list(pool.map(lambda study, path=path, barrier=barrier: (barrier.wait(), study.save(path)), copies))
+        assert sorted(palc.Study.load(path).y) == [0, 1]

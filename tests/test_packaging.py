@@ -15,7 +15,7 @@ from support import ROOT, campaign, octave, printed_points, run
 
 import palc
 
-LICENCES = {"libpalc.txt", "openblas.txt", "go.txt", "gonum.txt", "gonum-netlib.txt"}
+LICENCES = {"libpalc.txt", "openblas.txt", "go.txt", "go-text.txt", "gonum.txt", "gonum-netlib.txt"}
 CAMPAIGN = "import palc; print(len(palc.Study([(0, 1)]).run(sum, 12).y), palc.library_path())"
 
 

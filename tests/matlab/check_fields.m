@@ -38,7 +38,8 @@ function check_grids()
     [X, Y] = meshgrid([0 0.1 0.3 0.6 1], 1:3);
     [U, V] = meshgrid(1:4, (1:4).^2);
     [Xt, Yt] = deal(X.', Y.');
-    for grid = {X, [X(:) Y(:)]; X, [Xt(:) Yt(:)]; U, [U(:) V(:)]; cat(3, X, X), [X(:) Y(:)]}.'
+    for grid = {X, [X(:) Y(:)]; X, [Xt(:) Yt(:)]; U, [U(:) V(:)]; V, {V, U}; ...
+                U, [reshape(U.', [], 1) reshape(V.', [], 1)]; cat(3, X, X), [X(:) Y(:)]}.'
         study = palc.Study(0, 1, 'Outputs', {palc.Field('T', 'Where', grid{2}, 'Shape', size(grid{1}))});
         study.observe(0.5, struct('T', grid{1}));
         held = study.ask('results', 'output', 'T');

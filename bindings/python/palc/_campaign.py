@@ -96,7 +96,10 @@ class Campaign:
         """The study beside the file, as the file now describes it; and its new outputs. It is made if need be."""
         study = self.describe()
         earlier = study._handle.layout.some_inputs("[earlier]", self.earlier)
-        if not self.study.exists() or not self.study.stat().st_size:
+        emptied = self.study.exists() and not self.study.stat().st_size
+        if emptied and not recover and self.runs.exists():
+            raise FileError(f"{self.study.name} is empty; palc reread rebuilds it, or delete it to start over")
+        if emptied or not self.study.exists():
             try:
                 study.configure(autosave=self.study)
                 return study, []

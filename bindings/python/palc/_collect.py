@@ -99,7 +99,28 @@ class Collector:
             folder = self.folders.find(run) if run.status in ("pending", "waiting") else None
             if folder and (failure := folder.outcome()) is not None:
                 readings.append(self.read(run, folder, failure))
-        return self.record(readings)
+        return self.record(readings + self.later_attempts())
+
+    def later_attempts(self) -> list[Reading]:
+        """What the runs gave that were retried after the study's file was copied, if that copy has been put back."""
+        ended = {}
+        for run in list_runs(self.study)[1]:
+            folder = self.folders.find(run)
+            if folder and (attempt := folder.identity.get("attempt")) and folder.outcome() is not None:
+                ended[attempt] = run, folder
+        news = self.study.ask("attempts", {"stamps": "\n".join(ended)})["news"].split() if ended else []
+        return [
+            self.read(run, folder, folder.outcome())
+            for run, folder in map(ended.__getitem__, news)
+            if run.status in ("observed", "failed") and not run.corrections
+        ]
+
+    def await_left_out(self) -> None:
+        """Collects the runs that are still under way, and that the study no longer allows to be handed out."""
+        for run in list_runs(self.study)[1]:
+            if run.status == "waiting" and (folder := self.folders.find(run)):
+                folder.wait(self.campaign.time_limit)
+        self.collect()
 
     def restore(self) -> None:
         before = {run.key for run in list_runs(self.study)[1]}

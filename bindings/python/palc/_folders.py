@@ -6,6 +6,7 @@ import itertools
 import json
 import os
 import re
+import secrets
 import time
 import warnings
 from pathlib import Path
@@ -41,15 +42,16 @@ class Folder:
 
     @property
     def identity(self) -> dict[str, Any]:
-        """Its study and its run's key, and a copy of the inputs that a solver is not likely to touch."""
+        """Its study, its run's key and attempt, and a copy of the inputs that a solver is not likely to touch."""
         return _read_json(self.path / IDENTITY)
 
     @property
     def inputs(self) -> dict[str, Any]:
         return self.identity.get("inputs") or _read_json(self.path / INPUTS)
 
-    def mark(self, study: str, key: str, inputs: dict[str, Any]) -> None:
-        (self.path / IDENTITY).write_text(json.dumps({"study": study, "key": key, "inputs": inputs}))
+    def mark(self, study: str, key: str, inputs: dict[str, Any], attempt: str = "") -> None:
+        identity = {"study": study, "key": key, "attempt": attempt, "inputs": inputs}
+        (self.path / IDENTITY).write_text(json.dumps(identity))
 
     def outcome(self, name: str = _job.OUTCOME) -> str | None:
         """Why the command failed, which is empty if it did not; or None if it has not ended."""
@@ -126,12 +128,14 @@ class Folders:
 
     def make(self, run: Run, inputs: dict[str, Any]) -> Folder:
         self.root.mkdir(exist_ok=True)
+        draft = Folder(self.root / f".{secrets.token_hex(8)}")  # so that no other process sees it without its mark
+        draft.path.mkdir()
+        draft.mark(self.study_id, run.key, inputs, run.stamp)
         for copy in itertools.count(1):
             folder = Folder(self.root / (f"{run.id:04d}" + f"-{copy}" * (copy > 1)))
-            with contextlib.suppress(FileExistsError):
-                folder.path.mkdir()
+            if not os.path.lexists(folder.path):
+                draft.path.rename(folder.path)
                 break
-        folder.mark(self.study_id, run.key, inputs)
         self.by_key[run.key] = folder
         return folder
 
@@ -146,6 +150,9 @@ class Folders:
         return shelf
 
     def set_aside_foreign(self) -> None:
+        self.foreign = [  # another process may have done so, and made new ones
+            each for each in self.foreign if each.path.exists() and each.identity.get("study") != self.study_id
+        ]
         if self.foreign:
             shelf = self.set_aside(*self.foreign)
             warnings.warn(

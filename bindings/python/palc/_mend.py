@@ -1,6 +1,7 @@
 """The commands that try a campaign out, and mend its runs."""
 
 import shutil
+import warnings
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -63,6 +64,15 @@ def _chosen(study: StudyHandle, ids: Sequence[int]) -> list[Run]:
 def retry(path: Path, study: StudyHandle, ids: Sequence[int]) -> int:
     """Has runs made again: the failed ones, if no ids are given. Their folders are kept."""
     runs = _chosen(study, ids) if ids else [run for run in list_runs(study)[1] if run.status == "failed"]
+    allowed = np.empty(len(runs))
+    if runs:
+        study.query("allowed", np.array([run.x for run in runs]), allowed.ctypes.data)
+    if outside := [run.id for run, inside in zip(runs, allowed, strict=True) if not inside]:
+        why = f"the runs {outside} cannot be made again, since the bounds or the constraints now leave them out"
+        if ids:
+            raise ArgumentError(why)
+        warnings.warn(why, stacklevel=1)
+        runs = [run for run in runs if run.id not in outside]
     if not runs:
         return 0
     folders = Folders(runs_folder(path), study)
@@ -85,14 +95,24 @@ def remove(study: StudyHandle, ids: Sequence[int]) -> int:
     return len(runs)
 
 
+def _only_unread(run: Run, folder: Folder) -> bool:
+    """Whether a run failed though its command succeeded. Release 1.2 says so only in the reason."""
+    if folder.identity:
+        return folder.outcome(FAILED) == ""
+    return run.status == "failed" and "log.txt" not in run.reason
+
+
 def reread(campaign: Campaign, study: StudyHandle, ids: Sequence[int]) -> tuple[int, list[str]]:
     """Reads the results of some runs again, or of all whose commands succeeded.
 
-    It returns how many changed, and why any could not be read. Those stay as they were.
+    It returns how many changed, and why any could not be read. Those stay as they were, and so does a run that a user
+    has corrected, unless its id is given.
     """
     collector = Collector(campaign, study)
-    if not list_runs(study)[1]:
+    if not collector.folders.by_key:
         collector.adopt_foreign()
+    if foreign := collector.folders.foreign:
+        warnings.warn(f"{len(foreign)} folders, such as {foreign[0]}, are not this study's, and are left", stacklevel=1)
     changed, readings, problems = collector.collect(), [], []
     for run in _chosen(study, ids) if ids else list_runs(study)[1]:
         folder = collector.folders.find(run)
@@ -100,7 +120,9 @@ def reread(campaign: Campaign, study: StudyHandle, ids: Sequence[int]) -> tuple[
             problems.append(f"run {run.id} has no folder in {campaign.runs.name}")
         elif ids and folder and folder.is_watched():
             problems.append(f"the run in {folder} is still under way")
-        elif folder and (ids or run.status == "observed" or folder.outcome(FAILED) == ""):
+        elif folder and run.corrections and not ids:
+            warnings.warn(f"run {run.id} keeps its correction; give its id to take what {folder} has", stacklevel=1)
+        elif folder and (ids or run.status == "observed" or _only_unread(run, folder)):
             reading = collector.read(run, folder, None)
             problems += [reading.reason] * bool(reading.reason)
             readings += [reading] * (not reading.reason)

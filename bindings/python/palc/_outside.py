@@ -75,6 +75,7 @@ def run(campaign: Campaign, study: Study, progress: bool) -> None:
     loop = _run.Request(campaign.budget, campaign.cost, pool, campaign.workers, progress, _PATIENCE)
     try:
         _run.run(study._handle, Solver(campaign, templates, collector), loop)
+        collector.await_left_out()
     except SetUpError as error:
         raise Error(str(error)) from None
     finally:

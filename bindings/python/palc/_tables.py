@@ -25,8 +25,10 @@ class Run:
     x: Floats
     id: int
     key: str  # names it in every copy of the study
+    stamp: str  # names its present state
     status: str = "pending"
     reason: str = ""
+    corrections: float = 0
 
 
 def list_runs(study: StudyHandle) -> tuple[str, list[Run]]:
@@ -36,8 +38,9 @@ def list_runs(study: StudyHandle) -> tuple[str, list[Run]]:
 
 
 def as_runs(found: dict[str, Any]) -> list[Run]:
-    texts = [found[name].split("\n") for name in ("keys", "statuses", "reasons") if name in found]
-    return [Run(*parts) for parts in zip(found["x"], map(int, found["ids"].ravel()), *texts, strict=False)]
+    texts = [found[name].split("\n") for name in ("keys", "stamps", "statuses", "reasons") if name in found]
+    counts = [found["corrections"].ravel()] if "corrections" in found else []
+    return [Run(*parts) for parts in zip(found["x"], map(int, found["ids"].ravel()), *texts, *counts, strict=False)]
 
 
 def observe(study: StudyHandle, x: Any, y: Any, noise_sd: Any, missing: str | None) -> None:

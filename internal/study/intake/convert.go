@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"libpalc/internal/base/array"
 	"libpalc/internal/base/fault"
 	"libpalc/internal/study/ledger"
 	"libpalc/internal/study/settings"
@@ -28,7 +29,11 @@ func Convert(l ledger.Ledger, from, to *settings.Settings, earlier map[string]fl
 		*list = runs
 	}
 	if !to.SamePool(from) {
-		l.ChangePool(to.Space, to.Pool)
+		before := from.Pool
+		if !c.sameInputs() {
+			before = array.Array{}
+		}
+		l.ChangePool(to.Space, before, to.Pool)
 	}
 	return l, nil
 }
@@ -38,16 +43,20 @@ type converter struct {
 	earlier  map[string]float64
 }
 
+// sameInputs reports whether a point's coordinates mean what they did.
+func (c converter) sameInputs() bool {
+	return slices.EqualFunc(c.from.Space, c.to.Space, func(a, b space.Axis) bool {
+		return a.Name == b.Name && slices.Equal(a.Labels, b.Labels)
+	})
+}
+
 func (c converter) checkDropped(l *ledger.Ledger) error {
 	runs := l.All()
 	for j := range c.from.Space {
 		varied := slices.ContainsFunc(runs, func(r ledger.Run) bool { return r.X[j] != runs[0].X[j] })
 		if title := c.from.Space.Title(j); varied && c.to.FindInput(title) < 0 {
-			return fault.Argument(
-				"the input %q is gone, but the runs so far differ in it; keep it, with narrow bounds "+
-					"if it is now to stay put",
-				title,
-			)
+			return fault.Argument("the input %q is gone, but the runs so far differ in it; keep it, with narrow "+
+				"bounds if it is now to stay put", title)
 		}
 	}
 	for k, output := range c.from.Outputs {
@@ -60,10 +69,8 @@ func (c converter) checkDropped(l *ledger.Ledger) error {
 				"weight of 0 if it no longer matters", output.Name)
 		}
 		if own && output.Summary == "" && c.to.Outputs[now].Summary != "" {
-			return fault.Argument(
-				"the output %q has results of its own, so a derived one needs another name",
-				output.Name,
-			)
+			return fault.Argument("the output %q has results of its own, so a derived one needs another name",
+				output.Name)
 		}
 	}
 	for f, field := range c.from.Fields {
@@ -72,12 +79,8 @@ func (c converter) checkDropped(l *ledger.Ledger) error {
 		case now < 0:
 			return fault.Argument("the field %q is gone, and its results would be lost", field.Name)
 		case c.to.Fields[now].Size != field.Size:
-			return fault.Argument(
-				"the field %q now has %d values, but its results have %d; give the new one another name",
-				field.Name,
-				c.to.Fields[now].Size,
-				field.Size,
-			)
+			return fault.Argument("the field %q now has %d values, but its results have %d; give the new one another "+
+				"name", field.Name, c.to.Fields[now].Size, field.Size)
 		}
 	}
 	return nil
@@ -141,10 +144,8 @@ func (c converter) input(j int, old []float64) (float64, error) {
 			return 0, fmt.Errorf("it has the label %q, which is gone", was.Show(old[k]))
 		}
 	} else if !given {
-		return 0, fmt.Errorf(
-			"the input is new, so say what it was in the runs so far, as %s = … under [earlier]",
-			title,
-		)
+		return 0, fmt.Errorf("the input is new, so say what it was in the runs so far, as %s = … under [earlier]",
+			title)
 	}
 	if why := a.Objection(value, space.MaxOutside); why != "" {
 		return 0, fmt.Errorf("it has the value %v, but %s", value, why)

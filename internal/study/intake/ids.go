@@ -36,13 +36,7 @@ func Retry(l *ledger.Ledger, ids []int) error {
 // Restore puts runs that were made among the waiting ones, if the ledger has never known their keys: it must be an
 // older copy. Each keeps its ID if that has not been given out.
 func Restore(s *settings.Settings, l *ledger.Ledger, runs []ledger.Run) {
-	known, given := map[ledger.Hash]bool{}, l.LastID
-	for _, r := range l.All() {
-		known[r.Key] = true
-	}
-	for _, hash := range l.Retired {
-		known[hash] = true
-	}
+	known, given := l.Known(), l.LastID
 	ids := map[int]bool{}
 	for _, r := range runs {
 		if known[r.Key] {

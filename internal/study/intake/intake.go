@@ -3,7 +3,11 @@ package intake
 
 import (
 	"fmt"
+	"math"
 	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
 
 	"libpalc/internal/base/array"
 	"libpalc/internal/base/fault"
@@ -35,8 +39,9 @@ type recorder struct {
 	settings *settings.Settings
 	ledger   *ledger.Ledger
 	// doubts holds the places of the rows that each warning is about, and order those warnings.
-	doubts map[string][]string
-	order  []string
+	doubts   map[string][]string
+	order    []string
+	replaced []string
 }
 
 func (r *recorder) doubt(row Row, warning string) {
@@ -80,6 +85,9 @@ func Record(s *settings.Settings, l *ledger.Ledger, history *ledger.History, row
 			places[0] += fmt.Sprintf(" and %d more", len(places)-1)
 		}
 		r.Warnings = append(r.Warnings, places[0]+": "+warning)
+	}
+	if r.replaced != nil {
+		r.Warnings = append(r.Warnings, "results were replaced in "+strings.Join(r.replaced, ", "))
 	}
 	return r.Outcome, nil
 }
@@ -126,10 +134,7 @@ func (r *recorder) identify(rows []Row) (ended []ledger.Run, unnamed []int, err 
 			continue
 		}
 		if row.Status == Failed && row.Y != nil {
-			r.doubt(
-				row,
-				"the status says that the run failed, so its results are left out; clear the status to keep them",
-			)
+			r.doubt(row, "the status says that the run failed, so its results are left out; clear it to keep them")
 			row.Y, row.Fields, row.Noise = nil, nil, nil
 		}
 		switch {
@@ -157,7 +162,7 @@ func (r *recorder) find(row Row) (list ledger.List, index int, found bool) {
 	switch {
 	case !found:
 		r.doubt(row, "the study no longer has a run of this id, so the row is taken for a new run")
-	case !(*r.ledger.List(list))[index].IsAbout(r.settings.Space, row.X):
+	case !(*r.ledger.List(list))[index].IsAbout(r.settings.Space, row.X, list == ledger.Observed):
 		r.doubt(row, "the study's run of this id is at another point, so the row is taken for a new run")
 		found = false
 	}
@@ -186,10 +191,33 @@ func (r *recorder) correct(index int, row Row) error {
 		r.Unchanged++
 		return nil
 	}
-	next.Corrections++
+	if row.Key == 0 {
+		next.Corrections++
+	} else {
+		next.MarkRead()
+	}
 	*r.ledger.Revise(index) = next
+	r.noteReplaced(old, next)
 	r.Corrected++
 	return nil
+}
+
+// noteReplaced puts the results that a row has replaced into a warning, since the study no longer has them.
+func (r *recorder) noteReplaced(old, next ledger.Run) {
+	var changes []string
+	for k, value := range old.Y {
+		if !math.IsNaN(value) && value != next.Y[k] {
+			changes = append(changes, fmt.Sprintf("%s %v → %v", r.settings.Outputs[k].Name, value, next.Y[k]))
+		}
+	}
+	for f, values := range old.Fields {
+		if values != nil && !floats.Same(values, next.Fields[f]) {
+			changes = append(changes, "the values of "+r.settings.Fields[f].Name)
+		}
+	}
+	if changes != nil {
+		r.replaced = append(r.replaced, fmt.Sprintf("run %d (%s)", old.ID, strings.Join(changes, ", ")))
+	}
 }
 
 func (r *recorder) corrected(old ledger.Run, row Row) (ledger.Run, error) {

@@ -45,9 +45,9 @@ func TestWhatARowChanges(t *testing.T) {
 		status        intake.Status
 		want, warning string
 	}{
-		{1, 0.1, []float64{nan, 5}, intake.Finished, "1o[1.23456789 5] 2p 3f", ""},
+		{1, 0.1, []float64{nan, 5}, intake.Finished, "1o[1.23456789 5] 2p 3f", "v 2 → 5"},
 		{1, 0.1, []float64{1.23457, 2}, intake.Finished, same, ""},
-		{1, 0.1, []float64{1.2, 2}, intake.Finished, "1o[1.2 2] 2p 3f", ""},
+		{1, 0.1, []float64{1.2, 2}, intake.Finished, "1o[1.2 2] 2p 3f", "u 1.23456789 → 1.2"},
 		{1, 0.1, nil, intake.Failed, same, "which stays"},
 		{1, 0.1, []float64{1, 2}, intake.Failed, "2p 3f 1f", ""},
 		{1, 0.9, []float64{7, 8}, intake.Finished, first + " 4o[7 8] 2p 3f", "another point"},

@@ -2,8 +2,10 @@ package intake
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"libpalc/internal/base/fault"
 	"libpalc/internal/base/text"
@@ -26,24 +28,35 @@ const (
 
 var statusWords = [...][]string{
 	Finished: {"", "observed", "ok", "okay", "done", "success", "successful", "succeeded", "complete", "completed",
-		"finished", "converged", "valid", "good", "solved"},
+		"finished", "converged", "valid", "good", "solved", "true"},
 	Failed: {"failed", "fail", "failure", "error", "crashed", "crash", "diverged", "aborted", "killed", "timeout",
-		"timed out", "not converged", "unconverged", "no convergence", "invalid", "out of memory"},
+		"timed out", "not converged", "unconverged", "no convergence", "did not converge", "not ok", "invalid",
+		"out of memory", "false"},
 	Suggested: {"pending"},
 	Unfinished: {"running", "queued", "waiting", "submitted", "started", "in progress", "planned", "todo", "not run",
 		"cancelled", "canceled", "skipped"},
 }
 
-// StatusOf returns the status that a word means, if it is known.
-func StatusOf(word string) (status Status, known bool) {
-	word = text.Fold(strings.NewReplacer("_", " ", "-", " ").Replace(word))
-	for status, words := range statusWords {
-		if slices.Contains(words, word) {
-			return Status(status), true
-		}
+// StatusOf returns the status that a phrase begins with, if it is known. "Completed with errors" is not.
+func StatusOf(phrase string) (status Status, known bool) {
+	isMark := func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }
+	words := strings.FieldsFunc(text.Fold(phrase), isMark)
+	if len(words) == 0 {
+		return Finished, strings.Trim(phrase, " -") == ""
 	}
-	return Finished, false
+	for length := len(words); length > 0 && !known; length-- {
+		status = Status(slices.IndexFunc(statusWords[:], func(own []string) bool {
+			return slices.Contains(own, strings.Join(words[:length], " "))
+		}))
+		known = status >= 0
+	}
+	if !known || (status == Finished && slices.ContainsFunc(words, trouble.MatchString)) {
+		return Finished, false
+	}
+	return status, true
 }
+
+var trouble = regexp.MustCompile(`^(fail|error|diverg|abort|unconverg|not$|but$|partial)`)
 
 // ReadStatuses sets the status of each row from a column of words. An unknown word is refused, unless every row has it:
 // it then sets no run apart.

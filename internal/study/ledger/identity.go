@@ -1,12 +1,26 @@
 package ledger
 
 import (
+	"fmt"
 	"math"
 	"slices"
+	"strconv"
 )
 
 // Hash names a run, or one state of a run. It is never 0.
 type Hash uint64
+
+// String spells the hash as files have it.
+func (h Hash) String() string { return fmt.Sprintf("%016x", uint64(h)) }
+
+// ReadHash returns the hash that a word spells, or 0.
+func ReadHash(word string) Hash {
+	value, err := strconv.ParseUint(word, 16, 64)
+	if err != nil {
+		return 0
+	}
+	return Hash(value)
+}
 
 // With returns the hash of h and some words, by the mixing function of SplitMix64.
 func (h Hash) With(words ...uint64) Hash {
@@ -51,6 +65,9 @@ func (r Run) SameResults(other Run) bool { return r.results() == other.results()
 func (r Run) nextStamp(list List) Hash {
 	return r.results().With(uint64(r.Key), uint64(r.Stamp), uint64(list), uint64(r.Losses), uint64(r.Owner))
 }
+
+// MarkRead tells Seal that an observed run's results have been read again, which does not count as a correction.
+func (r *Run) MarkRead() { r.Stamp = r.nextStamp(Observed) }
 
 // sameState reports whether no edit has come between two copies of a run.
 func sameState(a, b *Run) bool {
@@ -123,6 +140,18 @@ func (l *Ledger) identify(r *Run) {
 // Retire adds to the retired stamps and keys.
 func (l *Ledger) Retire(hashes ...Hash) {
 	l.Retired = appendShared(l.Retired, hashes, func(h *Hash) bool { return *h == 0 })
+}
+
+// Known returns every key and stamp that the ledger has or has had.
+func (l *Ledger) Known() map[Hash]bool {
+	known := map[Hash]bool{}
+	for _, r := range l.All() {
+		known[r.Key], known[r.Stamp] = true, true
+	}
+	for _, hash := range l.Retired {
+		known[hash] = true
+	}
+	return known
 }
 
 // Migrate names the runs of a file from before format 4. Two copies may have numbered them differently, so a key comes

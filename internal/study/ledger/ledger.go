@@ -33,7 +33,7 @@ type Run struct {
 	Fields      [][]float64
 	Reason      string // why it failed
 	Owner       int    // the mark of the process that it was handed to, or 0
-	Corrections int    // how often its results were replaced
+	Corrections int    // how often a user has replaced its results
 }
 
 // List is one of a ledger's lists of runs.

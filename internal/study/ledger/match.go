@@ -30,6 +30,7 @@ func lastDigit(x float64) float64 {
 const (
 	nearlyAtLeast, nearlyAtMost   = 1e-6, 1e-3
 	roughlyAtLeast, roughlyAtMost = 1e-4, 0.05
+	endedAtMost                   = 0.005
 )
 
 func exactly(_ space.Space, x []float64) []float64 { return make([]float64, len(x)) }
@@ -90,9 +91,14 @@ func take(s space.Space, x, tolerance []float64, lists ...*[]Run) (Run, bool) {
 	return Run{}, false
 }
 
-// IsAbout reports whether a reported point may be a run's, rounded.
-func (r Run) IsAbout(s space.Space, x []float64) bool {
-	return nearest(s, x, roughly(s, x), 1, func(int) []float64 { return r.X }) == 0
+// IsAbout reports whether a reported point may be a run's, rounded. It must be closer if the run has a result, since a
+// mistake would replace that.
+func (r Run) IsAbout(s space.Space, x []float64, ended bool) bool {
+	tolerance := roughly(s, x)
+	for j := 0; j < len(x) && ended; j++ {
+		tolerance[j] = min(tolerance[j], endedAtMost*s[j].Stretch(x[j]))
+	}
+	return nearest(s, x, tolerance, 1, func(int) []float64 { return r.X }) == 0
 }
 
 // ReportedAt returns a run that was handed out, at the point where it was made, and as yet without its outcome.
@@ -204,27 +210,42 @@ func (l *Ledger) Unclaimed(s space.Space, fresh []Run, lastID int, share float64
 	})
 }
 
-// ChangePool gives the runs their rows in another pool.
-func (l *Ledger) ChangePool(s space.Space, pool array.Array) {
+// ChangePool gives the runs their rows in another pool. A run stands for its row of the pool before, if that is given,
+// though it was made at a rounded point.
+func (l *Ledger) ChangePool(s space.Space, before, pool array.Array) {
+	rows := map[Hash]int{}
 	for _, list := range l.Lists() {
 		*list = slices.Clone(*list)
-		for i := range *list {
-			(*list)[i].PoolRow = 0
+		for i, r := range *list {
+			rows[r.Key], (*list)[i].PoolRow = r.PoolRow, 0
 		}
 	}
+	l.adopt(s, pool, 0, func(r Run) []float64 {
+		if row := rows[r.Key]; row > 0 && row <= before.Rows {
+			return before.Row(row - 1)
+		}
+		return r.X
+	})
 	l.Adopt(s, pool, 0)
 }
 
 // Adopt gives the rows of the pool from first on to the runs that were made at them.
 func (l *Ledger) Adopt(s space.Space, pool array.Array, first int) {
+	l.adopt(s, pool, first, func(r Run) []float64 { return r.X })
+}
+
+func (l *Ledger) adopt(s space.Space, pool array.Array, first int, point func(Run) []float64) {
 	taken := TakenRows(l.All(), pool)
 	for _, list := range l.Lists() {
 		*list = slices.Clone(*list)
 		for i, r := range *list {
-			row := first + nearest(s, r.X, nearly(s, r.X), pool.Rows-first, func(k int) []float64 {
+			if r.PoolRow > 0 {
+				continue
+			}
+			row := first + nearest(s, point(r), nearly(s, point(r)), pool.Rows-first, func(k int) []float64 {
 				return pool.Row(first + k)
 			})
-			if r.PoolRow == 0 && row >= first && !taken[row] {
+			if row >= first && !taken[row] {
 				(*list)[i].PoolRow, taken[row] = row+1, true
 			}
 		}

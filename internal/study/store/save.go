@@ -19,8 +19,8 @@ func checkSameStudy(own, there *studyfile.Study) error {
 	case there.ID != own.ID:
 		return errors.New("it now holds another study, whose runs would be lost; save this one under another name")
 	case there.Layout() != own.Layout():
-		return errors.New("its inputs or outputs have been changed since this copy was loaded; load it again, or " +
-			"save this copy under another name")
+		return errors.New("its inputs or outputs have been changed since this copy was loaded; save this copy " +
+			"under another name, or load the file again and report there what this copy could not save")
 	}
 	return nil
 }
@@ -31,16 +31,13 @@ func unite(study, first, second *studyfile.Study) (ledger.Merged, error) {
 	for i, copied := range []*studyfile.Study{first, second} {
 		ledgers[i] = copied.Ledger
 		if !copied.SamePool(study.Settings) {
-			ledgers[i].ChangePool(study.Space, study.Pool)
+			ledgers[i].ChangePool(study.Space, copied.Pool, study.Pool)
 		}
 	}
 	lacked := ledgers[0].Merge(&ledgers[1])
 	study.Ledger = ledgers[0]
 	if err := study.Check(); err != nil {
-		return lacked, fmt.Errorf(
-			"it has runs of this study that do not fit this copy, and they would be lost: %w",
-			err,
-		)
+		return lacked, fmt.Errorf("it has runs of this study that do not fit this copy, and would be lost: %w", err)
 	}
 	return lacked, nil
 }
@@ -69,25 +66,42 @@ func replaceKeeping(study *studyfile.Study, path, label string) (kept string, er
 	return kept, nil
 }
 
-// SaveOver writes a study whole, to a file that is not its autosave, and returns it with what it has learnt there.
-// If the file holds the same study the two are merged first, and an autosaved file stays so.
-// last is nil, or the file as the study last read or wrote it.
-func SaveOver(
-	path string, study studyfile.Study, last os.FileInfo,
-) (merged studyfile.Study, warnings []string, err error) {
+// Saved is what a save has left.
+type Saved struct {
+	// Study has what it has learnt from the file.
+	Study    studyfile.Study
+	File     os.FileInfo
+	Warnings []string
+}
+
+// SaveOver writes a study whole, to a file that is not its autosave. If the file holds the same study the two are
+// merged first, and an autosaved file stays so. last is nil, or the file as the study last read or wrote it.
+func SaveOver(path string, study studyfile.Study, last os.FileInfo) (done Saved, err error) {
 	study.Autosaved = false
 	saved := study
 	saved.Autosaved = study.Home == Home(path)
 	prelude, info := peek(path)
-	related := last != nil || prelude.MayHold(study.ID)
-	if !saved.Autosaved && !prelude.Autosaved && (info == nil || !related || (&view{info: last}).isOf(info)) {
-		return study, nil, saved.Replace(path)
+	shared := saved.Autosaved || prelude.Autosaved || (info != nil && (last != nil || prelude.MayHold(study.ID)))
+	if shared {
+		unlock, err := durable.NewLock(path).Take()
+		if err != nil {
+			return done, err
+		}
+		defer unlock()
+		prelude, info = peek(path)
 	}
-	unlock, err := durable.NewLock(path).Take()
-	if err != nil {
-		return study, nil, err
+	unchanged := !saved.Autosaved && !prelude.Autosaved && info != nil && (&view{info: last}).isOf(info)
+	if shared && !unchanged {
+		done.Study, done.Warnings, err = saveMerging(path, study, saved)
+	} else {
+		done.Study, err = study, saved.Replace(path)
 	}
-	defer unlock()
+	done.File, _ = os.Stat(path)
+	return done, err
+}
+
+// saveMerging is SaveOver for a file that may hold what the study has not. saved is the study as the file will have it.
+func saveMerging(path string, study, saved studyfile.Study) (merged studyfile.Study, warnings []string, err error) {
 	there, damage, err := readAny(path, &study)
 	if err != nil {
 		return study, nil, err
@@ -114,11 +128,8 @@ func SaveOver(
 		return merged, warnings, saved.Replace(path)
 	}
 	kept, err := replaceKeeping(&saved, path, "damaged")
-	return merged, append(
-			warnings,
-			fmt.Sprintf("%s could not be read, since %v; it is kept as %s", path, damage, kept),
-		),
-		err
+	warning := fmt.Sprintf("%s could not be read, since %v; it is kept as %s", path, damage, kept)
+	return merged, append(warnings, warning), err
 }
 
 func peek(path string) (studyfile.Prelude, os.FileInfo) {

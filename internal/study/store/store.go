@@ -195,7 +195,7 @@ func (s *Store) follow(current studyfile.Study, latest view) studyfile.Study {
 		current.KeepLocal(&own)
 		current.Maximized = own.Maximized
 		if !current.SamePool(latest.Settings) { // this process has a larger one, which it has yet to save
-			current.ChangePool(current.Space, current.Pool)
+			current.ChangePool(current.Space, latest.Pool, current.Pool)
 		}
 	}
 	s.seen = latest

@@ -157,7 +157,7 @@ func decodeHead(text []byte) (study Study, c content, err error) {
 		LoopBudget: max(c.Goal, 0),
 	}
 	study.ID, study.Revision = cmp.Or(c.ID, fmt.Sprint(oldID, study.Option("seed"))), c.Revision
-	study.Autosaved, study.Home, study.Configured = c.Autosave, readHash(c.Home), c.Configured
+	study.Autosaved, study.Home, study.Configured = c.Autosave, ledger.ReadHash(c.Home), c.Configured
 	study.readSearch(c.Search)
 	for k, records := range c.lists() {
 		list := ledger.List(k)

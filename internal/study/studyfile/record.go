@@ -3,7 +3,6 @@ package studyfile
 import (
 	"fmt"
 	"hash/crc32"
-	"strconv"
 	"strings"
 
 	"libpalc/internal/base/document"
@@ -67,27 +66,29 @@ func (r record) run(list ledger.List) ledger.Run {
 		r.Y = []float64{}
 	}
 	return ledger.Run{
-		ID: r.ID, Key: readHash(r.Key), Stamp: readHash(r.Stamp), X: r.X, Y: r.Y, Noise: r.Noise, PoolRow: r.PoolRow,
-		Learnt: r.Learnt, Losses: r.Losses, Reason: r.Reason, Owner: r.Owner, Corrections: r.Corrections,
+		ID:          r.ID,
+		Key:         ledger.ReadHash(r.Key),
+		Stamp:       ledger.ReadHash(r.Stamp),
+		X:           r.X,
+		Y:           r.Y,
+		Noise:       r.Noise,
+		PoolRow:     r.PoolRow,
+		Learnt:      r.Learnt,
+		Losses:      r.Losses,
+		Reason:      r.Reason,
+		Owner:       r.Owner,
+		Corrections: r.Corrections,
 	}
 }
 
 // spell writes hashes in hexadecimal, between spaces.
 func spell(hashes ...ledger.Hash) string {
-	return strings.Trim(fmt.Sprintf("%016x", hashes), "[]")
-}
-
-func readHash(word string) ledger.Hash {
-	value, err := strconv.ParseUint(word, 16, 64)
-	if err != nil {
-		return 0
-	}
-	return ledger.Hash(value)
+	return strings.Trim(fmt.Sprint(hashes), "[]")
 }
 
 func readHashes(text string) (hashes []ledger.Hash) {
 	for word := range strings.FieldsSeq(text) {
-		if hash := readHash(word); hash != 0 {
+		if hash := ledger.ReadHash(word); hash != 0 {
 			hashes = append(hashes, hash)
 		}
 	}

@@ -12,6 +12,7 @@ import (
 
 // grid is a header, and the rows below it that are not empty.
 type grid struct {
+	vocabulary
 	header    row
 	rows      []row
 	separator rune
@@ -54,10 +55,11 @@ func findGrid(content string, v vocabulary) (g grid, err error) {
 			}
 			// A title may mention the names too. It then has no data under it, but the header.
 			named := len(v.outputs) - len(absentFrom(header, v.outputs))
-			better := named > mostNamed ||
-				(named == mostNamed && top >= below && !hasNumber(lines[below:top], g.separator))
+			between := lines[min(below, top):top]
+			better := (named > mostNamed && !slices.ContainsFunc(between, g.fits)) ||
+				(named == mostNamed && top >= below && !hasNumber(between, g.separator))
 			if len(missing) == 0 && better {
-				g, mostNamed, below = grid{header: header, separator: separator}, named, next
+				g, mostNamed, below = grid{vocabulary: v, header: header, separator: separator}, named, next
 			}
 		}
 	}
@@ -65,7 +67,28 @@ func findGrid(content string, v vocabulary) (g grid, err error) {
 		return g, err
 	}
 	g.unended = strings.TrimSpace(lines[len(lines)-1]) != ""
-	return g, g.readRows(lines, below, names, longestFirst(v.labels))
+	return g, g.readRows(lines, below)
+}
+
+// fits reports whether a line could be a row of data under the header.
+func (g grid) fits(line string) bool {
+	if g.header.cells == nil || !hasNumber([]string{line}, g.separator) {
+		return false
+	}
+	cells, _ := splitLine(line, g.separator)
+	return len(cells) == len(g.header.cells)
+}
+
+// isHeader reports whether a line below the header is another, as where tables have been joined.
+func (g grid) isHeader(line row) bool {
+	if slices.ContainsFunc(line.texts(), text.IsNumber) || len(absentFrom(line, g.inputs)) > 0 {
+		return false
+	}
+	outputs := len(g.outputs) - len(absentFrom(line, g.outputs))
+	if len(line.cells) == len(g.header.cells) {
+		return outputs+len(g.inputs) > 0
+	}
+	return outputs > 0 && outputs+len(g.inputs) == len(line.cells)
 }
 
 func splitHeader(lines []string, top int, separator rune, names []string) (header row, next int) {
@@ -100,19 +123,27 @@ func hasNumber(lines []string, separator rune) bool {
 	})
 }
 
-func (g *grid) readRows(lines []string, first int, names, labels []string) (err error) {
+func (g *grid) readRows(lines []string, first int) (err error) {
+	names, labels := longestFirst(g.inputs, g.outputs), longestFirst(g.labels)
 	for next := first; next < len(lines); {
 		var r row
 		line, start := lines[next], next
-		if isComment(line) && !g.holdsData(line) {
+		again, below := splitHeader(lines, start, g.separator, names)
+		switch {
+		case slices.Equal(again.texts(), g.header.texts()):
+			next = below
+			continue
+		case len(g.rows) > 0 && g.isHeader(again):
+			return fmt.Errorf("line %d is another header than line %d; report the two tables one by one", start+1,
+				g.header.line)
+		case isComment(line) && !g.holdsData(line):
 			next++
 			continue
 		}
 		if r, next, err = splitRow(lines, start, g.separator, len(g.header.cells)); err != nil {
 			return err
 		}
-		if again, _ := splitHeader(lines, start, g.separator, nil); r.isBlank() ||
-			slices.Equal(joinedTexts(again, g.separator, names), g.header.texts()) { // tables that were joined
+		if r.isBlank() {
 			continue
 		}
 		if g.separator == spaces {
@@ -126,20 +157,17 @@ func (g *grid) readRows(lines []string, first int, names, labels []string) (err 
 	return nil
 }
 
-func joinedTexts(header row, separator rune, names []string) []string {
-	if separator == spaces {
-		header.cells = joinPhrases(header.cells, names)
-	}
-	return header.texts()
-}
-
 // holdsData reports whether a line that begins as a comment is a whole row, whose first cell is a label such as #3.
 func (g *grid) holdsData(line string) bool {
 	cells, _ := splitLine(line, g.separator)
 	if len(cells) != len(g.header.cells) || rule.MatchString(line) {
 		return false
 	}
-	label := uncomment(cells[0].text)
+	label, title := uncomment(cells[0].text), g.header.at(0)
+	numeric := find(slices.Concat(g.inputs, g.outputs, []string{"id"}), title) != nil
+	if numeric && text.IsNumber(strings.TrimSpace(label)) && find(g.labels, cells[0].text) == nil {
+		return false // a row that has been commented out
+	}
 	return !strings.HasPrefix(label[len(commentMark.FindString(cells[0].text)):], " ") &&
 		strings.TrimSpace(label) != "" &&
 		slices.ContainsFunc(cells[1:], func(c cell) bool { return text.IsNumber(c.text) })

@@ -35,8 +35,10 @@ func (r *results) readJSON(content string) error {
 	if err != nil {
 		return fmt.Errorf("its keys differ only in letter case: %q", keys)
 	}
-	if !slices.Contains(r.names(), "status") {
-		_ = json.Unmarshal(object["status"], &r.status) // if it is there, and is text
+	for _, key := range find(keys, "status") {
+		if raw := string(object[keys[key]]); !slices.Contains(found, key) && raw != "null" {
+			r.status = strings.Trim(raw, `"`)
+		}
 	}
 	for k, key := range found {
 		if key >= 0 {

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"libpalc/internal/base/text"
+	"libpalc/internal/study/intake"
 	"libpalc/internal/study/settings"
 )
 
@@ -51,7 +52,7 @@ var (
 	assignment = regexp.MustCompile(`(?:^|[\s,;])(\pL[^\s=:,;]*)\s*[=:]`)
 	// unitFirst is a unit between a name and its value, as in "mass [kg] = 12".
 	unitFirst  = regexp.MustCompile(`^\s*(\[[^\]]*\]|\([^)]*\))\s*[=:]`)
-	statusLine = regexp.MustCompile(`(?i)^status\s*[=:\s]\s*(.*)$`)
+	statusLine = regexp.MustCompile(`(?i)(?:^status\s*[=:\s]|[\d,;]\s*\bstatus\s*[=:])\s*(.*)$`)
 )
 
 // mentions returns those of the outputs. Lines of numbers go with the name above them.
@@ -73,12 +74,16 @@ func (r *results) mentions(content string) (found []mention) {
 			}
 			continue
 		}
-		if status := statusLine.FindStringSubmatch(line); status != nil && nameAt(line, names) == "" {
-			r.status = status[1]
+		if status := statusLine.FindStringSubmatch(line); status != nil && find(names, "status") == nil &&
+			!isCommentLine(line) {
+			r.status, r.statusLine = status[1], i+1
 		}
 		if !isCommentLine(line) {
 			found, open = appendMentions(found, line, i+1, names)
 		}
+	}
+	if len(found) > 0 {
+		r.lastLine = found[len(found)-1].line
 	}
 	return found
 }
@@ -106,17 +111,27 @@ func appendMentions(found []mention, line string, number int, names []string) (_
 		if name != "" {
 			found = append(found, mention{name: name, line: number, words: words})
 		}
-		if len(words) == 0 || !startsWithNumber(words[len(words)-1].text) && name == "" {
+		if len(words) == 0 || !endsValue(words[len(words)-1].text, rest) {
 			break
 		}
 	}
 	return found, open
 }
 
-func startsWithNumber(word string) bool {
-	first, _, _ := strings.Cut(word, ",")
-	return text.IsNumber(first)
+// qualifier is a word that belongs to the name after it, and is no unit of the value before it.
+var qualifier = regexp.MustCompile(
+	`^(?i:max|min|maximum|minimum|mean|average|avg|peak|total|initial|final|rms|allowable)\.?$`,
+)
+
+// endsValue reports whether the name that follows a text, whose last word is given, is whole.
+func endsValue(last, before string) bool {
+	first, _, _ := strings.Cut(last, ",")
+	words := strings.Fields(before)
+	afterNumber := len(words) == 2 && text.IsNumber(words[0])
+	return text.IsNumber(first) || (afterNumber && len(last) <= longestUnit && !qualifier.MatchString(last))
 }
+
+const longestUnit = 6
 
 // splitWords keeps the commas in a word, since they may be decimal ones.
 func splitWords(line string, number int) (words []word) {
@@ -221,16 +236,17 @@ func (m mention) values(w *wanted) ([]float64, error) {
 	if isUnit(words[0]) {
 		return nil, fmt.Errorf("line %d has %.40q, which %w", words[0].line, words[0].text, errProse)
 	}
+	remark := ""
 	for isUnit(words[len(words)-1]) {
-		words = words[:len(words)-1]
+		remark, words = words[len(words)-1].text+" "+remark, words[:len(words)-1]
+		if status, _ := intake.StatusOf(remark); status == intake.Failed && !strings.EqualFold(remark, "error ") {
+			return nil, fmt.Errorf("line %d says %q of %s", m.line, strings.TrimSpace(remark), m.name)
+		}
 	}
 	values, err := readWords(words, false)
 	if len(values) != len(w.values) {
-		if decimal, decimalErr := readWords(
-			words,
-			true,
-		); decimalErr == text.ErrAmbiguous ||
-			len(decimal) == len(w.values) {
+		decimal, decimalErr := readWords(words, true)
+		if decimalErr == text.ErrAmbiguous || len(decimal) == len(w.values) {
 			values, err = decimal, decimalErr
 		}
 	}
@@ -247,12 +263,9 @@ func readWords(words []word, decimalComma bool) (values []float64, err error) {
 		marks.See(words[i].text)
 	}
 	for _, each := range words {
-		if value, err := marks.Number(
-			each.text,
-			false,
-		); err == nil &&
-			(decimalComma || !strings.Contains(each.text, ",")) {
-			values = append(values, value)
+		whole, wholeErr := marks.Number(each.text, false)
+		if wholeErr == nil && (decimalComma || !strings.Contains(each.text, ",")) {
+			values = append(values, whole)
 			continue
 		}
 		parts := adjoining.ReplaceAllString(adjoining.ReplaceAllString(each.text, "$1 $2"), "$1 $2")

@@ -27,6 +27,8 @@ type results struct {
 	wanted   []wanted
 	warnings []string
 	status   string
+	// statusLine is the line of the status, and lastLine the last that names an output, if the file has such lines.
+	statusLine, lastLine int
 }
 
 func (r *results) names() (names []string) {
@@ -59,8 +61,12 @@ func Results(data []byte, s *settings.Settings) (row []float64, warnings []strin
 	} else {
 		err = r.readLines(content)
 	}
-	if status, _ := intake.StatusOf(r.status); status == intake.Failed || status == intake.Unfinished {
+	switch status, known := intake.StatusOf(r.status); {
+	case status == intake.Failed || (status == intake.Unfinished && r.statusLine >= r.lastLine):
 		return nil, nil, fmt.Errorf("its status is %.40q", r.status)
+	case !known && r.status != "0":
+		r.warnings = append(r.warnings, fmt.Sprintf("its status %.40q is not known, and is taken to mean success",
+			r.status))
 	}
 	if err != nil {
 		return nil, nil, err
@@ -91,11 +97,11 @@ func (r *results) findTable(content string) (g grid, found bool) {
 				}
 				continue
 			}
-			g = grid{header: header, separator: separator}
+			g = grid{header: header, separator: separator, vocabulary: vocabulary{outputs: names}}
 			if len(titles) < 2 && !isComment(lines[top]) {
 				continue
 			}
-			if g.readRows(strings.Split(content, "\n"), next, names, nil) == nil && g.isNumeric(names) {
+			if g.readRows(strings.Split(content, "\n"), next) == nil && g.isNumeric(names) {
 				return g, true
 			}
 		}
@@ -108,9 +114,13 @@ func not(test func(string) bool) func(string) bool {
 }
 
 // isNumeric reports whether every row is whole, and has a value under each of some names that the header has.
+// A row that begins with one of the names gives that name's value instead.
 func (g grid) isNumeric(names []string) bool {
 	columns, _ := locate(g.header.texts(), names)
 	for _, line := range g.rows {
+		if find(names, line.at(0)) != nil {
+			return false
+		}
 		for _, column := range columns {
 			_, known := wordValue(line.at(column))
 			if len(line.cells) != len(g.header.cells) || (!known && !text.IsNumber(line.at(column))) {

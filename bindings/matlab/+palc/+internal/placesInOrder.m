@@ -1,7 +1,7 @@
 function where = placesInOrder(where, shape)
     % PLACESINORDER  The coordinates of a grid with its last axis varying fastest, as the library has its values.
     %   MATLAB lists them as [X(:) Y(:)], with the first axis fastest. They are taken so, unless the other order plainly
-    %   makes neighbours of the places that lie near each other.
+    %   makes neighbours of the places that lie near each other. On a square grid both do, and MESHGRID is assumed.
     if size(where, 1) ~= prod(shape)
         shape = shape(1:end - 1);  % the last axis has the components
     end
@@ -12,7 +12,16 @@ function where = placesInOrder(where, shape)
     byColumns = reshape(1:prod(shape), shape);
     byRows = permute(reshape(1:prod(shape), fliplr(shape)), numel(shape):-1:1);
     span = max(max(where, [], 1) - min(where, [], 1), realmin);
-    if roughness(where ./ span, byRows) >= 0.5 * roughness(where ./ span, byColumns)
+    [alongRows, alongColumns] = deal(roughness(where ./ span, byRows), roughness(where ./ span, byColumns));
+    isByColumns = alongRows >= 0.5 * alongColumns;
+    if isByColumns && alongColumns >= 0.5 * alongRows && all(shape == shape(1))
+        first = where(byColumns(:, :, 1), 1);
+        first = reshape(first, shape(1), []);
+        isByColumns = norm(diff(first, 1, 1), 1) <= norm(diff(first, 1, 2), 1);
+        warning('palc:data', ['on a square grid a list of places could run along the rows or the columns, and is ' ...
+                              'taken to come from meshgrid; give ''Where'', {X, Y} to be sure']);
+    end
+    if isByColumns
         where = where(reshape(permute(byColumns, numel(shape):-1:1), [], 1), :);
     end
 end
