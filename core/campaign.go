@@ -24,7 +24,19 @@ func init() {
 	add("next", (*Study).nextRuns, "q")
 	add("end", (*Study).endLoop)
 	add("fail", (*Study).failPoints, "x", "reason")
-	add("record", (*Study).observeRows, "x", "y", "noise_sd", "ids", "statuses", "reasons", "keys", "chosen")
+	add(
+		"record",
+		(*Study).observeRows,
+		"x",
+		"y",
+		"noise_sd",
+		"noise_sd:",
+		"ids",
+		"statuses",
+		"reasons",
+		"keys",
+		"chosen",
+	)
 	add("observe", (*Study).observeText, "path", "text")
 	add("read", (*Study).readPoints, "path", "text")
 	add("read_results", (*Study).readResults, "path")

@@ -5,23 +5,23 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"gonum.org/v1/gonum/floats"
-
 	"libpalc/internal/base/array"
 	"libpalc/internal/base/fault"
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
-	"libpalc/internal/model/ensemble"
 	"libpalc/internal/model/field"
+	"libpalc/internal/model/posterior"
 	"libpalc/internal/study/engine"
-	"libpalc/internal/study/frozen"
 	"libpalc/internal/study/settings"
 	"libpalc/internal/study/space"
 )
 
-// fieldAt is a field's model at some points, which are x for the user and u for the model.
-type fieldAt struct {
-	*field.Model
+// maxJoint is the most points of a joint covariance or a draw.
+const maxJoint = 5000
+
+// prediction is a field's posterior at some points, which are x for the user and u for the model.
+type prediction struct {
+	posterior.Posterior
 	team   *work.Team
 	inputs space.Space
 	x      array.Array
@@ -42,50 +42,63 @@ func (a arguments) field(s *settings.Settings) int {
 	return f
 }
 
+// placed returns a field's model at the places that the argument "where" gives, if it does.
+func (a arguments) placed(team *work.Team, own settings.Field, model *field.Model) *field.Model {
+	if a["where"] == nil {
+		return model
+	}
+	move, err := own.To(team, a.points("where"))
+	work.Must(err)
+	return model.Moved(move)
+}
+
 // ofField adds a prediction of a field, which a study and a surrogate both give.
-func ofField(name string, takes []string, serve func(fieldAt, arguments) Answer) {
-	takes = append(takes, "output", "x")
+func ofField(name string, takes []string, serve func(prediction, arguments) Answer) {
+	takes = append(takes, "output", "x", "where")
 	fitted(name, takes, func(j *engine.Job, a arguments) Answer {
 		f, x := a.field(j.Settings), j.Settings.Space.WithLevel(a.points("x"))
 		work.Must(j.Settings.Space.CheckPoints("x", x, space.MaxOutside))
 		work.Must(j.CheckLevel())
 		x = j.Settings.Space.AtLastLevel(x)
-		return serve(fieldAt{j.Field(f).Model, j.Team, j.Settings.Space, x, j.ToUnit(x)}, a)
+		model := a.placed(j.Team, j.Settings.Fields[f], j.Field(f).Field.Model)
+		return serve(prediction{model, j.Team, j.Settings.Space, x, j.ToUnit(x)}, a)
 	})
 	ofSurrogate(name, takes, func(team *work.Team, s *Surrogate, a arguments) Answer {
-		f, x := a.field(s.frozen.Settings()), s.frozen.Space.WithLevel(a.points("x"))
-		work.Must(s.frozen.Check(x))
-		x = s.frozen.Space.AtLastLevel(x)
-		return serve(fieldAt{s.frozen.Field(f), team, s.frozen.Space, x, s.frozen.Space.ToUnit(x)}, a)
+		p := s.posteriors(team)
+		f, x := a.field(p.Settings), p.Space.WithLevel(a.points("x"))
+		work.Must(p.Check(x))
+		x = p.Space.AtLastLevel(x)
+		return serve(prediction{a.placed(team, p.Settings.Fields[f], p.Field(f)), team, p.Space, x, p.ToUnit(x)}, a)
 	})
 }
 
 func init() {
-	ofField("mean", nil, func(f fieldAt, _ arguments) Answer { return Answer{"mean": asArray(f.Mean(f.team, f.u))} })
-	ofField("predict", nil, func(f fieldAt, _ arguments) Answer {
-		mean, sd := f.Predict(f.team, f.u)
+	ofField("mean", nil, func(p prediction, _ arguments) Answer { return Answer{"mean": asArray(p.Mean(p.team, p.u))} })
+	ofField("predict", nil, func(p prediction, _ arguments) Answer {
+		mean, sd := p.Predict(p.team, p.u)
 		return Answer{"mean": asArray(mean), "sd": asArray(sd)}
 	})
-	ofField("interval", []string{"level"}, func(f fieldAt, a arguments) Answer {
+	ofField("interval", []string{"level", "noise"}, func(p prediction, a arguments) Answer {
 		z, err := normalReach(a.number("level", 0.95))
 		work.Must(err)
-		lower, upper := f.Predict(f.team, f.u)
-		floats.AddScaled(lower.Data, -z, upper.Data)
-		floats.AddScaledTo(upper.Data, lower.Data, 2*z, upper.Data)
+		lower, upper := p.Interval(p.team, p.u, z, a.flag("noise"))
 		return Answer{"lower": asArray(lower), "upper": asArray(upper)}
 	})
-	ofField("gradient", nil, func(f fieldAt, a arguments) Answer {
-		work.Reserve(4*f.u.Rows*f.u.Cols*f.Y.Cols, "the answer")
-		slopes := ensemble.Slopes(f.u, func(u linalg.Matrix) linalg.Matrix { return f.Mean(f.team, u) })
-		return Answer{"gradient": f.inputs.SlopesOf(a.points("x").Cols, f.inputs.Gradient(f.x, slopes))}
+	ofField("gradient", nil, func(p prediction, a arguments) Answer {
+		gradient := p.inputs.Gradient(p.x, p.Gradient(p.team, p.u))
+		return Answer{"gradient": p.inputs.SlopesOf(a.points("x").Cols, gradient)}
 	})
-	ofField("sample", []string{"draws", "seed"}, func(f fieldAt, a arguments) Answer {
+	ofField("sample", []string{"draws", "seed"}, func(p prediction, a arguments) Answer {
 		draws := a.count("draws", 1)
-		if draws < 1 || f.x.Rows > frozen.MaxJoint {
-			work.Abort(fault.Argument("sample needs one draw or more, at %d points at most", frozen.MaxJoint))
+		if draws < 1 || p.x.Rows > maxJoint {
+			work.Abort(fault.Argument("sample needs one draw or more, at %d points at most", maxJoint))
 		}
 		rng := rand.New(rand.NewPCG(uint64(a.count("seed", 0)), 1))
-		return Answer{"samples": asArray(f.Sample(f.team, rng, f.u, draws))}
+		return Answer{"samples": asArray(p.Sample(p.team, rng, p.u, draws))}
+	})
+	ofField("region", nil, func(p prediction, _ arguments) Answer {
+		labels, certainty := p.Locate(p.team, p.u)
+		return Answer{"labels": column(labels), "certainty": certainty}
 	})
 
 	output := []string{"output"}
@@ -95,10 +108,11 @@ func init() {
 	})
 	fittedByRun("leave_one_out", output, func(j *engine.Job, a arguments) Answer {
 		f := a.field(j.Settings)
-		mean, sd := j.Field(f).LeaveOneOut()
+		mean, sd := j.Field(f).Field.LeaveOneOut()
 		dear := j.Dear(j.HavingField(f))
 		n, runs := len(j.Ledger.Observed), linalg.Pick(j.HavingField(f), dear)
-		mean, sd = mean.Take(dear), sd.Take(dear)
+		rows := linalg.Pick(j.Field(f).Rows(), dear)
+		mean, sd = mean.Take(rows), sd.Take(rows)
 		return Answer{"mean": byRun(n, runs, mean.Cols, mean.Row), "sd": byRun(n, runs, sd.Cols, sd.Row)}
 	})
 	studyRequests["results"] = request[*Study]{output, func(_ context.Context, s *Study, a arguments) Answer {
@@ -109,6 +123,18 @@ func init() {
 			return st.Observed[runs[i]].Fields[f]
 		})}
 	}}
+	studyRequests["move"] = request[*Study]{[]string{"output", "where", "values"}, moveValues}
+}
+
+// moveValues takes a run's values from its own places to the field's.
+func moveValues(ctx context.Context, s *Study, a arguments) (answer Answer) {
+	c := s.settings()
+	work.Must(work.Run(ctx, c.Threads, func(team *work.Team) {
+		values, err := c.Fields[a.field(c)].From(team, a.points("where"), a.values("values"))
+		work.Must(err)
+		answer = Answer{"values": values}
+	}))
+	return answer
 }
 
 // byRun returns a row for each of n observed runs. Those listed have values, and the rest NaN.

@@ -175,7 +175,9 @@ func (s *Study) Get(ctx context.Context, name string) (result Array, err error) 
 		return Array(array.Column(float64(remaining))), err
 	case ofOutput[property] != nil:
 		k := 0
-		if named {
+		if named && property == "regions" {
+			k, err = st.Settings.FindAny(output)
+		} else if named {
 			k, err = st.Settings.FindOutput("output", output)
 		} else if len(st.Settings.Outputs) != 1 {
 			err = fault.Argument("%s is of one output, so name one of %q", property, st.Settings.OutputNames())

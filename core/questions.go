@@ -67,22 +67,22 @@ func init() {
 		}
 	})
 	fitted("clarity", []string{"x", "output"}, func(j *engine.Job, a arguments) Answer {
-		k, err := j.Settings.FindOutput("output", a.text("output"))
+		k, err := j.Settings.FindAny(a.text("output"))
 		work.Must(err)
 		return Answer{"clarity": j.Query(a.points("x"), 1, func(_ array.Array, u linalg.Matrix, dst array.Array) {
 			copy(dst.Data, j.Clarity(k, u))
 		})}
 	})
 
-	ofMatch, ofCalibration := []string{"target:", "fixed"}, []string{"measured:", "noise_sd:", "fixed"}
+	ofMatch, ofCalibration := []string{"target:", "at:", "fixed"}, []string{"measured:", "at:", "noise_sd:", "fixed"}
 	fitted("match", ofMatch, func(j *engine.Job, a arguments) Answer {
 		v := j.View
 		v.Domain = v.Domain.Holding(a.fixed())
 		return designed(answer.MatchStudy(j.Team, v, a.targets(j.Settings, "target", false)))
 	})
 	ofSurrogate("match", ofMatch, func(team *work.Team, s *Surrogate, a arguments) Answer {
-		m, chance, targets := s.inverse(team, a, "target")
-		return designed(answer.Match(team, rand.New(rand.NewPCG(1, 1)), m, targets, chance))
+		m, targets := s.inverse(team, a, "target")
+		return designed(answer.Match(team, rand.New(rand.NewPCG(1, 1)), m, targets))
 	})
 	fitted("calibrate", ofCalibration, func(j *engine.Job, a arguments) Answer {
 		measured := a.targets(j.Settings, "measured", false)
@@ -91,19 +91,17 @@ func init() {
 		return calibrated(j.Team, j.Settings.Random(settings.ForQuestion, 0), m, measured, a)
 	})
 	ofSurrogate("calibrate", ofCalibration, func(team *work.Team, s *Surrogate, a arguments) Answer {
-		m, _, measured := s.inverse(team, a, "measured")
+		m, measured := s.inverse(team, a, "measured")
 		return calibrated(team, rand.New(rand.NewPCG(1, 1)), m, measured, a)
 	})
 }
 
-func (s *Surrogate) inverse(
-	team *work.Team, a arguments, word string,
-) (inverse.Models, func(array.Array) []float64, []settings.Target) {
-	m, chance := s.frozen.Models(team, s.labelled)
+func (s *Surrogate) inverse(team *work.Team, a arguments, word string) (inverse.Models, []settings.Target) {
+	m := s.posteriors(team).Models()
 	targets := a.targets(m.Settings, word, false)
 	work.Must(s.frozen.CheckTargets(targets))
 	m.Domain = m.Domain.Holding(a.fixed())
-	return m, chance, targets
+	return m, targets
 }
 
 func designed(d answer.Design) Answer {

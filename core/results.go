@@ -72,12 +72,17 @@ func (s *Study) record(rows []intake.Row) (outcome intake.Outcome, err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	err = s.edit(true, func(c *settings.Settings, l *ledger.Ledger) (err error) {
+		var doubts []string
 		for _, row := range rows { // another process may have put an output on a log scale
-			if err := c.CheckResults(row.Y, true); err != nil {
+			warnings, err := c.CheckLogarithms(row.Fields)
+			if err := cmp.Or(err, c.CheckResults(row.Y, true)); err != nil {
 				return err
 			}
+			doubts = append(doubts, warnings...)
 		}
 		outcome, err = intake.Record(c, l, &s.history, rows)
+		slices.Sort(doubts)
+		outcome.Warnings = append(outcome.Warnings, slices.Compact(doubts)...)
 		return err
 	})
 	if err == nil || isUnsaved(err) {
@@ -134,6 +139,9 @@ func (s *Study) CorrectOutputs(index int, y []float64) error {
 		}
 		results, err := c.ReadResults(y, 1, false)
 		if err != nil {
+			return err
+		}
+		if _, err := c.CheckLogarithms(results[0].Fields); err != nil {
 			return err
 		}
 		now, err := s.listed.locate(l.Observed, index)

@@ -33,12 +33,21 @@ func (s *Study) summary(ctx context.Context) report.Summary {
 	summary := report.Summary{Settings: st.Settings, Ledger: &st.Ledger}
 	// whatever goes wrong, the rest can be shown
 	_ = s.compute(hurried{ctx, time.Now().Add(moment)}, func(j *engine.Job) {
+		summary.Agreements = agreements(j)
 		if n := len(j.Ledger.Observed); n > 0 && j.CheckLevel() == nil &&
-			(n <= mostQuickRuns || (len(j.Settings.Outputs) > 0 && j.Fitted(0))) {
+			(n <= mostQuickRuns || j.Fitted(0)) {
 			summary = fittedSummary(j)
 		}
 	})
 	return summary
+}
+
+func agreements(j *engine.Job) (all []float64) {
+	inputs := j.Settings.Space
+	for level := 0; inputs.Fidelity() >= 0 && level < int(inputs[inputs.Fidelity()].To); level++ {
+		all = append(all, j.Agreement(level))
+	}
+	return all
 }
 
 func fittedSummary(j *engine.Job) report.Summary {
@@ -48,8 +57,11 @@ func fittedSummary(j *engine.Job) report.Summary {
 		for f := range j.Settings.Fields {
 			summary.FieldErrors = append(summary.FieldErrors, j.FieldError(f))
 		}
-		for k := range j.Settings.Outputs {
-			summary.Regions = append(summary.Regions, j.Regions(k).Rows)
+		summary.Agreements, summary.Regions = agreements(j), make([]int, len(j.Settings.AllNames()))
+		for k := range summary.Regions {
+			if len(j.Having(k)) > 0 || k < len(j.Settings.Outputs) {
+				summary.Regions[k] = j.Regions(k).Rows
+			}
 		}
 		return summary
 	})

@@ -7,14 +7,19 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
+	"slices"
 	"strings"
 	"sync/atomic"
+
+	"gonum.org/v1/gonum/floats"
 
 	"libpalc/internal/base/array"
 	"libpalc/internal/base/fault"
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/simd"
 	"libpalc/internal/base/work"
+	"libpalc/internal/model/posterior"
 	"libpalc/internal/study/engine"
 	"libpalc/internal/study/frozen"
 	"libpalc/internal/study/settings"
@@ -103,70 +108,98 @@ func (s *Surrogate) Export(path string) error {
 	return writeSparing(path, func(w *bufio.Writer) { s.frozen.Export(w, name) })
 }
 
+// posteriors returns the surrogate's, for one call.
+func (s *Surrogate) posteriors(team *work.Team) *frozen.Posteriors {
+	if s.partition == nil {
+		return s.frozen.With(team, nil)
+	}
+	return s.frozen.With(team, s.labels)
+}
+
+// labels returns what the user's partition function says of some points.
+func (s *Surrogate) labels(x array.Array) []float64 {
+	work.Reserve(len(x.Data)+2*x.Rows, "the labels")
+	labels := linalg.Filled(x.Rows, math.NaN())
+	if err := s.partition(x.Clone(), labels); err != nil {
+		work.Abort(fault.New(ErrCallback, "partition: %w", err))
+	}
+	_, err := array.WholeNumbers("partition", labels)
+	work.Must(err)
+	return labels
+}
+
 // at checks x, and calls answer on this goroutine.
-func (s *Surrogate) at(x Array, answer func(*work.Team, frozen.Points) array.Array) (result Array, err error) {
+func (s *Surrogate) at(
+	x Array, answer func(*work.Team, *frozen.Posteriors, array.Array) array.Array,
+) (result Array, err error) {
 	err = work.Run(context.Background(), 1, func(team *work.Team) {
 		points := s.frozen.Space.WithLevel(array.Array(x))
 		work.Must(s.frozen.Check(points))
-		result = Array(answer(team, s.labelled(points)))
+		result = Array(answer(team, s.posteriors(team), points))
 	})
 	return result, err
 }
 
-// labelled returns points with what the user's partition function says of them.
-func (s *Surrogate) labelled(x array.Array) frozen.Points {
-	points := frozen.Points{Array: x}
-	if s.partition != nil && x.Rows > 0 {
-		work.Reserve(len(x.Data)+2*x.Rows, "the labels")
-		points.Labels = linalg.Filled(x.Rows, math.NaN())
-		if err := s.partition(points.Clone(), points.Labels); err != nil {
-			work.Abort(fault.New(ErrCallback, "partition: %w", err))
-		}
-		_, err := array.WholeNumbers("partition", points.Labels)
-		work.Must(err)
-	}
-	return points
-}
-
 // Mean is as Study's.
 func (s *Surrogate) Mean(x Array) (Array, error) {
-	return s.at(x, func(team *work.Team, x frozen.Points) array.Array {
-		return array.Beside(s.frozen.Answer(team, simd.Means, x, 1, false))
+	return s.at(x, func(_ *work.Team, p *frozen.Posteriors, x array.Array) array.Array {
+		return array.Beside(p.Answer(simd.Means, x, 1, false))
 	})
 }
 
 // Predict is as Study's.
 func (s *Surrogate) Predict(x Array) (Array, error) {
-	return s.at(x, func(team *work.Team, x frozen.Points) array.Array {
-		return array.Beside(s.frozen.Answer(team, simd.Means, x, 1, true))
+	return s.at(x, func(_ *work.Team, p *frozen.Posteriors, x array.Array) array.Array {
+		return array.Beside(p.Answer(simd.Means, x, 1, true))
 	})
 }
 
 // Gradient is as Study's.
 func (s *Surrogate) Gradient(x Array) (Array, error) {
-	return s.at(x, func(team *work.Team, points frozen.Points) array.Array {
-		gradient, _ := s.frozen.Answer(team, simd.Gradients, points, points.Cols, false)
-		return s.frozen.Space.SlopesOf(x.Cols, gradient)
+	return s.at(x, func(_ *work.Team, p *frozen.Posteriors, points array.Array) array.Array {
+		gradient, _ := p.Answer(simd.Gradients, points, points.Cols, false)
+		return p.Space.SlopesOf(x.Cols, gradient)
 	})
 }
 
 // Region is as Study's.
 func (s *Surrogate) Region(x Array) (Array, error) {
-	return s.at(x, func(team *work.Team, x frozen.Points) array.Array {
-		labels, certainty := s.frozen.Answer(team, simd.Regions, x, 1, true)
-		for i := 0; i < len(labels.Data) && x.Labels != nil; i++ {
-			labels.Data[i], certainty.Data[i] = x.Labels[i/labels.Cols], 1
-		}
-		return array.Beside(labels, certainty)
+	return s.at(x, func(_ *work.Team, p *frozen.Posteriors, x array.Array) array.Array {
+		return array.Beside(p.Answer(simd.Regions, x, 1, true))
 	})
 }
 
 // Interval is as Study's, or with noise as its ResultInterval.
 func (s *Surrogate) Interval(x Array, level float64, noise bool) (Array, error) {
-	return s.at(x, func(team *work.Team, x frozen.Points) array.Array {
+	return s.at(x, func(team *work.Team, p *frozen.Posteriors, x array.Array) array.Array {
 		z, err := normalReach(level)
 		work.Must(err)
-		return array.Beside(s.frozen.Interval(team, x, z, noise))
+		m, u := len(p.Outputs), p.ToUnit(x)
+		work.Reserve(2*x.Rows*m, "the answer")
+		ends := array.Array{Rows: x.Rows, Cols: 2 * m, Data: linalg.Filled(2*x.Rows*m, math.NaN())}
+		for _, k := range slices.DeleteFunc(linalg.Indices(m), p.IsUnknown) {
+			lower, upper := p.Number(k).Interval(team, u, z, noise)
+			ends.SetColumn(k, lower)
+			ends.SetColumn(m+k, upper)
+		}
+		return ends
+	})
+}
+
+// jointly returns a joint answer about one output, which is all NaN if that has had no result.
+func (s *Surrogate) jointly(
+	x Array, output int, answer func(*work.Team, *posterior.Number, linalg.Matrix) linalg.Matrix,
+) (Array, error) {
+	return s.at(x, func(team *work.Team, p *frozen.Posteriors, x array.Array) array.Array {
+		s.checkOutput(output)
+		if x.Rows > maxJoint {
+			work.Abort(fault.Argument("x has %d points, but at most %d can be taken jointly", x.Rows, maxJoint))
+		}
+		found := answer(team, p.Number(output), p.ToUnit(x))
+		if p.IsUnknown(output) {
+			floats.Scale(math.NaN(), found.Data)
+		}
+		return asArray(found)
 	})
 }
 
@@ -178,20 +211,19 @@ func (s *Surrogate) checkOutput(output int) {
 
 // Covariance returns that of one output, counted from 0, between the rows of x.
 func (s *Surrogate) Covariance(x Array, output int) (Array, error) {
-	return s.at(x, func(team *work.Team, x frozen.Points) array.Array {
-		s.checkOutput(output)
-		return s.frozen.Covariance(team, output, x)
+	return s.jointly(x, output, func(team *work.Team, n *posterior.Number, u linalg.Matrix) linalg.Matrix {
+		return n.Covariance(team, u)
 	})
 }
 
 // Sample returns a row for each joint draw of one output at the rows of x. A seed always gives the same draws.
 func (s *Surrogate) Sample(x Array, output, draws int, seed uint64) (Array, error) {
-	return s.at(x, func(team *work.Team, x frozen.Points) array.Array {
+	return s.jointly(x, output, func(team *work.Team, n *posterior.Number, u linalg.Matrix) linalg.Matrix {
 		const mostDraws = 10_000_000
-		if s.checkOutput(output); draws < 1 || draws > mostDraws {
+		if draws < 1 || draws > mostDraws {
 			work.Abort(fault.WrongValue("draws", draws, fmt.Sprintf("from 1 to %d", mostDraws)))
 		}
-		return s.frozen.Sample(team, output, x, draws, seed)
+		return n.Sample(team, rand.New(rand.NewPCG(seed, uint64(output))), u, draws)
 	})
 }
 
@@ -209,7 +241,7 @@ func (s *Surrogate) Get(name string) (Array, error) {
 	case "components":
 		return Array(column(counts)), nil
 	}
-	for _, f := range s.frozen.Settings().Fields {
+	for _, f := range s.frozen.Settings.Fields {
 		if name == "where:"+f.Name {
 			return Array(f.Where.Clone()), nil
 		}

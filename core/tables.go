@@ -3,13 +3,16 @@ package core
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
 	"libpalc/internal/base/array"
 	"libpalc/internal/base/fault"
+	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
 	"libpalc/internal/study/intake"
+	"libpalc/internal/study/settings"
 	"libpalc/internal/study/table"
 )
 
@@ -66,6 +69,7 @@ func (s *Study) observeText(_ context.Context, a arguments) Answer {
 func (s *Study) observeRows(_ context.Context, a arguments) Answer {
 	rows, err := readRows(s.settings(), Array(a.points("x")), a.values("y"), a.values("noise_sd"), true)
 	work.Must(err)
+	a.setFieldNoise(s.settings(), rows)
 	column := func(name string) []string {
 		if a[name] == nil {
 			return nil
@@ -93,6 +97,28 @@ func (s *Study) observeRows(_ context.Context, a arguments) Answer {
 	warnings, err := intake.ReadStatuses(rows, column("statuses"))
 	work.Must(err)
 	return s.report(rows, warnings)
+}
+
+// setFieldNoise reads the arguments "noise_sd:" and a field's name, which have as many values for each row.
+func (a arguments) setFieldNoise(c *settings.Settings, rows []intake.Row) {
+	for key := range a {
+		name, named := strings.CutPrefix(key, "noise_sd:")
+		if !named || len(rows) == 0 {
+			continue
+		}
+		own, given := c.Fields[arguments{"output": name}.field(c)], a.values(key)
+		if len(given)%len(rows) != 0 && len(given) != 1 {
+			work.Abort(fault.Argument("noise_sd for %q has %d values, but x has %d rows", name, len(given), len(rows)))
+		}
+		each := max(len(given)/len(rows), 1)
+		for i := range rows {
+			if rows[i].Y != nil {
+				unknown := linalg.Filled(c.NoiseSize()-len(rows[i].Noise), math.NaN())
+				rows[i].Noise = append(rows[i].Noise, unknown...)
+				work.Must(own.SetNoise(rows[i].Noise, given[i*each%len(given):][:each]))
+			}
+		}
+	}
 }
 
 func (s *Study) report(rows []intake.Row, warnings []string) Answer {

@@ -62,6 +62,53 @@ func Stack(a, b Matrix) Matrix {
 	return stacked
 }
 
+// Clone returns a copy with contiguous rows.
+func (m Matrix) Clone() Matrix {
+	clone := New(m.Rows, m.Cols)
+	clone.Copy(m)
+	return clone
+}
+
+// Transposed returns a copy with rows and columns exchanged.
+func (m Matrix) Transposed() Matrix {
+	t := New(m.Cols, m.Rows)
+	for i := range m.Rows {
+		for j, value := range m.Row(i) {
+			t.Data[j*t.Stride+i] = value
+		}
+	}
+	return t
+}
+
+// TakeColumns copies the given columns.
+func (m Matrix) TakeColumns(columns []int) Matrix {
+	taken := New(m.Rows, len(columns))
+	for i := range m.Rows {
+		row, dst := m.Row(i), taken.Row(i)
+		for j, column := range columns {
+			dst[j] = row[column]
+		}
+	}
+	return taken
+}
+
+// Column copies one.
+func (m Matrix) Column(j int) []float64 { return m.TakeColumns([]int{j}).Data }
+
+// Times returns the product mb.
+func (m Matrix) Times(b Matrix) Matrix {
+	product := New(m.Rows, b.Cols)
+	product.AddPlainProduct(m, b)
+	return product
+}
+
+// Gram returns mmᵀ.
+func (m Matrix) Gram() Matrix {
+	gram := New(m.Rows, m.Rows)
+	gram.AddProduct(1, m, m)
+	return gram
+}
+
 // Copy overwrites the top left of m with source.
 func (m Matrix) Copy(source Matrix) {
 	for i := range source.Rows {

@@ -96,7 +96,7 @@ func (f *Fit) Weak(team *work.Team, y []float64, x linalg.Matrix, weights []floa
 	for i, value := range y {
 		standard[i] = f.Scale.Threshold(value)
 	}
-	heldOut, _ := mixture.LeaveOneOut(team, f.Model.Assignments(), len(f.rows))
+	heldOut := mixture.LeaveOneOut(team, f.Model.Assignments(), len(f.rows)).Mean
 	_, variance := mixture.Predict(team, f.Model, x)
 	sound := slices.DeleteFunc(linalg.Indices(len(y)), func(run int) bool { return slices.Contains(f.Suspects(), run) })
 	missed := RMSE.Of(linalg.Pick(standard, sound), linalg.Pick(heldOut, linalg.Pick(f.rows, sound)), nil)

@@ -25,8 +25,14 @@ type Settings struct {
 	Families []kernel.Family
 	// Given is nil, or the user's hyperparameters. It needs Regions.
 	Given *Hyperparameters
-	// Log models the logarithm of the results.
+	// Log means that the results are logarithms.
 	Log bool
+	// Field is nil for a number.
+	Field *FieldSettings
+	// Unsplit leaves the partitions out of the default model.
+	Unsplit bool
+	// Derived means that the output is a number that a field also predicts.
+	Derived bool
 	// Effort scales the default model's sampling.
 	Effort float64
 	Seed   uint64
@@ -68,6 +74,7 @@ type Fitter struct {
 
 	fixed       partition.Structure
 	fixedAnchor int
+	fixedScale  transform.Scale
 }
 
 // Fit returns the model of the runs, which begin with those of any earlier call.
@@ -92,25 +99,35 @@ func (f *Fitter) fitFixed(team *work.Team, s sample) Fit {
 	if n > renewedAtEachRun {
 		anchor = max(Anchor(n), s.firstNoisy)
 	}
-	scale := settings.scale(s.y[:anchor])
-	if settings.Given == nil && slices.ContainsFunc(s.y[anchor:], func(y float64) bool { return offScale(scale, y) }) {
-		anchor, scale = n, settings.scale(s.y)
+	scale := f.fixedScale
+	if f.fixed == nil || f.fixedAnchor != anchor {
+		scale = settings.plainScale(team, s, anchor)
+	}
+	isFar := func(row int) bool { return !s.fits(scale, row) }
+	if settings.Given == nil && slices.ContainsFunc(linalg.Indices(n)[anchor:], isFar) {
+		anchor, scale = n, settings.plainScale(team, s, n)
 	}
 	if f.fixed == nil || f.fixedAnchor != anchor {
 		f.fixed = nil
 		given, labeller := settings.given(scale, s.x.Cols), partition.Whole
 		work.Reserve(matricesNeeded(given == nil)*anchor*anchor, "the fit")
-		data := s.standardised(anchor, scale)
+		data := s.standardised(team, anchor, scale)
 		if settings.Regions != nil {
 			// The paper partitions once, on the opening runs. Later runs crowd, and would draw the regions in after
 			// them.
 			const fewestToPartition = 8
-			labeller = settings.Regions(team, s.standardised(min(max(s.given, fewestToPartition), anchor), scale))
+			opening := min(max(s.given, fewestToPartition), anchor)
+			labeller = settings.Regions(team, s.standardised(team, opening, scale))
 		}
 		f.fixed, f.fixedAnchor = partition.Fixed(team, data, settings.search(), labeller, given), anchor
+		f.fixedScale = scale
 	}
-	model := f.fixed.Model(team, s.standardised(n, scale))
-	return Fit{Model: model, Scale: scale}
+	data := s.standardised(team, n, scale)
+	fit := newFit(f.fixed.Model(team, data), scale, data)
+	if settings.Field != nil {
+		fit.Field = settings.fieldFit(team, &fit, s, nil).Calibrate(team, settings.priorWidening(data.X))
+	}
+	return fit
 }
 
 // matricesNeeded bounds the n×n matrices that a fit holds at once, garbage included.
@@ -121,14 +138,12 @@ func matricesNeeded(estimated bool) int {
 	return 3
 }
 
-// offScale reports whether a new result is too far from the earlier ones to share their scale.
-func offScale(scale transform.Scale, y float64) bool {
-	const farthest = 100
-	return math.Abs(scale.Standard(y)) > farthest || (scale.Flat && y != scale.Centre)
-}
-
-func (s Settings) scale(y []float64) transform.Scale {
-	scale := transform.New(y, s.Log, transform.Gaps{})
+// plainScale returns that of the first n rows, with no far result of a number drawn in.
+func (s Settings) plainScale(team *work.Team, rows sample, n int) transform.Scale {
+	if s.Field != nil {
+		return s.fieldScale(team, rows, n)
+	}
+	scale := transform.New(rows.y[:n], s.Log, transform.Gaps{})
 	if s.Given != nil {
 		scale.Spread, scale.Flat = math.Sqrt(s.Given.Variance), false
 	}

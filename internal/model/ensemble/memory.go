@@ -8,11 +8,12 @@ import (
 
 	"libpalc/internal/base/codec"
 	"libpalc/internal/model/expert"
+	"libpalc/internal/model/field"
 	"libpalc/internal/model/outlier"
 )
 
 // method numbers the default model. Raise it with any change to what a stage holds, or to how it is reached.
-const method = 5
+const method = 6
 
 // Memory is the default model's latest stages. Without it, a fit must go through every stage again.
 type Memory struct{ stepped, large *stage }
@@ -23,7 +24,13 @@ func (s Settings) fingerprint(rows sample, first, n int) uint64 {
 	sum := sha256.Sum256(codec.Write(func(c *codec.Codec) {
 		c.Int(new(method), &first)
 		c.Word(&s.Seed)
-		c.Bool(&s.Log)
+		c.Bool(&s.Log, &s.Unsplit, &s.Derived)
+		if s.Field != nil {
+			c.Int(&s.Field.Where.Rows, &s.Field.Components)
+			for _, summary := range s.Field.Summaries {
+				c.Int(new(slices.Index(field.Summaries, summary)))
+			}
+		}
 		c.Float(&s.Effort)
 		for _, family := range s.Families {
 			codec.Enum(c, &family)
@@ -76,6 +83,11 @@ func (m *Memory) transfer(c *codec.Codec) {
 				st.experts[e].Transfer(c)
 			}
 			st.scores.Transfer(c)
+			st.networks.transfer(c)
+			codec.Slice(c, &st.trials, func(t *trial) {
+				c.Int(&t.row)
+				c.Floats(&t.values)
+			})
 		})
 	}
 }

@@ -31,7 +31,7 @@ func (f *Fitter) scoreUnseen(
 			if variance, known := unseen.KnownNoise(i); known {
 				m.SetNoise(variance)
 			}
-			forecasts[i].LogDensity = m.LogDensity(unseen.Y[i])
+			forecasts[i].LogDensity = m.LogDensity(unseen, i)
 			m.AddNoise()
 			forecasts[i].Mean, forecasts[i].Variance = m.Moments()
 		})
@@ -41,10 +41,9 @@ func (f *Fitter) scoreUnseen(
 // scoreLeftOut scores the models' forecasts of each of their own rows, given the others.
 func (f *Fitter) scoreLeftOut(team *work.Team, models []partition.Model, data gp.Data) weigh.Scores {
 	return f.score(newScores(), models, data, 1, func(model partition.Model, forecasts []weigh.Forecast) {
-		mean, deviation := mixture.LeaveOneOut(team, model.Assignments(), len(data.Y))
-		for i, sd := range deviation {
-			forecasts[i] = weigh.Forecast{Mean: mean[i], Variance: sd * sd, LogDensity: gp.LogDensity(data.Y[i]-mean[i],
-				sd*sd)}
+		leftOut := mixture.LeaveOneOut(team, model.Assignments(), len(data.Y))
+		for i, logDensity := range leftOut.LogDensities(data) {
+			forecasts[i] = weigh.Forecast{Mean: leftOut.Mean[i], Variance: leftOut.Variance[i], LogDensity: logDensity}
 		}
 	})
 }
@@ -60,12 +59,15 @@ func (f *Fitter) score(
 			forecast(model, byModel[e])
 		}
 	}
-	row := make([]weigh.Forecast, len(models))
+	row, logDensities := make([]weigh.Forecast, len(models)), make([]float64, len(models))
 	for _, i := range slices.DeleteFunc(linalg.Indices(len(data.Y)), data.IsIgnored) {
 		for e := range row {
-			row[e] = byModel[e][i]
+			row[e], logDensities[e] = byModel[e][i], byModel[e][i].LogDensity
 		}
-		s = s.Add(row, data.Y[i], fading, f.Settings.counts(data.X.Row(i)))
+		if f.Settings.counts(data.X.Row(i)) && data.Field == nil { // a field's bands are checked on all its values
+			s = s.Check(s.Misfit(row, data.Y[i]), fading)
+		}
+		s = s.Add(logDensities, fading)
 	}
 	return s
 }

@@ -48,11 +48,13 @@ type Kind struct {
 	Name     tuning.Part
 	New      func() Expert
 	LogPrior float64
+	// Splits means that it has regions.
+	Splits bool
 }
 
 // Kinds lists the experts. The first that has much weight names the regions.
 var Kinds = []Kind{
-	{"trees", func() Expert { return &trees{} }, 0},
-	{"network", func() Expert { return &sampled{} }, tuning.Default.NetworkPrior},
-	{"plain", func() Expert { return &plain{} }, tuning.Default.PlainPrior},
+	{"trees", func() Expert { return &trees{} }, 0, true},
+	{"network", func() Expert { return &sampled{} }, tuning.Default.NetworkPrior, false},
+	{"plain", func() Expert { return &plain{} }, tuning.Default.PlainPrior, false},
 }

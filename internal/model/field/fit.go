@@ -8,157 +8,277 @@ import (
 
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
+	"libpalc/internal/model/coordinate"
+	"libpalc/internal/model/mixture"
+	"libpalc/internal/model/posterior"
+	"libpalc/internal/model/transform"
 )
+
+// Parts is what a field's model is made from.
+type Parts struct {
+	X linalg.Matrix
+	// Runs has nil for a run that is not to be used.
+	Runs       transform.Results
+	Components int
+	Scales     []transform.Scale
+	// Units has the spread of each kind of value, and Flat means that the runs are all the same.
+	Units []float64
+	Flat  bool
+	// Scores has those of each run on the leading components. If Denoise, the runs hold only noise beyond those.
+	Scores  linalg.Matrix
+	Denoise bool
+
+	Mixture     posterior.Mixture
+	Assignments []mixture.Assignment
+	// Excess is the share by which the mixture widens its GPs' variances.
+	Excess float64
+	// Telling marks the runs whose errors tell what to expect of a prediction.
+	Telling []bool
+}
 
 // Fit is a model, with how it did on each run that it had not seen.
 type Fit struct {
 	*Model
-	runs     [][]float64
-	operator linalg.Matrix // see leftOut
-	variance []float64
-	// unseen holds, for each run, the values of the network that was kept from it. It is empty if Share is 0.
-	unseen linalg.Matrix
+	Runs  transform.Results
+	Units []float64
+	Flat  bool
+
+	x         linalg.Matrix
+	leftOut   Weighting
+	influence []float64 // of each run's errors on Deviations
+	gaps      gaps
+	// typical is the mean squared error on runs left out over their mean variance, and surprise the mean of the ratio.
+	// Both are before the bands were widened.
+	typical, surprise, widening float64
 }
 
-// ensembleGain is the error of the networks together, over that of one that lacks a quarter of the runs.
-const ensembleGain = 0.7
-
-// fit returns the model of the first n runs, of which the stage has seen m.n.
-func (f *Fitter) fit(team *work.Team, m Memory, runs Runs, n int) *Fit {
-	const mostDraws, drawRows, fewestDraws, mostModeRows = 12, 1200, 2, 400
-	model := &Model{X: runs.X.Take(linalg.Indices(n)), Y: filledWithMeans(runs.Y[:n]), Components: f.Components}
-	if y := sketch(runs.Y[:n]); n <= mostModeRows {
-		model.Modes = principal(y, mostModes)
-	} else {
-		model.Modes = projected(y, mostModeRows)
+// NewFit returns the model without networks, and as yet without bands.
+func NewFit(team *work.Team, p Parts) *Fit {
+	work.Recycle(p.X.Rows * len(p.Runs.Y[slices.Index(present(p.Runs.Y), true)]))
+	weigher := NewWeigher(team, p.Mixture, p.X.Rows, p.X)
+	f := &Fit{Runs: p.Runs, Units: p.Units, Flat: p.Flat, x: p.X, widening: 1}
+	f.Model = &Model{Weigher: weigher, Y: filledWithMeans(p.Runs.Y), Components: p.Components, Scales: p.Scales}
+	f.Columns = p.Scores
+	f.gaps = fillGaps(team, f.Y, p.Runs.Y, weigher, p.Assignments)
+	if p.Denoise {
+		f.denoise(team, p.Scores)
 	}
-	draws := m.sampler.Draws(max(fewestDraws, min(mostDraws, drawRows/n)))
-	if len(draws) == 0 {
-		draws = [][]float64{make([]float64, parameterCount(runs.X.Cols))}
-	}
-	model.Kernels = linalg.FromRows(draws, len(draws[0]))
-	model.Prepare(team)
-	model.fillGaps(team, runs.Y[:n])
-	fit := &Fit{Model: model, runs: runs.Y[:n]}
-	fit.operator, fit.variance = model.leftOut()
-	var disagreement linalg.Matrix
-	if m.helpful {
-		centres, units := levels(linalg.FromRows(runs.Y[:m.trained], model.Y.Cols), f.Components)
-		model.Networks, model.Where, model.Units = linalg.FromRows(m.networks, len(m.networks[0])), scaled(f.Where),
-			units
-		disagreement = fit.weighNetworks(team, centres)
-	}
-	fit.calibrate(team, disagreement)
-	return fit
-}
-
-// projected stands in for principal with many runs: it takes the components from the first of them.
-func projected(y linalg.Matrix, first int) linalg.Matrix {
-	known := principal(y.Slice(0, first), mostModes)
-	directions, modes := linalg.New(known.Rows, y.Cols), linalg.New(known.Rows, y.Rows)
-	directions.AddPlainProduct(known, y.Slice(0, first))
-	modes.AddProduct(1, directions, y)
-	for k := range modes.Rows {
-		row := modes.Row(k)
-		floats.AddConst(-floats.Sum(row)/float64(y.Rows), row)
-		floats.Scale(floats.Norm(known.Row(k), 2)/(floats.Norm(row[:first], 2)+1e-300), row)
-	}
-	return modes
-}
-
-// weighNetworks sets their share by stacking (Wolpert, 1992): it has the least squared error on runs left out.
-// It returns, at each run, the variance between the networks.
-func (f *Fit) weighNetworks(team *work.Team, centres []float64) (disagreement linalg.Matrix) {
-	const leastShare = 0.15
-	n, size := f.Y.Rows, f.Y.Cols
-	work.Reserve(4*n*size, "a field's networks")
-	f.Fitted, f.unseen, disagreement = linalg.New(n, size), linalg.New(n, size), linalg.New(n, size)
-	team.For(n, func(i int) {
-		each, mean := f.newNetworks(f.X.Slice(i, i+1)).evaluate(0, linalg.Indices(f.Where.Rows))
-		copy(f.Fitted.Row(i), mean)
-		for v, value := range each.Row(i % networkCount) {
-			f.unseen.Row(i)[v] = value + centres[v%f.Components]
-			disagreement.Row(i)[v] = (value - mean[v]) * (value - mean[v])
+	f.leftOut = weigher.leftOut(team, p.Assignments, p.Excess)
+	f.LeftOut, f.Variances = f.leftOut.Weights, make([]float64, p.X.Rows)
+	for i, telling := range p.Telling {
+		weights := f.LeftOut.Row(i)
+		lacking := 1 - floats.Sum(weights) // where a leaf has no other run, all the others stand in
+		others := slices.DeleteFunc(
+			linalg.Indices(len(weights)),
+			func(k int) bool { return k == i || p.Runs.Y[k] == nil },
+		)
+		for _, other := range others {
+			weights[other] += lacking / float64(len(others))
 		}
+		if telling && len(others) > 0 && lacking < 0.5 {
+			f.Variances[i] = f.leftOut.Within[i] + f.leftOut.Between[i]
+		}
+	}
+	// A run that is far from the others would otherwise decide alone, and so would one that was wrongly thought sure.
+	typical := floats.Sum(f.Variances)/float64(len(f.Variances)) + 1e-300
+	for _, variance := range f.Variances {
+		f.influence = append(f.influence, 1/(variance+typical))
+	}
+	return f
+}
+
+func present(runs [][]float64) []bool {
+	marks := make([]bool, len(runs))
+	for i, run := range runs {
+		marks[i] = run != nil
+	}
+	return marks
+}
+
+// denoise replaces the runs by their regression on the components that stand above the noise. Weights that suit those
+// would pass the rest of the noise on.
+func (f *Fit) denoise(team *work.Team, scores linalg.Matrix) {
+	used := slices.DeleteFunc(linalg.Indices(f.Y.Rows), func(i int) bool { return f.Runs.Y[i] == nil })
+	design, freedom := linalg.New(len(used), 1+scores.Cols), len(used)-1-scores.Cols
+	if freedom < 2 {
+		return
+	}
+	for k, run := range used {
+		design.Row(k)[0] = 1
+		copy(design.Row(k)[1:], scores.Row(run))
+	}
+	solved := design.Clone()
+	rows := make([][]float64, solved.Rows)
+	for k := range rows {
+		rows[k] = solved.Row(k)
+	}
+	linalg.SolveSymmetric(team, design.Transposed().Gram(), rows...)
+	smooth := design.Times(solved.Transposed().Times(f.Y.Take(used)))
+	f.Noise = make([]float64, f.Y.Cols)
+	for k, run := range used {
+		for v, value := range smooth.Row(k) {
+			residual := f.Y.Row(run)[v] - value
+			f.Noise[v] += residual * residual / float64(freedom) / f.gaps.givenShare(v)
+		}
+		if known := f.Runs.Noise[run]; known == nil || floats.Max(known) != 0 {
+			copy(f.Y.Row(run), smooth.Row(k))
+		}
+	}
+	// The components are themselves estimated from the noise, and one that lies just under it is lost.
+	n, size := float64(len(used)), float64(f.Y.Cols)
+	f.NoiseShare = float64(1+scores.Cols)/n + math.Pow(1/math.Sqrt(n)+1/math.Sqrt(size), 2)/2
+}
+
+// Trained is coordinate networks, with what each gives at each of the first runs.
+type Trained struct {
+	*coordinate.Ensemble
+	atRuns []linalg.Matrix
+}
+
+// extend evaluates the networks at the rows of x that are new.
+func (t *Trained) extend(team *work.Team, x linalg.Matrix) {
+	added := make([]linalg.Matrix, max(x.Rows-len(t.atRuns), 0))
+	work.Reserve(coordinate.Count*len(added)*t.Where.Rows*len(t.Units), "a field's networks")
+	team.For(len(added), func(k int) {
+		row := len(t.atRuns) + k
+		added[k], _ = t.At(x.Slice(row, row+1)).Values(0, nil)
 	})
-	shared, agreement, difference := f.errors(), 0.0, 1e-300
-	for i, y := range f.runs {
-		for v, value := range y {
-			if gap := shared.Row(i)[v] - ensembleGain*(value-f.unseen.Row(i)[v]); !math.IsNaN(gap) {
-				agreement, difference = agreement+shared.Row(i)[v]*gap, difference+gap*gap
-			}
-		}
-	}
-	if f.Share = min(agreement/difference, 1); !(f.Share >= leastShare) {
-		f.Share, f.Networks, f.Where, f.Units, f.Fitted = 0, linalg.Matrix{}, linalg.Matrix{}, nil, linalg.Matrix{}
-	}
-	return disagreement
+	t.atRuns = append(t.atRuns, added...)
 }
 
-// errors returns each run's values less their prediction from the other runs.
-func (f *Fit) errors() linalg.Matrix { return f.addErrors(linalg.New(f.Y.Rows, f.Y.Cols), 0) }
-
-// addErrors sets a matrix of zeros to the errors of the values from lo on, and returns it.
-func (f *Fit) addErrors(errors linalg.Matrix, lo int) linalg.Matrix {
-	hi := lo + errors.Cols
-	errors.AddPlainProduct(f.operator, f.Y.Block(0, f.Y.Rows, lo, hi))
-	for i := 0; i < errors.Rows && f.Share > 0; i++ {
-		for v := lo; v < hi; v++ {
-			own := &errors.Row(i)[v-lo]
-			*own += f.Share * (ensembleGain*(f.Y.Row(i)[v]-f.unseen.Row(i)[v]) - *own)
-		}
+// With returns the fit with a share of some networks, and as yet without bands.
+func (f *Fit) With(team *work.Team, networks *Trained, share float64) *Fit {
+	with, model := *f, *f.Model
+	with.Model = &model
+	if share == 0 {
+		return &with
 	}
-	return errors
-}
-
-// calibrate sets the deviations from the errors on runs left out.
-func (f *Fit) calibrate(team *work.Team, disagreement linalg.Matrix) {
-	// The kernel has been fitted to the runs that are left out, so their errors are too small by about this factor.
-	const optimism, block = 1.25, 4096
-	n := float64(f.Y.Rows)
-	f.Deviations = make([]float64, f.Y.Cols)
-	team.Tiles(f.Y.Cols, block, func(lo, hi int) {
-		errors := linalg.Borrow(f.Y.Rows, hi-lo)
-		defer errors.Release()
-		clear(errors.Data)
-		f.addErrors(errors, lo)
-		for v := lo; v < hi; v++ {
-			count, sum, size := 0.0, 0.0, 0.0
-			for i, y := range f.runs {
-				if e := errors.Data[i*errors.Stride+v-lo]; !math.IsNaN(y[v]) {
-					count, sum, size = count+1, sum+e*e/f.variance[i], max(size, math.Abs(y[v]))
-				}
-			}
-			// A value that fewer runs gave is less sure than the shared variance says.
-			f.Deviations[v] = optimism * math.Sqrt(sum/count) * math.Pow(n/count, 2)
-			if count > 0 && (count < 2 || f.Modes.Rows == 0) { // nothing shows how it varies
-				f.Deviations[v] = size / math.Sqrt(f.draws[0].scale)
+	networks.extend(team, f.x)
+	n := f.Y.Rows
+	work.Reserve(3*len(f.Y.Data), "a field's networks")
+	model.Share, model.Networks = share, networks.Ensemble
+	model.Fitted, model.Unseen = linalg.New(n, f.Y.Cols), linalg.New(n, f.Y.Cols)
+	own := linalg.New(n, f.Y.Cols)
+	for k := range coordinate.Count {
+		var unseen []int
+		for i := range n {
+			copy(own.Row(i), networks.atRuns[i].Row(k))
+			if i%coordinate.Count == k {
+				unseen = append(unseen, i)
 			}
 		}
-	})
-	if f.Share > 0 && slices.Max(disagreement.Data) > 0 {
-		// Errors follow a moving front, and so does the networks' disagreement. It takes a part of the variance.
-		const part = 0.5
-		f.Spread = part * f.Share
-		floats.Scale(math.Sqrt(1-part*f.Share), f.Deviations)
+		floats.AddScaled(model.Fitted.Data, 1.0/coordinate.Count, own.Data)
+		explained := f.LeftOut.Take(unseen).Times(own)
+		for row, i := range unseen {
+			floats.Scale(share, floats.SubTo(model.Unseen.Row(i), own.Row(i), explained.Row(row)))
+		}
 	}
+	return &with
 }
 
-// LeaveOneOut returns each run's values as the other runs predict them, and their deviations.
+// Calibrate gives the fit its bands. widening is the factor by which those of earlier fits were too narrow.
+func (f *Fit) Calibrate(team *work.Team, widening float64) *Fit {
+	f.calibrate(team, widening)
+	f.Filled = f.gaps.deviations(f.Y, f.Deviations, f.widening)
+	return f
+}
+
+// size returns the root mean square of some errors, each in its kind's units. NaN is left out.
+func (f *Fit) size(errors []float64) float64 {
+	sum, count := 0.0, 1e-300
+	for v, e := range errors {
+		if scaled := e / f.Units[v%len(f.Units)]; !math.IsNaN(scaled) {
+			sum += scaled * scaled
+			count++
+		}
+	}
+	return math.Sqrt(sum / count)
+}
+
+// Miss returns the size of the error in predicting a run at the point x.
+func (f *Fit) Miss(team *work.Team, x linalg.Matrix, run []float64) float64 {
+	blind := *f.Model
+	blind.Deviations = nil
+	mean, _ := blind.latent(team, x, x, request{})
+	return f.size(floats.SubTo(mean.Data, mean.Data, run))
+}
+
+// Misses returns Miss for each run, as the others predict it; or NaN for one that tells nothing.
+func (f *Fit) Misses() []float64 {
+	errors, misses := f.errors(0, f.Y.Cols), linalg.Filled(f.Y.Rows, math.NaN())
+	for i, variance := range f.Variances {
+		if variance > 0 {
+			floats.AddScaled(errors.Row(i), 0, f.Runs.Y[i]) // NaN at its gaps
+			misses[i] = f.size(errors.Row(i))
+		}
+	}
+	return misses
+}
+
+// Try predicts a run that the model has not seen, at the point x. It returns the prediction in the user's units, and
+// the factor by which the bands, before they were widened, were too narrow for it.
+func (f *Fit) Try(team *work.Team, x linalg.Matrix, run []float64) (predicted []float64, misfit float64) {
+	mean, sd := f.latent(team, x, x, request{deviations: true, noisy: true})
+	count := 1e-300
+	for v, deviation := range sd.Data {
+		if z := (run[v] - mean.Data[v]) / deviation; deviation > 0 && !math.IsNaN(z) {
+			misfit += min(z*z*f.widening, mostSurprise)
+			count++
+		}
+	}
+	f.toUser(mean.Data)
+	return mean.Data, misfit / count / (f.surprise + 1e-300)
+}
+
+// LeaveOneOut returns each run's values as the other runs predict them, and their deviations with any noise.
 func (f *Fit) LeaveOneOut() (mean, sd linalg.Matrix) {
-	work.Reserve(2*len(f.Y.Data), "the answer")
-	mean, sd = f.errors(), linalg.New(f.Y.Rows, f.Y.Cols)
-	floats.SubTo(mean.Data, f.Y.Data, mean.Data)
-	for i, variance := range f.variance {
-		floats.ScaleTo(sd.Row(i), math.Sqrt(variance/(1-f.Spread)), f.Deviations)
+	work.Reserve(3*len(f.Y.Data), "the answer")
+	mean, sd = f.LeftOut.Times(f.Y), linalg.New(f.Y.Rows, f.Y.Cols)
+	w := f.leftOut
+	w.Noise = make([]float64, f.Y.Rows) // Within has it
+	f.withoutNetworks().addVariances(sd, w, mean, true)
+	if f.Unseen.Rows > 0 {
+		floats.Add(mean.Data, f.Unseen.Data)
 	}
+	for i := range mean.Rows {
+		for v, deviation := range f.Deviations {
+			inflation := f.gaps.inflation(i, v)
+			own := f.Y.Row(i)[v]
+			mean.Row(i)[v] = own + inflation*(mean.Row(i)[v]-own) + 0*deviation
+			sd.Row(i)[v] = math.Sqrt(sd.Row(i)[v] * inflation)
+		}
+	}
+	f.momentsToUser(mean.Data, sd.Data)
 	return mean, sd
+}
+
+// withoutNetworks returns the model with the networks' part of the variance given back to the other terms.
+func (f *Fit) withoutNetworks() *Model {
+	plain, factor := *f.Model, 1/(1-tuneLess*f.Share)
+	plain.Steady *= factor
+	plain.Nearby *= factor
+	plain.Contrast *= factor
+	plain.Share, plain.Spread = 0, 0
+	return &plain
 }
 
 // Error estimates the root mean square error over all values, at weighted points.
 func (f *Fit) Error(team *work.Team, x linalg.Matrix, weights []float64) float64 {
-	p := f.at(team, x)
-	defer p.Release()
-	known := slices.DeleteFunc(slices.Clone(f.Deviations), math.IsNaN)
-	return floats.Norm(known, 2) * math.Sqrt(floats.Dot(p.variance, weights)/float64(max(len(known), 1))/(1-f.Spread))
+	const mostValues = 1024
+	count := f.Y.Cols / f.Components
+	few := make([]int, min(count, max(mostValues/f.Components, 1)))
+	for k := range few {
+		few[k] = (2*k + 1) * count / (2 * len(few))
+	}
+	part := f.withoutNetworks().Restrict(few)
+	part.Steady *= f.typical
+	part.Nearby *= f.typical
+	part.Contrast *= f.typical
+	_, sd := part.Predict(team, x)
+	total := 0.0
+	for i, weight := range weights {
+		known := slices.DeleteFunc(sd.Row(i), math.IsNaN)
+		total = math.Hypot(total, floats.Norm(known, 2)*math.Sqrt(weight/float64(max(len(known), 1))))
+	}
+	return total
 }

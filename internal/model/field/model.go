@@ -1,166 +1,228 @@
-// Package field models an output that is a whole field, with two experts.
+// Package field carries a model of a field's leading principal components over to all its values.
 //
-// The shared GP has one sampled kernel for all places, so a prediction is a weighted sum of the runs' fields. It costs
-// one model however large the field is, and drops no mode. A sum of fields cannot move a front, so a field with
-// coordinates may also have coordinate networks. The shared GP takes up what they leave, so runs are reproduced.
+// A prediction is a weighted sum of the runs' fields, so it costs one model however large the field is, and drops no
+// mode. A field with coordinates may also have coordinate networks. The weights then apply to what those leave, so runs
+// are still reproduced.
 package field
 
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
+	"libpalc/internal/model/coordinate"
 	"libpalc/internal/model/design"
+	"libpalc/internal/model/places"
+	"libpalc/internal/model/posterior"
+	"libpalc/internal/model/transform"
 )
 
-// Model is a fitted field. It takes points in the unit cube. Once prepared, it is never written to.
+// Model is the posterior.Posterior of a field. Once prepared, it is never written to.
 type Model struct {
-	X, Y       linalg.Matrix // the runs, and their values with any gaps filled
-	Components int           // of each place
-	Kernels    linalg.Matrix // a row of parameters for each draw
-	Modes      linalg.Matrix // see principal
-	// Deviations holds that of each value where the shared GP's variance is 1. It is NaN where no run has a value.
-	Deviations []float64
+	Weigher
+	// Y has the values of each run: after any logarithm, with gaps filled and noise taken out.
+	Y          linalg.Matrix
+	Components int // of each place
+	// Scales maps Y's values to the user's. The values take them in turn.
+	Scales []transform.Scale
+	// LeftOut has a row for each run, with its weights on the others; and Variances has that of each such prediction.
+	// The variance is 0 for a run that tells nothing of the model's errors.
+	LeftOut   linalg.Matrix
+	Variances []float64
+	Bands
 
 	// Share is the networks' weight. If it is 0, the rest is empty.
 	Share    float64
-	Networks linalg.Matrix // a row of weights for each
-	Where    linalg.Matrix // scaled to [−1, 1]
-	Units    []float64     // of each component, for the networks' outputs
-	Fitted   linalg.Matrix // the networks' mean at the runs, in the field's units
-	// Spread is the factor by which the networks' disagreement counts as a variance.
-	Spread float64
+	Networks *coordinate.Ensemble
+	Fitted   linalg.Matrix // the networks' mean at the runs
+	// Unseen is empty, or has what the networks add to each run's prediction from the others.
+	Unseen linalg.Matrix
 
-	draws []draw
+	squaredErrors linalg.Matrix // over Variances; only if the bands use them
+	move          *places.Map   // nil, or takes the values to other places
 }
 
-// Prepare factorises the kernels.
-func (m *Model) Prepare(team *work.Team) {
-	work.Reserve(3*m.Kernels.Rows*m.X.Rows*m.X.Rows, "a field's model")
-	m.draws = make([]draw, m.Kernels.Rows)
-	team.For(len(m.draws), func(k int) { m.draws[k] = newDraw(team, m.Kernels.Row(k), m.X, m.Modes) })
-}
-
-// Consistent reports whether the parts fit together, for points of d columns.
-func (m *Model) Consistent(d int) bool {
-	n, size := m.X.Rows, m.Y.Cols
-	shared := n > 0 && m.X.Cols == d && m.Y.Rows == n && m.Components > 0 && size%m.Components == 0 &&
-		m.Kernels.Rows > 0 && m.Kernels.Cols == parameterCount(d) && m.Modes.Cols == n && len(m.Deviations) == size
-	return shared && (m.Share == 0 || (m.Networks.Rows > 1 && m.Networks.Cols == m.shape().size() &&
-		m.Where.Rows*m.Components == size && len(m.Units) == m.Components && m.Fitted.Rows == n &&
-		m.Fitted.Cols == size))
-}
-
-func (m *Model) shape() shape { return shape{m.X.Cols, m.Where.Cols, m.Components} }
-
-// tile is the number of points that one thread handles at a time.
-const tile = 64
-
-// Mean returns a row of values for each row of x.
-func (m *Model) Mean(team *work.Team, x linalg.Matrix) linalg.Matrix {
-	work.Reserve(x.Rows*m.Y.Cols, "the answer")
-	mean := linalg.New(x.Rows, m.Y.Cols)
-	team.Tiles(x.Rows, tile, func(lo, hi int) { m.predict(team, x.Slice(lo, hi), mean.Slice(lo, hi), linalg.Matrix{}) })
-	return mean
-}
-
-// Predict returns Mean, and the standard deviation of each value.
-func (m *Model) Predict(team *work.Team, x linalg.Matrix) (mean, sd linalg.Matrix) {
-	work.Reserve(2*x.Rows*m.Y.Cols, "the answer")
-	mean, sd = linalg.New(x.Rows, m.Y.Cols), linalg.New(x.Rows, m.Y.Cols)
-	team.Tiles(x.Rows, tile, func(lo, hi int) {
-		m.predict(team, x.Slice(lo, hi), mean.Slice(lo, hi), sd.Slice(lo, hi))
-	})
-	return mean, sd
-}
-
-// predict adds to mean, and to sd unless that has no rows.
-func (m *Model) predict(team *work.Team, x, mean, sd linalg.Matrix) {
-	p := m.at(team, x)
-	defer p.Release()
-	w := p.weights()
-	mean.AddPlainProduct(w, m.Y)
-	if m.Share > 0 {
-		floats.Scale(-m.Share, w.Data)
-		mean.AddPlainProduct(w, m.Fitted)
-		m.addNetworks(team, x, mean, sd)
+// Prepare works out what the model's parts imply.
+func (m *Model) Prepare() {
+	if m.Nearby > 0 {
+		m.squaredErrors = m.standardErrors(0, m.Y.Cols)
+		floats.Mul(m.squaredErrors.Data, m.squaredErrors.Data)
 	}
+}
+
+// Size returns the number of values in an answer.
+func (m *Model) Size() int {
+	if m.move != nil {
+		return m.move.Places() * m.Components
+	}
+	return m.Y.Cols
+}
+
+// Costly reports whether the cost of a value is mostly that of the networks.
+func (m *Model) Costly() bool { return m.Share > 0 }
+
+// tile is the number of points that one thread handles at a time, and chunk how many are routed at once.
+const tile, chunk = 64, 16384
+
+// each calls body, in parallel, with the weighting of each tile of x.
+func (m *Model) each(team *work.Team, x, anchors linalg.Matrix, body func(lo, hi int, w Weighting)) {
+	for start := 0; start < x.Rows; start += chunk {
+		end := min(start+chunk, x.Rows)
+		weigh := m.Weigh(team, x.Slice(start, end), anchors.Slice(start, end))
+		team.Tiles(end-start, tile, func(lo, hi int) { body(start+lo, start+hi, weigh(lo, hi)) })
+	}
+}
+
+// request says what is wanted of a prediction.
+type request struct{ deviations, noisy bool }
+
+// latent returns the means and, if asked, the deviations, on the scale of Y.
+func (m *Model) latent(team *work.Team, x, anchors linalg.Matrix, r request) (mean, sd linalg.Matrix) {
+	work.Reserve(2*x.Rows*m.Y.Cols, "the answer")
+	mean = linalg.New(x.Rows, m.Y.Cols)
+	if r.deviations {
+		sd = linalg.New(x.Rows, m.Y.Cols)
+	}
+	m.each(team, x, anchors, func(lo, hi int, w Weighting) {
+		own := mean.Slice(lo, hi)
+		own.AddPlainProduct(w.Weights, m.Y)
+		var variance linalg.Matrix
+		if r.deviations {
+			variance = sd.Slice(lo, hi)
+			m.addVariances(variance, w, own, r.noisy)
+		}
+		if m.Share > 0 {
+			m.addNetworks(team, x.Slice(lo, hi), w, own, variance)
+		}
+	})
 	for i := range x.Rows {
 		row := mean.Row(i)
 		for v, deviation := range m.Deviations {
 			row[v] += 0 * deviation // NaN where nothing is known
 		}
 	}
-	// The networks disagree even at a run, where the shared GP makes up for it.
-	const nearRun = 1e-3
-	for i := range sd.Rows {
-		row, far := sd.Row(i), p.variance[i]/(p.variance[i]+nearRun)
-		for v, deviation := range m.Deviations {
-			row[v] = math.Hypot(math.Sqrt(p.variance[i])*deviation, math.Sqrt(far*m.Spread*row[v]))
-		}
+	for k, variance := range sd.Data {
+		sd.Data[k] = math.Sqrt(variance)
 	}
+	if m.move != nil {
+		return m.move.Values(mean, m.Components), m.move.Deviations(sd, m.Components)
+	}
+	return mean, sd
 }
 
-// addNetworks adds the share of their mean to mean, and their variance to variance unless that has no rows.
-func (m *Model) addNetworks(team *work.Team, x, mean, variance linalg.Matrix) {
-	n, places := m.newNetworks(x), linalg.Indices(m.Where.Rows)
+// addNetworks adds their part to the mean, and to the variance unless that has no rows.
+func (m *Model) addNetworks(team *work.Team, x linalg.Matrix, w Weighting, mean, variance linalg.Matrix) {
+	// The networks disagree even at a run, where the weights make up for it.
+	const nearRun = 1e-3
+	floats.Scale(-m.Share, w.Weights.Data)
+	mean.AddPlainProduct(w.Weights, m.Fitted)
+	networks := m.Networks.At(x)
 	for i := range x.Rows {
 		team.Check()
-		each, average := n.evaluate(i, places)
+		each, average := networks.Values(i, nil)
 		floats.AddScaled(mean.Row(i), m.Share, average)
+		doubt := w.Within[i] + w.Between[i]
+		factor := m.Spread * doubt / (doubt + nearRun) / float64(each.Rows-1)
 		for k := 0; k < each.Rows && variance.Rows > 0; k++ {
 			for v, value := range each.Row(k) {
-				variance.Row(i)[v] += (value - average[v]) * (value - average[v]) / float64(each.Rows-1)
+				variance.Row(i)[v] += factor * (value - average[v]) * (value - average[v])
 			}
 		}
 	}
 }
 
-// networks is the model's networks, ready for some points.
-type networks struct {
-	*Model
-	pass   *pass
-	shifts []linalg.Matrix
-}
+// linear reports whether the values of Y are the user's.
+func (m *Model) linear() bool { return m.Scales == nil }
 
-func (m *Model) newNetworks(x linalg.Matrix) networks {
-	n := networks{Model: m, pass: newPass(m.shape())}
-	for k := range m.Networks.Rows {
-		shifts, _, _ := m.shape().layers(m.Networks.Row(k)).shifts(signed(x))
-		n.shifts = append(n.shifts, shifts)
+// toUser maps values from the scale of Y, in place.
+func (m *Model) toUser(values []float64) {
+	for v := 0; v < len(values) && !m.linear(); v++ {
+		values[v] = m.Scales[v%len(m.Scales)].Value(values[v])
 	}
-	return n
 }
 
-// evaluate returns each network's values for one of the points at some places, and their mean.
-func (n networks) evaluate(point int, places []int) (each linalg.Matrix, mean []float64) {
-	each = linalg.New(n.Networks.Rows, len(places)*n.Components)
-	mean = make([]float64, each.Cols)
-	for k := range each.Rows {
-		row := each.Row(k)
-		n.pass.evaluate(row, n.shape().layers(n.Networks.Row(k)), n.shifts[k].Row(point), n.Where, places)
-		for v := range row {
-			row[v] *= n.Units[v%n.Components]
+// momentsToUser is toUser for means and their deviations.
+func (m *Model) momentsToUser(mean, sd []float64) {
+	for v := 0; v < len(mean) && !m.linear(); v++ {
+		sd[v] = m.Scales[v%len(m.Scales)].Deviation(mean[v], sd[v]*sd[v])
+	}
+	m.toUser(mean)
+}
+
+// Mean implements posterior.Posterior.
+func (m *Model) Mean(team *work.Team, x linalg.Matrix) linalg.Matrix { return m.MeanFrom(team, x, x) }
+
+// MeanFrom is Mean with each row of x taking the region of the same row of anchors.
+func (m *Model) MeanFrom(team *work.Team, x, anchors linalg.Matrix) linalg.Matrix {
+	mean, _ := m.latent(team, x, anchors, request{})
+	m.toUser(mean.Data)
+	return mean
+}
+
+// Predict implements posterior.Posterior.
+func (m *Model) Predict(team *work.Team, x linalg.Matrix) (mean, sd linalg.Matrix) {
+	mean, sd = m.latent(team, x, x, request{deviations: true})
+	m.momentsToUser(mean.Data, sd.Data)
+	return mean, sd
+}
+
+// Interval implements posterior.Posterior.
+func (m *Model) Interval(team *work.Team, x linalg.Matrix, z float64, noisy bool) (lower, upper linalg.Matrix) {
+	lower, upper = m.latent(team, x, x, request{deviations: true, noisy: noisy})
+	for k, mean := range lower.Data {
+		lower.Data[k], upper.Data[k] = mean-z*upper.Data[k], mean+z*upper.Data[k]
+	}
+	m.toUser(lower.Data)
+	m.toUser(upper.Data)
+	return lower, upper
+}
+
+// Gradient implements posterior.Posterior.
+func (m *Model) Gradient(team *work.Team, x linalg.Matrix) linalg.Matrix {
+	work.Reserve(4*x.Rows*x.Cols*m.Y.Cols, "the answer")
+	anchors := posterior.Probes(x, 0)
+	return posterior.Slopes(x, func(probes linalg.Matrix) linalg.Matrix { return m.MeanFrom(team, probes, anchors) })
+}
+
+// errors returns each run's values from lo to hi−1, less their prediction from the other runs.
+func (m *Model) errors(lo, hi int) linalg.Matrix {
+	values := m.Y.Block(0, m.Y.Rows, lo, hi)
+	errors := m.LeftOut.Times(values)
+	for i := range errors.Rows {
+		floats.SubTo(errors.Row(i), values.Row(i), errors.Row(i))
+		if m.Unseen.Rows > 0 {
+			floats.Sub(errors.Row(i), m.Unseen.Row(i)[lo:hi])
 		}
-		floats.AddScaled(mean, 1/float64(each.Rows), row)
 	}
-	return each, mean
+	return errors
+}
+
+// standardErrors is errors, with each run's over the deviation that the mixture gave it.
+func (m *Model) standardErrors(lo, hi int) linalg.Matrix {
+	work.Reserve(m.Y.Rows*(hi-lo), "a field's errors")
+	errors := m.errors(lo, hi)
+	for i, variance := range m.Variances {
+		if variance > 0 {
+			floats.Scale(1/math.Sqrt(variance), errors.Row(i))
+		} else {
+			clear(errors.Row(i))
+		}
+	}
+	return errors
 }
 
 // Patterns returns a row for each run: its error as the others predict it, scaled so that each value's squares sum to
-// 1.
-// The product of two columns is then the correlation between those values' errors.
+// 1. The product of two columns is then the correlation between those values' errors.
 func (m *Model) Patterns() linalg.Matrix {
-	work.Reserve(len(m.Y.Data), "a field's errors")
-	operator, variance := m.leftOut()
-	for i, v := range variance {
-		floats.Scale(1/math.Sqrt(v), operator.Row(i))
+	patterns := m.standardErrors(0, m.Y.Cols)
+	if m.move != nil {
+		patterns = m.move.Values(patterns, m.Components)
 	}
-	patterns, norms := linalg.New(m.Y.Rows, m.Y.Cols), make([]float64, m.Y.Cols)
-	patterns.AddPlainProduct(operator, m.Y)
+	norms := make([]float64, patterns.Cols)
 	for i := range patterns.Rows {
 		for v, value := range patterns.Row(i) {
 			norms[v] = math.Hypot(norms[v], value)
@@ -173,43 +235,94 @@ func (m *Model) Patterns() linalg.Matrix {
 	return patterns
 }
 
-// Sample returns joint draws: a row for each draw and point, with the points varying fastest.
-// Errors are correlated between points as in the shared GP, and between places as in Patterns.
+// Sample implements posterior.Posterior. Errors are correlated between points as in the mixture, and between places as
+// in Patterns.
 func (m *Model) Sample(team *work.Team, rng *rand.Rand, x linalg.Matrix, count int) linalg.Matrix {
-	work.Reserve(count*x.Rows*m.Y.Cols, "the draws")
-	mean, sd := m.Predict(team, x)
-	p, covariance := m.at(team, x), linalg.Borrow(x.Rows, x.Rows)
-	p.Covariance(covariance, p)
-	root, patterns, draws := linalg.Root(team, covariance), m.Patterns(), linalg.New(count*x.Rows, m.Y.Cols)
+	work.Reserve(count*x.Rows*m.Size(), "the draws")
+	mean, sd := m.latent(team, x, x, request{deviations: true})
+	root, patterns := linalg.Root(team, m.Covariance(team, x)), m.Patterns()
+	draws := linalg.New(count*x.Rows, m.Size())
 	for i := range root.Rows {
 		floats.Scale(1/(floats.Norm(root.Row(i), 2)+1e-300), root.Row(i))
 	}
 	for k := range count {
 		team.Check()
-		z, own := linalg.New(x.Rows, m.Y.Rows), draws.Slice(k*x.Rows, (k+1)*x.Rows)
-		z.AddPlainProduct(root, design.Normal(rng, x.Rows, m.Y.Rows))
-		own.AddPlainProduct(z, patterns)
+		own := draws.Slice(k*x.Rows, (k+1)*x.Rows)
+		own.AddPlainProduct(root.Times(design.Normal(rng, x.Rows, m.Y.Rows)), patterns)
 		for i := range x.Rows {
 			floats.Mul(own.Row(i), sd.Row(i))
 			floats.Add(own.Row(i), mean.Row(i))
 		}
 	}
+	m.toUser(draws.Data)
 	return draws
 }
 
-// Restrict returns the model of some of the places.
-func (m *Model) Restrict(places []int) *Model {
-	part := *m
-	columns := func(whole linalg.Matrix) linalg.Matrix {
-		picked := linalg.New(whole.Rows, len(places)*m.Components)
-		for i := range whole.Rows {
-			copy(picked.Row(i), m.pick(whole.Row(i), places))
-		}
-		return picked
+// Runs returns a row for each run, with its values as the model has them, in the user's units. They are NaN at a place
+// that no run has given.
+func (m *Model) Runs() linalg.Matrix {
+	runs := m.Y.Clone()
+	for k := range runs.Data {
+		runs.Data[k] += 0 * m.Deviations[k%runs.Cols]
 	}
-	part.Y, part.Deviations = columns(m.Y), m.pick(m.Deviations, places)
+	if m.move != nil {
+		runs = m.move.Values(runs, m.Components)
+	}
+	m.toUser(runs.Data)
+	return runs
+}
+
+// Sizes returns the deviation of each value's error, where the mixture's variance is 1. It is NaN where no run has one.
+func (m *Model) Sizes() []float64 {
+	if m.move == nil {
+		return m.Deviations
+	}
+	return m.move.Deviations(linalg.Wrap(m.Deviations, 1, len(m.Deviations)), m.Components).Data
+}
+
+// Known reports, for each value, whether some run has given it.
+func (m *Model) Known() (known []bool) {
+	for _, size := range m.Sizes() {
+		known = append(known, !math.IsNaN(size))
+	}
+	return known
+}
+
+// valuesAt lists those of some places.
+func (m *Model) valuesAt(places []int) (values []int) {
+	for _, place := range places {
+		for c := range m.Components {
+			values = append(values, place*m.Components+c)
+		}
+	}
+	return values
+}
+
+// Restrict returns the model of some of its places.
+func (m *Model) Restrict(own []int) *Model {
+	if m.move != nil {
+		whole := *m
+		whole.move = nil
+		return whole.Moved(m.move.Restrict(own))
+	}
+	part, values := *m, m.valuesAt(own)
+	for _, matrix := range []*linalg.Matrix{&part.Y, &part.Fitted, &part.Unseen, &part.Filled, &part.squaredErrors} {
+		*matrix = matrix.TakeColumns(values)
+	}
+	part.Deviations = linalg.Pick(m.Deviations, values)
+	if m.Noise != nil {
+		part.Noise = linalg.Pick(m.Noise, values)
+	}
 	if m.Share > 0 {
-		part.Where, part.Fitted = m.Where.Take(places), columns(m.Fitted)
+		part.Networks = m.Networks.Restrict(own)
 	}
 	return &part
+}
+
+// Moved returns the model at other places.
+func (m *Model) Moved(move *places.Map) *Model {
+	sources, compact := move.Compact()
+	part := m.Restrict(slices.Clone(sources))
+	part.move = compact
+	return part
 }

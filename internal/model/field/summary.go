@@ -10,6 +10,7 @@ import (
 	"libpalc/internal/base/array"
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
+	"libpalc/internal/model/coordinate"
 	"libpalc/internal/model/design"
 )
 
@@ -79,34 +80,29 @@ func (s Summary) Of(values []float64, components int) float64 {
 
 // Derived predicts a summary from a field's model. To be quick, it looks at only some places of a large field.
 type Derived struct {
-	*Model
 	Summary Summary
 	Places  []int
-	y       linalg.Matrix // the runs' values there
+	model   *Model // of those places
 }
 
 // NewDerived returns the predictor of a summary. Without places, it picks those that can decide it.
-func NewDerived(team *work.Team, m *Model, s Summary, places []int) *Derived {
+func NewDerived(team *work.Team, m *Model, s Summary, places []int, inputs int) *Derived {
 	if places == nil {
-		places = m.deciding(team, s)
+		places = m.deciding(team, s, inputs)
 	}
-	d := &Derived{Model: m, Summary: s, Places: places, y: linalg.New(m.Y.Rows, len(places)*m.Components)}
-	for i := range m.Y.Rows {
-		copy(d.y.Row(i), d.pick(m.Y.Row(i), places))
-	}
-	return d
+	return &Derived{Summary: s, Places: places, model: m.Restrict(places)}
 }
 
-func (m *Model) pick(values []float64, places []int) (picked []float64) {
-	for _, p := range places {
-		picked = append(picked, values[p*m.Components:][:m.Components]...)
-	}
-	return picked
+// Using returns the predictor with another weigher of the same runs.
+func (d *Derived) Using(w Weigher) *Derived {
+	model := *d.model
+	model.Weigher = w
+	return &Derived{Summary: d.Summary, Places: d.Places, model: &model}
 }
 
 // deciding returns a random sample of the places for an average. For an extreme it returns those that come nearest to
 // being it, at the runs and at points between them.
-func (m *Model) deciding(team *work.Team, s Summary) []int {
+func (m *Model) deciding(team *work.Team, s Summary, inputs int) []int {
 	const mostValues, probes = 12288, 64
 	count, most, rng := m.Y.Cols/m.Components, max(mostValues/m.Components, 1), rand.New(rand.NewPCG(1, 1))
 	switch {
@@ -129,8 +125,8 @@ func (m *Model) deciding(team *work.Team, s Summary) []int {
 	for i := range m.Y.Rows {
 		consider(m.Y.Row(i))
 	}
-	p := m.at(team, design.Halton(rng, probes, m.X.Cols))
-	weights, values := p.weights(), linalg.New(4, m.Y.Cols)
+	between := design.Halton(rng, probes, inputs)
+	weights, values := m.Weigh(team, between, between)(0, probes).Weights, linalg.New(4, m.Y.Cols)
 	for lo := 0; lo < probes; lo += values.Rows {
 		team.Check()
 		clear(values.Data)
@@ -142,76 +138,85 @@ func (m *Model) deciding(team *work.Team, s Summary) []int {
 	return slices.Sorted(slices.Values(array.Descending(nearness)[:most]))
 }
 
+// of returns the summary of values on the scale of the model's runs. It leaves them as they are.
+func (d *Derived) of(values []float64) float64 {
+	if !d.model.linear() {
+		values = slices.Clone(values)
+		d.model.toUser(values)
+	}
+	return d.Summary.Of(values, d.model.Components)
+}
+
 // At returns the summary of the predicted field at each row of x.
-func (d *Derived) At(team *work.Team, x linalg.Matrix) []float64 {
-	summaries := make([]float64, x.Rows)
-	team.Tiles(x.Rows, tile, func(lo, hi int) {
-		p, values := d.at(team, x.Slice(lo, hi)), linalg.Borrow(hi-lo, d.y.Cols)
-		defer p.Release()
+func (d *Derived) At(team *work.Team, x linalg.Matrix) []float64 { return d.From(team, x, x) }
+
+// From is At with each row of x taking the region of the same row of anchors.
+func (d *Derived) From(team *work.Team, x, anchors linalg.Matrix) []float64 {
+	m, summaries := d.model, make([]float64, x.Rows)
+	m.each(team, x, anchors, func(lo, hi int, w Weighting) {
+		values := linalg.Borrow(hi-lo, m.Y.Cols)
 		defer values.Release()
 		clear(values.Data)
-		weights := p.weights()
-		values.AddPlainProduct(weights, d.y)
+		values.AddPlainProduct(w.Weights, m.Y)
 		for i := range hi - lo {
-			summaries[lo+i] = d.Summary.Of(values.Row(i), d.Components)
+			summaries[lo+i] = d.of(values.Row(i))
 		}
-		if d.Share > 0 {
-			n := d.newNetworks(x.Slice(lo, hi))
+		if m.Share > 0 {
+			networks := m.Networks.At(x.Slice(lo, hi))
 			for i := range hi - lo {
-				summaries[lo+i] += d.correction(n, i, values.Row(i), weights.Row(i))
+				summaries[lo+i] += d.correction(networks, i, values.Row(i), w.Weights.Row(i))
 			}
 		}
 	})
 	return summaries
 }
 
-// correction returns what the networks change in the summary of the shared GP's values. They are costly, so they are
-// asked at a few places: evenly spaced ones, and for an extreme also those that the shared GP puts first.
-func (d *Derived) correction(n networks, point int, values, weights []float64) float64 {
+// correction returns what the networks change in the summary of the weighted runs. They are costly, so they are asked at
+// a few places: evenly spaced ones, and for an extreme also those that the weighted runs put first.
+func (d *Derived) correction(networks coordinate.Evaluator, point int, weighted, weights []float64) float64 {
 	const spaced, leading = 48, 48
-	var own []int
+	m := d.model
+	var places []int
 	for k := range min(spaced, len(d.Places)) {
-		own = append(own, k*len(d.Places)/min(spaced, len(d.Places)))
+		places = append(places, k*len(d.Places)/min(spaced, len(d.Places)))
 	}
 	if d.Summary.Sign() != 0 {
-		locals := d.Summary.Locals(values, d.Components)
-		own = append(own, array.Descending(locals)[:min(leading, len(locals))]...)
+		locals := d.Summary.Locals(weighted, m.Components)
+		places = append(places, array.Descending(locals)[:min(leading, len(locals))]...)
 	}
-	places, shared := linalg.Pick(d.Places, own), d.pick(values, own)
-	_, both := n.evaluate(point, places)
+	values := m.valuesAt(places)
+	_, both := networks.Values(point, places)
 	for run, weight := range weights {
-		fitted := d.Fitted.Row(run)
-		for v := range both {
-			both[v] -= weight * fitted[places[v/d.Components]*d.Components+v%d.Components]
+		fitted := m.Fitted.Row(run)
+		for k, v := range values {
+			both[k] -= weight * fitted[v]
 		}
 	}
-	floats.AddScaledTo(both, shared, d.Share, both)
-	return d.Summary.Of(both, d.Components) - d.Summary.Of(shared, d.Components)
+	without := linalg.Pick(weighted, values)
+	floats.AddScaledTo(both, without, m.Share, both)
+	return d.of(both) - d.of(without)
 }
 
 // LeftOut returns the summary of each run's field as the other runs predict it.
-func (f *Fit) LeftOut(d *Derived) []float64 {
-	summaries, values := make([]float64, f.Y.Rows), linalg.New(f.Y.Rows, d.y.Cols)
-	values.AddPlainProduct(f.operator, d.y)
+func (d *Derived) LeftOut() []float64 {
+	m := d.model
+	summaries, values := make([]float64, m.Y.Rows), m.errors(0, m.Y.Cols)
 	for i := range summaries {
-		row := floats.SubTo(values.Row(i), d.y.Row(i), values.Row(i))
-		if f.Share > 0 {
-			for v, unseen := range d.pick(f.unseen.Row(i), d.Places) {
-				row[v] += f.Share * (d.y.Row(i)[v] + ensembleGain*(unseen-d.y.Row(i)[v]) - row[v])
-			}
-		}
-		summaries[i] = d.Summary.Of(row, f.Components)
+		summaries[i] = d.of(floats.SubTo(values.Row(i), m.Y.Row(i), values.Row(i)))
 	}
 	return summaries
 }
 
-// Locals returns a row for each row of x, with what each of the places contributes, by the shared GP alone.
-func (d *Derived) Locals(team *work.Team, x linalg.Matrix) linalg.Matrix {
-	p, values, locals := d.at(team, x), linalg.New(x.Rows, d.y.Cols), linalg.New(x.Rows, len(d.Places))
-	defer p.Release()
-	values.AddPlainProduct(p.weights(), d.y)
-	for i := range x.Rows {
-		copy(locals.Row(i), d.Summary.Locals(values.Row(i), d.Components))
-	}
+// Locals returns a row for each row of x, with what each of the places contributes, by the weighted runs alone. Each
+// row takes the region of the same row of anchors.
+func (d *Derived) Locals(team *work.Team, x, anchors linalg.Matrix) linalg.Matrix {
+	m, locals := d.model, linalg.New(x.Rows, len(d.Places))
+	m.each(team, x, anchors, func(lo, hi int, w Weighting) {
+		values := w.Weights.Times(m.Y)
+		m.toUser(values.Data)
+		for i := range hi - lo {
+			copy(locals.Row(lo+i), d.Summary.Locals(values.Row(i), m.Components))
+		}
+	})
 	return locals
 }

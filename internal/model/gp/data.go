@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"libpalc/internal/base/linalg"
 )
 
@@ -11,6 +13,10 @@ import (
 type Data struct {
 	X linalg.Matrix
 	Y []float64
+	// Field is nil for a number. Otherwise Y is a field's leading principal component, and this has the next few.
+	Field *Minor
+	// Rows is nil, or says which rows of the whole these are.
+	Rows []int
 	// LeastVariance bounds σ² from below, so that a flat zone has finite evidence.
 	LeastVariance float64
 	// Ignored is nil, or marks the rows that keep their place but inform nothing.
@@ -19,6 +25,54 @@ type Data struct {
 	Noise []float64
 	// Absolute means that some known noise is positive, so that σ² cannot be integrated out.
 	Absolute bool
+}
+
+// Minor is further columns of results, which share the kernel of the first. Each has a mean and a variance of its own.
+type Minor struct {
+	Y linalg.Matrix // a row for each observation, in the units of the first column
+	// Sizes holds the deviation of each column. Its evidence counts by that share, so that the large ones decide.
+	Sizes []float64
+}
+
+// MinorCount returns the number of further columns.
+func (d Data) MinorCount() int {
+	if d.Field == nil {
+		return 0
+	}
+	return len(d.Field.Sizes)
+}
+
+// evidenceCount returns how many times over the evidence of one column is counted.
+func (d Data) evidenceCount() float64 {
+	if d.Field == nil {
+		return 1
+	}
+	return 1 + floats.Sum(d.Field.Sizes)
+}
+
+// Row returns the row of the whole that observation i is.
+func (d Data) Row(i int) int {
+	if d.Rows == nil {
+		return i
+	}
+	return d.Rows[i]
+}
+
+// Miss returns how far observation i is from a prediction of it, over all its columns.
+func (d Data) Miss(i int, mean float64, minor []float64) float64 {
+	miss := math.Abs(d.Y[i] - mean)
+	if d.MinorCount() > 0 {
+		miss = math.Hypot(miss, floats.Distance(d.Field.Y.Row(i), minor, 2))
+	}
+	return miss
+}
+
+// Distance returns how far the results of two observations are from each other.
+func (d Data) Distance(i, other int) float64 {
+	if d.MinorCount() == 0 {
+		return d.Miss(i, d.Y[other], nil)
+	}
+	return d.Miss(i, d.Y[other], d.Field.Y.Row(other))
 }
 
 // IsIgnored reports whether row i informs nothing.
@@ -48,6 +102,12 @@ func (d Data) warped(w Warp) Data {
 // Take copies the given observations.
 func (d Data) Take(rows []int) Data {
 	d.X, d.Y = d.X.Take(rows), linalg.Pick(d.Y, rows)
+	if d.Rows != nil {
+		d.Rows = linalg.Pick(d.Rows, rows)
+	}
+	if d.Field != nil {
+		d.Field = &Minor{Y: d.Field.Y.Take(rows), Sizes: d.Field.Sizes}
+	}
 	if d.Ignored != nil {
 		d.Ignored = linalg.Pick(d.Ignored, rows)
 	}
@@ -64,13 +124,20 @@ func (d Data) Rounded() Data {
 	for i, u := range rounded.X.Data {
 		rounded.X.Data[i] = math.Round(u*0x1p24) / 0x1p24
 	}
-	for i, y := range rounded.Y {
-		rounded.Y[i] = float64(float32(y))
-	}
-	for i, variance := range rounded.Noise {
-		rounded.Noise[i] = float64(float32(variance))
+	toSingle(rounded.Y)
+	toSingle(rounded.Noise)
+	if d.Field != nil {
+		rounded.Field.Sizes = slices.Clone(d.Field.Sizes)
+		toSingle(rounded.Field.Sizes)
+		toSingle(rounded.Field.Y.Data)
 	}
 	return rounded
+}
+
+func toSingle(values []float64) {
+	for i, value := range values {
+		values[i] = float64(float32(value))
+	}
 }
 
 // constantInputs lists those that never vary.

@@ -31,10 +31,14 @@ func bend(u float64) (b, slope float64) {
 // EnergySize returns the number of parameters of an Energy with this kernel.
 func EnergySize(k kernel.Kernel) int { return 1 + noiseParams + k.Size() }
 
-// Warped returns the GP that the parameters of an Energy stand for, where the responses were y.
-func Warped(k kernel.Kernel, params, y []float64) Hyper {
+// Warped returns the GP that the parameters of an Energy stand for, for some data. A field is not warped, since its
+// prediction is a weighted sum of its runs.
+func Warped(k kernel.Kernel, params []float64, data Data) Hyper {
+	if data.Field != nil {
+		return Hyper{Kernel: k, Params: params[1:]}
+	}
 	b, _ := bend(params[0])
-	low, span := extent(y)
+	low, span := extent(data.Y)
 	return Hyper{Kernel: k, Params: params[1:], Warp: Warp{Low: low, Span: span, Bend: b}}
 }
 
@@ -50,7 +54,7 @@ func NewEnergy(team *work.Team, k kernel.Kernel, data Data) *Energy {
 	for i, y := range data.Y {
 		e.fractions[i] = (y - e.low) / e.span
 	}
-	data.Y, data.Noise = make([]float64, len(data.Y)), slices.Clone(data.Noise)
+	data.Y, data.Noise = slices.Clone(data.Y), slices.Clone(data.Noise)
 	e.objective = newObjective(team, k, data)
 	return e
 }
@@ -58,9 +62,21 @@ func NewEnergy(team *work.Team, k kernel.Kernel, data Data) *Energy {
 // Release frees the workspace.
 func (e *Energy) Release() { e.objective.release() }
 
+func (e *Energy) unwarped(params, gradient []float64) float64 {
+	value := e.objective.value(params[1:])
+	if !math.IsInf(value, 1) {
+		e.objective.gradient(gradient[1:])
+	}
+	gradient[0] = params[0]
+	return value + params[0]*params[0]/2
+}
+
 // At returns the energy and sets its gradient, or returns +Inf. The warp's Jacobian is part of the likelihood.
 func (e *Energy) At(params, gradient []float64) float64 {
 	f, n := e.objective, float64(len(e.fractions))
+	if f.data.Field != nil {
+		return e.unwarped(params, gradient)
+	}
 	b, slope := bend(params[0])
 	rise, logJacobian := math.Expm1(b), 0.0
 	for i, v := range e.fractions {

@@ -94,7 +94,7 @@ func (fit Fit) Continue(team *work.Team, data Data, steps int) Fit {
 		value = next
 	}
 	if !math.IsInf(f.value(x), 1) {
-		value += f.profile.belowResolution(f.matrix, data.LeastVariance)
+		value += f.belowResolution()
 	}
 	return Fit{
 		Hyper: Hyper{Kernel: fit.Kernel, Params: x, Tuned: fit.Tuned}, LogPosterior: -value, points: len(data.Y),

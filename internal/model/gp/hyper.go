@@ -65,12 +65,14 @@ func (h Hyper) Noise(data Data) Noise {
 	return noise
 }
 
+// ignoredNoise is that of a row that informs nothing.
+const ignoredNoise = 1e6
+
 // At returns the noise variance of row i, over σ², where the kernel's own is prior.
 func (n Noise) At(data Data, i int, prior float64) float64 {
-	const ignored = 1e6
 	switch variance, known := data.KnownNoise(i); {
 	case data.IsIgnored(i):
-		return ignored
+		return ignoredNoise
 	case known:
 		return variance / cmp.Or(n.Variance, 1)
 	}

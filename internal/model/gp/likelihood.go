@@ -62,6 +62,26 @@ func newProfile(l linalg.Matrix, z, o []float64, leastVariance, variance float64
 	return p
 }
 
+// minorProfiles returns those of the further columns, each over its size, and sets each row of residuals to
+// L⁻¹(y − μ) for one of them.
+func minorProfiles(team *work.Team, l linalg.Matrix, data Data, o []float64, residuals linalg.Matrix) []profile {
+	profiles := make([]profile, data.MinorCount())
+	if len(profiles) == 0 {
+		return nil
+	}
+	for i := range o {
+		for k, value := range data.Field.Y.Row(i) {
+			residuals.Data[k*residuals.Stride+i] = value / data.Field.Sizes[k]
+		}
+	}
+	linalg.SolveRows(team, l, residuals)
+	for k := range profiles {
+		profiles[k] = newProfile(l, residuals.Row(k), o, data.LeastVariance, 0)
+		floats.AddScaled(residuals.Row(k), -profiles[k].mean, o)
+	}
+	return profiles
+}
+
 // belowResolution returns the evidence that comes from predicting finer than about 3e-6 of the response's scale.
 // It is left out when explanations are compared, or a few equal values would outweigh all the other data.
 func (p profile) belowResolution(l linalg.Matrix, leastVariance float64) (excess float64) {
@@ -81,7 +101,9 @@ type objective struct {
 	matrix          linalg.Matrix
 	z, o            []float64 // padded
 	profile         profile
-	byLogNoise      []float64 // the gradient by the logarithm of each known noise
+	minors          []profile
+	residuals       linalg.Matrix // of the further columns
+	byLogNoise      []float64     // the gradient by the logarithm of each known noise
 }
 
 func newObjective(team *work.Team, k kernel.Kernel, data Data) *objective {
@@ -89,11 +111,23 @@ func newObjective(team *work.Team, k kernel.Kernel, data Data) *objective {
 	return &objective{
 		team: team, data: data, hyper: Hyper{Kernel: k}, points: k.NewEmbedded(n), scratch: k.NewEmbedded(n),
 		matrix: linalg.Borrow(n, n), z: make([]float64, simd.Padded(n)), o: make([]float64, simd.Padded(n)),
-		byLogNoise: make([]float64, len(data.Noise)),
+		byLogNoise: make([]float64, len(data.Noise)), residuals: linalg.Borrow(data.MinorCount(), n),
 	}
 }
 
-func (f *objective) release() { f.matrix.Release() }
+func (f *objective) release() {
+	f.matrix.Release()
+	f.residuals.Release()
+}
+
+// belowResolution is that of the profiles together.
+func (f *objective) belowResolution() float64 {
+	excess := f.profile.belowResolution(f.matrix, f.data.LeastVariance)
+	for k, p := range f.minors {
+		excess += f.data.Field.Sizes[k] * p.belowResolution(f.matrix, f.data.LeastVariance)
+	}
+	return excess
+}
 
 // value returns the objective at params, or +Inf where it cannot be computed.
 func (f *objective) value(params []float64) float64 {
@@ -111,6 +145,10 @@ func (f *objective) value(params []float64) float64 {
 	linalg.Solve(f.matrix, f.o)
 	f.profile = newProfile(f.matrix, f.z[:n], f.o[:n], f.data.LeastVariance, f.hyper.Noise(f.data).Variance)
 	value := floats.Dot(params, params)/2 - f.profile.logEvidence
+	f.minors = minorProfiles(f.team, f.matrix, f.data, f.o[:n], f.residuals)
+	for k, p := range f.minors {
+		value -= f.data.Field.Sizes[k] * p.logEvidence
+	}
 	if math.IsNaN(value) {
 		return math.Inf(1)
 	}
@@ -118,15 +156,26 @@ func (f *objective) value(params []float64) float64 {
 }
 
 // gradient sets dst to the gradient at the point of the last finite value:
-// ½ tr(W dK), with W = K⁻¹ − uuᵀ/o·o − ααᵀ/σ², u = K⁻¹1 and α = K⁻¹(y − μ).
+// ½ tr(W dK), with W = K⁻¹ − uuᵀ/o·o − ααᵀ/σ², u = K⁻¹1 and α = K⁻¹(y − μ). A further column
+// adds its own W, times its size.
 func (f *objective) gradient(dst []float64) {
 	n, w := len(f.data.Y), f.matrix
 	alpha, u := f.z, f.o
 	floats.AddScaled(alpha, -f.profile.mean, u)
 	linalg.SolveTransposed(w, alpha)
 	linalg.SolveTransposed(w, u)
+	for k, p := range f.minors {
+		linalg.SolveTransposed(w, f.residuals.Row(k))
+		floats.Scale(math.Sqrt(f.data.Field.Sizes[k]/p.variance), f.residuals.Row(k))
+	}
 	linalg.Invert(f.team, w)
-	simd.AddOuter(n, w.Data, w.Stride, -1/f.profile.precision, u, -1/f.profile.variance, alpha)
+	count := f.data.evidenceCount()
+	if f.minors != nil {
+		floats.Scale(-count, w.Data)
+		w.AddTransposedProduct(f.residuals, f.residuals)
+		floats.Scale(-1, w.Data)
+	}
+	simd.AddOuter(n, w.Data, w.Stride, -count/f.profile.precision, u, -1/f.profile.variance, alpha)
 
 	noise := f.hyper.Noise(f.data)
 	var trace, weightedTrace float64 // over the rows whose noise is estimated

@@ -26,7 +26,7 @@ type Model struct {
 	Hyper
 	Data     Data
 	Mean     float64 // μ
-	Variance float64 // σ²
+	Variance float64 // σ², summed over the columns
 	// LogEvidence is the log restricted likelihood.
 	LogEvidence float64
 
@@ -39,6 +39,9 @@ type Model struct {
 	factor        *factor
 	z, o, alpha   []float64 // L⁻¹y, L⁻¹1 and K⁻¹(y − μ)
 	meanDeviation float64   // 1/√(o·o), or 0 if μ is known
+	// These are μ and α of the further columns, with a row of α for each.
+	minorMeans  []float64
+	minorAlphas linalg.Matrix
 }
 
 // factor is a Cholesky factor with room to grow. A model and its extensions share it, as slices share an array.
@@ -69,7 +72,7 @@ func Condition(team *work.Team, hyper Hyper, known *Known, data Data) *Model {
 	}
 	linalg.Solve(m.lower(), m.z)
 	linalg.Solve(m.lower(), m.o)
-	m.estimate()
+	m.estimate(team)
 	if known == nil && n > 3 {
 		m.stretchUnseenInputs()
 	}
@@ -115,7 +118,7 @@ func (m *Model) Extend(team *work.Team, data Data) *Model {
 		next.z = append(next.z, (next.latent.Y[i]-floats.Dot(v, next.z))/row[i])
 		next.o = append(next.o, (1-floats.Dot(v, next.o))/row[i])
 	}
-	next.estimate()
+	next.estimate(team)
 	return &next
 }
 
@@ -141,6 +144,9 @@ func (m *Model) Observed() (y, noise []float64) {
 	return m.latent.Y, noise
 }
 
+// Alpha returns K⁻¹(y − μ).
+func (m *Model) Alpha() []float64 { return slices.Clone(m.alpha) }
+
 // MeanIsKnown reports whether the user fixed μ.
 func (m *Model) MeanIsKnown() bool { return m.meanDeviation == 0 }
 
@@ -159,16 +165,16 @@ func (m *Model) medianKnownNoise() float64 {
 }
 
 // estimate sets μ, σ² and α from the factor.
-func (m *Model) estimate() {
+func (m *Model) estimate(team *work.Team) {
 	n := len(m.z)
 	m.Mean, m.Variance, m.meanDeviation, m.usualNoise = 0, 1, 0, m.medianKnownNoise()
 	if n > 0 {
 		p := newProfile(m.lower(), m.z, m.o, m.Data.LeastVariance, m.noise.Variance)
 		m.Mean, m.meanDeviation, m.LogEvidence = p.mean, 1/math.Sqrt(p.precision),
 			p.logEvidence-p.belowResolution(m.lower(), m.Data.LeastVariance)
-		// Student's t has variance Q/(n−3). With fewer points, the scale of the whole response stands in.
-		m.Variance = cmp.Or(m.noise.Variance, (p.q+float64(max(4-n, 0))/3)/float64(max(n-3, 1))) * m.inflation()
+		m.Variance = cmp.Or(m.noise.Variance, p.predictiveVariance(n)) * m.inflation()
 	}
+	m.estimateMinor(team)
 	if m.known != nil {
 		m.Variance = m.known.Variance
 		if m.known.Mean != nil {
@@ -179,6 +185,30 @@ func (m *Model) estimate() {
 	linalg.SolveTransposed(m.lower(), m.alpha)
 }
 
+// predictiveVariance returns that of Student's t, Q/(n−3). With fewer points, the scale of the response stands in.
+func (p profile) predictiveVariance(n int) float64 {
+	return (p.q + float64(max(4-n, 0))/3) / float64(max(n-3, 1))
+}
+
+// estimateMinor sets μ and α of the further columns, and adds their variance and their evidence.
+func (m *Model) estimateMinor(team *work.Team) {
+	n, count := len(m.z), m.Data.MinorCount()
+	m.minorMeans, m.minorAlphas = make([]float64, count), linalg.New(count, n)
+	if n == 0 || count == 0 {
+		return
+	}
+	residuals := linalg.Borrow(count, n)
+	defer residuals.Release()
+	for k, p := range minorProfiles(team, m.lower(), m.Data, m.o, residuals) {
+		size := m.Data.Field.Sizes[k]
+		linalg.SolveTransposed(m.lower(), residuals.Row(k))
+		floats.ScaleTo(m.minorAlphas.Row(k), size, residuals.Row(k))
+		m.minorMeans[k] = size * p.mean
+		m.Variance += size * size * p.predictiveVariance(n) * m.inflation()
+		m.LogEvidence += size * (p.logEvidence - p.belowResolution(m.lower(), m.Data.LeastVariance))
+	}
+}
+
 // inflation widens the variance for the hyperparameters' own error, by the factor of generalised cross-validation.
 func (m *Model) inflation() float64 {
 	if !tuning.Inflation.On() {
@@ -187,13 +217,51 @@ func (m *Model) inflation() float64 {
 	return math.Pow(1-min(m.Tuned/float64(max(len(m.z), 1)), 0.7), -2)
 }
 
-// LeaveOneOut returns, for each observation, its mean and variance as the others predict it, noise included.
-func (m *Model) LeaveOneOut(team *work.Team) (mean, variance []float64) {
-	n := len(m.z)
-	if n == 1 && m.meanDeviation > 0 {
-		return []float64{0}, []float64{m.Variance}
+// Forecasts are predictions of some results, with their noise in the variance.
+type Forecasts struct {
+	Mean, Variance []float64
+	Minor          linalg.Matrix // the means of any further columns
+}
+
+// NewForecasts returns zeros for n results.
+func NewForecasts(n, minors int) Forecasts {
+	return Forecasts{Mean: make([]float64, n), Variance: make([]float64, n), Minor: linalg.New(n, minors)}
+}
+
+// Misses returns how far each observation is from its forecast.
+func (f Forecasts) Misses(data Data) []float64 {
+	misses := make([]float64, len(f.Mean))
+	for i, mean := range f.Mean {
+		misses[i] = data.Miss(i, mean, f.Minor.Row(i))
 	}
-	mean, variance = make([]float64, n), make([]float64, n)
+	return misses
+}
+
+// LogDensities returns that of each observation.
+func (f Forecasts) LogDensities(data Data) []float64 {
+	densities := f.Misses(data)
+	for i, miss := range densities {
+		densities[i] = LogDensity(miss, f.Variance[i])
+	}
+	return densities
+}
+
+// Forecast predicts the results of runs at the rows of x.
+func (m *Model) Forecast(team *work.Team, x linalg.Matrix) Forecasts {
+	p := m.At(team, x)
+	defer p.Release()
+	floats.Add(p.Variance, p.Noise)
+	return Forecasts{Mean: p.Mean, Variance: p.Variance, Minor: p.Minor}
+}
+
+// LeaveOneOut predicts each observation from the others.
+func (m *Model) LeaveOneOut(team *work.Team) Forecasts {
+	n := len(m.z)
+	f := NewForecasts(n, m.Data.MinorCount())
+	if n == 1 && m.meanDeviation > 0 {
+		f.Variance[0] = m.Variance
+		return f
+	}
 	u := slices.Clone(m.o)
 	linalg.SolveTransposed(m.lower(), u)
 	team.Tiles(n, 128, func(lo, hi int) {
@@ -209,8 +277,11 @@ func (m *Model) LeaveOneOut(team *work.Team) (mean, variance []float64) {
 			if m.Data.IsIgnored(i) {
 				spread -= m.diagonalNoise(i)
 			}
-			mean[i], variance[i] = value, slope*slope*m.Variance*max(spread, m.jitter)
+			f.Mean[i], f.Variance[i] = value, slope*slope*m.Variance*max(spread, m.jitter)
+			for k := range f.Minor.Cols {
+				f.Minor.Row(i)[k] = m.Data.Field.Y.Row(i)[k] - m.minorAlphas.Row(k)[i]/precision
+			}
 		}
 	})
-	return mean, variance
+	return f
 }

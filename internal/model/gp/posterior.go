@@ -15,6 +15,8 @@ import (
 type Posterior struct {
 	// These are in the response's units: under a warp, the median and the variances by the delta method.
 	Mean, Variance, Noise []float64
+	// Minor has a row for each point, with the means of any further columns.
+	Minor linalg.Matrix
 	// Slope is the derivative of the response by the GP's own scale, or nil without a warp.
 	Slope []float64
 
@@ -47,6 +49,13 @@ func (m *Model) At(team *work.Team, x linalg.Matrix) *Posterior {
 	p := &Posterior{model: m, points: m.Embed(x), v: linalg.Borrow(x.Rows, n+1), Noise: make([]float64, x.Rows)}
 	v := p.v.Block(0, x.Rows, 0, n)
 	p.Mean = m.meanAt(v, p.points)
+	p.Minor = linalg.New(x.Rows, len(m.minorMeans))
+	if p.Minor.Cols > 0 {
+		for i := range x.Rows {
+			copy(p.Minor.Row(i), m.minorMeans)
+		}
+		p.Minor.AddProduct(1, v, m.minorAlphas)
+	}
 	team.Tiles(x.Rows, 256, func(lo, hi int) { linalg.SolveRows(team, m.lower(), v.Slice(lo, hi)) })
 	p.Variance = v.WeightedSquares(linalg.Filled(n, 1))
 	constant, proportional := m.NewNoise()

@@ -34,7 +34,7 @@ func Calibrate(data gp.Data, widening float64) Calibration {
 	for i := 0; i < len(data.Y); i += 1 + len(data.Y)/mostProbes {
 		if neighbour, distance := design.Neighbour(data.X, data.X.Row(i), i); distance > 0 {
 			distances = append(distances, distance)
-			slopes = append(slopes, math.Abs(data.Y[i]-data.Y[neighbour])/distance)
+			slopes = append(slopes, data.Distance(i, neighbour)/distance)
 		}
 	}
 	if len(distances) == 0 || !tuning.Distance.On() {
@@ -68,4 +68,16 @@ func (c Calibration) added(x linalg.Matrix) []float64 {
 func (c Calibration) correlation(a, b []float64) float64 {
 	length := straight * c.Reach
 	return math.Exp(-design.SquaredDistance(a, b) / (2 * length * length))
+}
+
+// covariance returns that of what is added at the rows of x, borrowed.
+func (c Calibration) covariance(x linalg.Matrix) linalg.Matrix {
+	added, covariance := c.added(x), linalg.Borrow(x.Rows, x.Rows)
+	clear(covariance.Data)
+	for i, own := range added {
+		for k := 0; k < len(added) && own > 0; k++ {
+			covariance.Row(i)[k] = own * added[k] * c.correlation(x.Row(i), x.Row(k))
+		}
+	}
+	return covariance
 }

@@ -14,6 +14,8 @@ import (
 type Component struct {
 	Weight, Mean, Variance, Noise float64
 	Warp                          gp.Warp
+	// Minor has the means of any further columns.
+	Minor []float64
 }
 
 // Marginal is the distribution of the response at one point.
@@ -33,7 +35,7 @@ func Marginals(team *work.Team, model Model, x linalg.Matrix, body func(row int,
 			for i, row := range p.rows {
 				mean, variance, noise := p.posterior.Latent(i)
 				marginals[row] = append(marginals[row], Component{tile.Weight(p.Members[row]), mean, variance, noise,
-					p.Leaf.Warp})
+					p.Leaf.Warp, p.posterior.Minor.Row(i)})
 			}
 		}
 		for i, m := range marginals {
@@ -168,11 +170,15 @@ func (m Marginal) Quantile(z float64) float64 {
 	return max(lo, min(y, hi))
 }
 
-// LogDensity returns the log density of a result, with heavy tails.
-func (m Marginal) LogDensity(y float64) float64 {
-	density := 1e-300
+// LogDensity returns the log density of observation i, with heavy tails.
+func (m Marginal) LogDensity(data gp.Data, i int) float64 {
+	density, y := 1e-300, data.Y[i]
 	for _, c := range m {
-		density += c.Weight * c.Warp.Stretch(y) * math.Exp(gp.LogDensity(c.Warp.Apply(y)-c.Mean, c.Variance+c.Noise))
+		miss := c.Warp.Apply(y) - c.Mean
+		if data.Field != nil {
+			miss = data.Miss(i, c.Mean, c.Minor)
+		}
+		density += c.Weight * c.Warp.Stretch(y) * math.Exp(gp.LogDensity(miss, c.Variance+c.Noise))
 	}
 	return math.Log(density)
 }

@@ -6,8 +6,9 @@ package mixture
 
 import (
 	"iter"
-	"math"
 	"math/bits"
+
+	"gonum.org/v1/gonum/floats"
 
 	"libpalc/internal/base/circuit"
 	"libpalc/internal/base/linalg"
@@ -27,6 +28,8 @@ type Model interface {
 type Share struct {
 	Leaf    *gp.Model
 	Members []uint64
+	// Owners may name members that have the leaf, though they send none of these points to it.
+	Owners uint64
 }
 
 // Routed is a set of points with their leaves.
@@ -35,21 +38,13 @@ type Routed struct {
 	Members     int
 	Shares      []Share
 	Calibration Calibration
-	// Joint is nil, or stands in for the leaves, in a model that serves only to choose runs by.
-	Joint func(team *work.Team, x linalg.Matrix) Joint
-}
-
-// Joint is a posterior at some points, without its mean.
-type Joint interface {
-	Moments() (variance, noise []float64)
-	// Covariance sets the borrowed matrix dst to that with another posterior of the same model.
-	Covariance(dst linalg.Matrix, other Joint)
-	Release()
+	// Weights is nil if the members count equally, or has the weight of each.
+	Weights []float64
 }
 
 // Slice returns a view of points lo to hi−1.
 func (r Routed) Slice(lo, hi int) Routed {
-	view := Routed{X: r.X.Slice(lo, hi), Members: r.Members, Calibration: r.Calibration, Joint: r.Joint}
+	view := Routed{X: r.X.Slice(lo, hi), Members: r.Members, Calibration: r.Calibration, Weights: r.Weights}
 	for _, share := range r.Shares {
 		view.Shares = append(view.Shares, Share{Leaf: share.Leaf, Members: share.Members[lo:hi]})
 	}
@@ -76,9 +71,16 @@ func (s Share) Rows() []int {
 	return rows
 }
 
-// Weight returns the fraction of all members that are in the set.
+// Weight returns that of a set of members.
 func (r Routed) Weight(members uint64) float64 {
-	return float64(bits.OnesCount64(members)) / float64(r.Members)
+	if r.Weights == nil {
+		return float64(bits.OnesCount64(members)) / float64(r.Members)
+	}
+	weight := 0.0
+	for member := range Each(members) {
+		weight += r.Weights[member]
+	}
+	return weight
 }
 
 // Leaves numbers the points by their leaf, for a mixture with one member. numbers keeps the numbering between calls.
@@ -159,27 +161,29 @@ type Assignment struct {
 	Weight float64
 }
 
-// LeaveOneOut returns the mean and deviation, noise included, of each of n observations as the
-// others predict it, with the partitions and hyperparameters held.
-func LeaveOneOut(team *work.Team, assignments []Assignment, n int) (mean, deviation []float64) {
-	mean, deviation = make([]float64, n), make([]float64, n)
-	means, variances := make([][]float64, len(assignments)), make([][]float64, len(assignments))
-	team.For(len(assignments), func(h int) { means[h], variances[h] = assignments[h].Leaf.LeaveOneOut(team) })
+// LeaveOneOut predicts each of n observations from the others, with the partitions and hyperparameters held.
+func LeaveOneOut(team *work.Team, assignments []Assignment, n int) gp.Forecasts {
+	each := make([]gp.Forecasts, len(assignments))
+	team.For(len(assignments), func(h int) { each[h] = assignments[h].Leaf.LeaveOneOut(team) })
+	minors := 0
+	if len(each) > 0 {
+		minors = each[0].Minor.Cols
+	}
+	blend := gp.NewForecasts(n, minors)
 	for h, assignment := range assignments {
 		for i, point := range assignment.Points {
-			mean[point] += assignment.Weight * means[h][i]
+			blend.Mean[point] += assignment.Weight * each[h].Mean[i]
+			floats.AddScaled(blend.Minor.Row(point), assignment.Weight, each[h].Minor.Row(i))
 		}
 	}
 	for h, assignment := range assignments {
 		for i, point := range assignment.Points {
-			gap := means[h][i] - mean[point]
-			deviation[point] += assignment.Weight * (variances[h][i] + gap*gap)
+			gap := each[h].Mean[i] - blend.Mean[point]
+			minorGap := floats.Distance(each[h].Minor.Row(i), blend.Minor.Row(point), 2)
+			blend.Variance[point] += assignment.Weight * (each[h].Variance[i] + gap*gap + minorGap*minorGap)
 		}
 	}
-	for i, variance := range deviation {
-		deviation[i] = math.Sqrt(variance)
-	}
-	return mean, deviation
+	return blend
 }
 
 // Gate is a value in a circuit: 1 where a member sends the point to a leaf, and otherwise 0.

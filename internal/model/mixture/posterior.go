@@ -16,7 +16,7 @@ type Posterior struct {
 	Routed
 	Mean, Variance, Noise []float64
 
-	joint Joint
+	minor linalg.Matrix // the means of any further columns
 	parts []part
 	added []float64 // the calibration's deviation at each point
 }
@@ -32,11 +32,6 @@ type part struct {
 func (r Routed) Posterior(team *work.Team) *Posterior {
 	n := r.X.Rows
 	b := &Posterior{Routed: r, Mean: make([]float64, n), Variance: make([]float64, n), Noise: make([]float64, n)}
-	if r.Joint != nil {
-		b.joint = r.Joint(team, r.X)
-		b.Variance, b.Noise = b.joint.Moments()
-		return b
-	}
 	for _, share := range r.Shares {
 		if rows := share.Rows(); len(rows) > 0 {
 			b.parts = append(b.parts, part{Share: share, rows: rows})
@@ -46,9 +41,15 @@ func (r Routed) Posterior(team *work.Team) *Posterior {
 		p := &b.parts[i]
 		p.posterior = p.Leaf.At(team, r.X.Take(p.rows))
 	})
+	if len(b.parts) > 0 {
+		b.minor = linalg.New(n, b.parts[0].posterior.Minor.Cols)
+	}
 	for _, p := range b.parts {
 		for i, row := range p.rows {
 			weight := r.Weight(p.Members[row])
+			if b.minor.Cols > 0 {
+				floats.AddScaled(b.minor.Row(row), weight, p.posterior.Minor.Row(i))
+			}
 			b.Mean[row] += weight * p.posterior.Mean[i]
 			b.Noise[row] += weight * p.posterior.Noise[i]
 		}
@@ -56,7 +57,12 @@ func (r Routed) Posterior(team *work.Team) *Posterior {
 	for _, p := range b.parts {
 		for i, row := range p.rows {
 			gap := p.posterior.Mean[i] - b.Mean[row]
-			b.Variance[row] += r.Weight(p.Members[row]) * ((1+r.Calibration.Excess)*p.posterior.Variance[i] + gap*gap)
+			variance := (1+r.Calibration.Excess)*p.posterior.Variance[i] + gap*gap
+			if b.minor.Cols > 0 {
+				minorGap := floats.Distance(p.posterior.Minor.Row(i), b.minor.Row(row), 2)
+				variance += minorGap * minorGap
+			}
+			b.Variance[row] += r.Weight(p.Members[row]) * variance
 		}
 	}
 	b.added = r.Calibration.added(r.X)
@@ -68,9 +74,6 @@ func (r Routed) Posterior(team *work.Team) *Posterior {
 
 // Release frees the posterior's workspace.
 func (b *Posterior) Release() {
-	if b.joint != nil {
-		b.joint.Release()
-	}
 	for _, p := range b.parts {
 		p.posterior.Release()
 	}
@@ -81,10 +84,6 @@ func (b *Posterior) Release() {
 //	cov(x, s) = mean over members of covₖ(x, s) + covariance over members of meanₖ(x) and meanₖ(s).
 func (b *Posterior) Covariance(team *work.Team, other *Posterior) (c linalg.Matrix, scale float64) {
 	c = linalg.Borrow(b.X.Rows, other.X.Rows)
-	if b.joint != nil {
-		b.joint.Covariance(c, other.joint)
-		return c, 1
-	}
 	if b.Members == 1 && len(b.parts) == 1 && len(other.parts) == 1 && b.parts[0].Leaf == other.parts[0].Leaf {
 		b.parts[0].posterior.Correlation(c, other.parts[0].posterior)
 		return c, b.parts[0].Leaf.Variance
@@ -94,7 +93,7 @@ func (b *Posterior) Covariance(team *work.Team, other *Posterior) (c linalg.Matr
 		for _, q := range other.parts {
 			if p.Leaf == q.Leaf {
 				team.Check()
-				addLeaf(c, p, q, (1+b.Calibration.Excess)*p.Leaf.Variance/float64(b.Members))
+				b.addLeaf(c, p, q, (1+b.Calibration.Excess)*p.Leaf.Variance)
 			}
 		}
 	}
@@ -114,8 +113,8 @@ func (b *Posterior) Covariance(team *work.Team, other *Posterior) (c linalg.Matr
 	return c, 1
 }
 
-// addLeaf adds a leaf's covariance, once for each member that sends both points to it.
-func addLeaf(c linalg.Matrix, p, q part, scale float64) {
+// addLeaf adds a leaf's covariance, by the weight of the members that send both points to it.
+func (r Routed) addLeaf(c linalg.Matrix, p, q part, scale float64) {
 	block := linalg.Borrow(len(p.rows), len(q.rows))
 	defer block.Release()
 	p.posterior.Correlation(block, q.posterior)
@@ -123,7 +122,7 @@ func addLeaf(c linalg.Matrix, p, q part, scale float64) {
 	for i, row := range p.rows {
 		if members := p.Members[row]; members != weighed {
 			for j, col := range q.rows {
-				weights[j] = scale * float64(bits.OnesCount64(members&q.Members[col]))
+				weights[j] = scale * r.Weight(members&q.Members[col])
 			}
 			weighed = members
 		}
@@ -138,16 +137,40 @@ func addLeaf(c linalg.Matrix, p, q part, scale float64) {
 	}
 }
 
-// disagreement returns (meanₖ(x) − mean(x))/√K, with a row for each point and a column for each member.
+// disagreement returns (meanₖ(x) − mean(x))·√weightₖ, with a row for each point, and a column for each member and each
+// of the leading columns of results.
 func (b *Posterior) disagreement() linalg.Matrix {
-	d, scale := linalg.Borrow(b.X.Rows, b.Members), 1/math.Sqrt(float64(b.Members))
+	const mostColumns = 4
+	columns := min(1+b.minor.Cols, mostColumns)
+	d, roots := linalg.Borrow(b.X.Rows, b.Members*columns), make([]float64, b.Members)
+	for member := range roots {
+		roots[member] = math.Sqrt(b.Weight(1 << member))
+	}
 	for _, p := range b.parts {
 		for i, row := range p.rows {
-			dst, gap := d.Row(row), scale*(p.posterior.Mean[i]-b.Mean[row])
-			for members := p.Members[row]; members != 0; members &= members - 1 {
-				dst[bits.TrailingZeros64(members)] = gap
+			for column := range columns {
+				gap := p.posterior.Mean[i] - b.Mean[row]
+				if column > 0 {
+					gap = p.posterior.Minor.Row(i)[column-1] - b.minor.Row(row)[column-1]
+				}
+				dst := d.Row(row)[column*b.Members:]
+				for members := p.Members[row]; members != 0; members &= members - 1 {
+					member := bits.TrailingZeros64(members)
+					dst[member] = roots[member] * gap
+				}
 			}
 		}
 	}
 	return d
+}
+
+// EachLeaf calls body with each leaf's posterior, the points that reach it, and its weight at each of those.
+func (b *Posterior) EachLeaf(body func(leaf *gp.Model, p *gp.Posterior, rows []int, weights []float64)) {
+	for _, p := range b.parts {
+		weights := make([]float64, len(p.rows))
+		for i, row := range p.rows {
+			weights[i] = b.Weight(p.Members[row])
+		}
+		body(p.Leaf, p.posterior, p.rows, weights)
+	}
 }

@@ -110,7 +110,7 @@ func (s Sampler) Condition(team *work.Team, family kernel.Family, data gp.Data, 
 	draws = slices.DeleteFunc(slices.Clone(draws), func(i int) bool { return i >= len(s.draws) })
 	models := make([]*gp.Model, len(draws))
 	team.For(len(models), func(i int) {
-		models[i] = gp.Condition(team, gp.Warped(kernelOf(family, data.X.Cols), s.draws[draws[i]], data.Y), nil, data)
+		models[i] = gp.Condition(team, gp.Warped(kernelOf(family, data.X.Cols), s.draws[draws[i]], data), nil, data)
 	})
 	return models
 }

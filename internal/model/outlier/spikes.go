@@ -76,12 +76,12 @@ func peel(team *work.Team, data gp.Data) (found []Spike) {
 		rest := data.Take(sound)
 		fit = fit.Continue(team, rest, fitSteps)
 		model := gp.Condition(team, fit.Hyper, nil, rest)
-		mean, variance := model.LeaveOneOut(team)
-		surprise := make([]float64, len(mean))
-		for i, y := range rest.Y {
-			surprise[i] = math.Abs(y-mean[i]) / math.Sqrt(variance[i])
+		leftOut := model.LeaveOneOut(team)
+		misses, surprise := leftOut.Misses(rest), make([]float64, len(rest.Y))
+		for i, miss := range misses {
+			surprise[i] = miss / math.Sqrt(leftOut.Variance[i])
 		}
-		bar := max(contrast*floats.Distance(rest.Y, mean, math.Inf(1)), leastMiss*stat.StdDev(rest.Y, nil))
+		bar := max(contrast*floats.Max(misses), leastMiss*stat.StdDev(rest.Y, nil))
 		if spikes := confirm(team, model, data, aside, bar); len(spikes) > len(found) &&
 			floats.Max(rest.Y) > floats.Min(rest.Y) {
 			found = spikes
@@ -97,7 +97,7 @@ func confirm(team *work.Team, model *gp.Model, data gp.Data, aside []int, bar fl
 	p := model.At(team, data.X.Take(aside))
 	defer p.Release()
 	for i, row := range aside {
-		miss := math.Abs(data.Y[row] - p.Mean[i])
+		miss := data.Miss(row, p.Mean[i], p.Minor.Row(i))
 		if miss > max(bar, contrast*math.Sqrt(p.Variance[i]+p.Noise[i])) {
 			spikes = append(spikes, Spike{Row: row, Expected: p.Mean[i]})
 		} else if miss > bar/contrast {

@@ -53,10 +53,9 @@ func (c *cutter) quadricCuts() []cut.Cut {
 	for j, length := range c.parent.KernelParams() {
 		relevance[j] = math.Exp(-length)
 	}
-	predicted, _ := gp.Condition(c.team, c.parent, nil, c.local).LeaveOneOut(c.team)
-	misfit := make([]float64, x.Rows)
-	for i, y := range c.local.Y {
-		misfit[i] = math.Sqrt(math.Abs(y - predicted[i]))
+	misfit := gp.Condition(c.team, c.parent, nil, c.local).LeaveOneOut(c.team).Misses(c.local)
+	for i, miss := range misfit {
+		misfit[i] = math.Sqrt(miss)
 	}
 	features := cut.OpeningFeatures(c.rng, x, relevance, randomFeatures>>min(c.depth, 1))
 	for _, curved := range []bool{false, true} {
@@ -162,8 +161,7 @@ func (c *cutter) relabel(s *split) []bool {
 	for k, child := range s.children {
 		data := c.data.Take(child.points)
 		model := gp.Condition(c.team, child.Best(anyLeaf).Fit.Hyper, nil, data)
-		mean, variance := model.LeaveOneOut(c.team)
-		own[k] = logDensities(data.Y, mean, variance)
+		own[k] = model.LeaveOneOut(c.team).LogDensities(data)
 		across[1-k] = predictiveDensities(c.team, model, c.data.Take(s.children[1-k].points))
 	}
 	var seen [2]int

@@ -191,18 +191,8 @@ func (s *search) densities(n *node, data gp.Data) []float64 {
 func predictiveDensities(team *work.Team, model *gp.Model, data gp.Data) []float64 {
 	densities := make([]float64, len(data.Y))
 	team.Tiles(len(data.Y), 256, func(lo, hi int) {
-		p := model.At(team, data.X.Slice(lo, hi))
-		defer p.Release()
-		floats.Add(p.Variance, p.Noise)
-		copy(densities[lo:], logDensities(data.Y[lo:hi], p.Mean, p.Variance))
+		tile := data.Take(linalg.Indices(hi)[lo:])
+		copy(densities[lo:], model.Forecast(team, tile.X).LogDensities(tile))
 	})
-	return densities
-}
-
-func logDensities(y, mean, variance []float64) []float64 {
-	densities := make([]float64, len(y))
-	for i := range y {
-		densities[i] = gp.LogDensity(y[i]-mean[i], variance[i])
-	}
 	return densities
 }

@@ -9,6 +9,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"libpalc/internal/base/codec"
+	"libpalc/internal/base/linalg"
+	"libpalc/internal/model/gp"
 )
 
 // Scale maps a result y to the model's: its logarithm if Log, then across any gaps, and then (y − Centre)/Spread.
@@ -20,7 +22,17 @@ type Scale struct {
 	LeastVariance float64
 	// Flat means that the results are all the same, so that they say nothing of the response's scale.
 	Flat bool
+	// Basis is nil for a number. For a field it makes the columns, and the rest describes the first of them.
+	Basis *Basis
+	// Values is nil, or maps a field's values to the user's.
+	Values []Scale
 }
+
+const (
+	leastVariance = 1e-8
+	// noisiest bounds the deviation of a known noise, on the model's scale.
+	noisiest = 1e10
+)
 
 // Identical reports whether results between lowest and highest differ by no more than rounding.
 func Identical(lowest, highest float64) bool {
@@ -29,7 +41,7 @@ func Identical(lowest, highest float64) bool {
 
 // New returns the scale of results, given after any logarithm.
 func New(y []float64, log bool, gaps Gaps) Scale {
-	s := Scale{Log: log, Gaps: gaps, Spread: 1, LeastVariance: 1e-8, Flat: true}
+	s := Scale{Log: log, Gaps: gaps, Spread: 1, LeastVariance: leastVariance, Flat: true}
 	n, sorted := len(y), slices.Sorted(slices.Values(y))
 	if n == 0 {
 		return s
@@ -51,6 +63,26 @@ func New(y []float64, log bool, gaps Gaps) Scale {
 	bulk := cmp.Or(min(1, (sorted[n-1-n/8]-sorted[n/8])/deviation), 1)
 	s.Spread, s.LeastVariance = span*deviation, s.LeastVariance*max(bulk*bulk, 1e-60)
 	return s
+}
+
+// OfField returns the scale of a field's columns.
+func OfField(basis *Basis) Scale {
+	return Scale{Spread: basis.Spread(), LeastVariance: leastVariance, Flat: basis.Flat(), Basis: basis}
+}
+
+// Data returns results y at the points x as the GPs see them. noise has the deviation of each, or NaN.
+func (s Scale) Data(x linalg.Matrix, y, noise []float64) gp.Data {
+	data := gp.Data{X: x, Y: make([]float64, len(y)), LeastVariance: s.LeastVariance}
+	for i, value := range y {
+		data.Y[i] = s.Standard(value)
+	}
+	if slices.ContainsFunc(noise, func(sd float64) bool { return sd >= 0 }) {
+		for i, sd := range noise {
+			standard := min(sd/s.Width(data.Y[i]), noisiest)
+			data.Noise = append(data.Noise, standard*standard)
+		}
+	}
+	return data
 }
 
 // Standard maps a result, given after any logarithm, to the model's scale.

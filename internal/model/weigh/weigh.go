@@ -31,26 +31,39 @@ func New(logPriors []float64) Scores {
 	return Scores{logPriors: logPriors, total: make([]float64, n), recent: make([]float64, n)}
 }
 
-// Add returns the scores after the result y. Earlier ones keep the share fading of their weight.
-// An expert that made no forecast has a log density of −∞.
-// Only a result that checks the variances adds to Widening.
-func (s Scores) Add(forecasts []Forecast, y, fading float64, checks bool) Scores {
+// Add returns the scores after one result, to which each expert gave a log density: −∞ if it made no forecast.
+// Earlier results keep the share fading of their weight.
+func (s Scores) Add(logDensities []float64, fading float64) Scores {
 	t, next := tuning.Default, New(s.logPriors)
-	best := math.Inf(-1)
-	for _, f := range forecasts {
-		best = max(best, f.LogDensity)
-	}
-	for e, f := range forecasts {
-		loss := min(best-f.LogDensity, t.MostLoss)
+	best := floats.Max(logDensities)
+	for e, logDensity := range logDensities {
+		loss := min(best-logDensity, t.MostLoss)
 		next.total[e] = fading*s.total[e] - loss
 		next.recent[e] = t.FastFading*s.recent[e] - loss
 	}
-	if next.count, next.misfit, next.checked = fading*s.count+1, s.misfit, s.checked; checks {
-		mean, variance := s.blend(forecasts)
-		next.misfit = fading*s.misfit + min((y-mean)*(y-mean)/(variance+1e-300), t.MostMisfit)
-		next.checked = fading*s.checked + 1
-	}
+	next.count = fading*s.count + 1
+	next.misfit, next.checked = s.misfit, s.checked
 	return next
+}
+
+// Check returns the scores after a result whose squared error was so many times its predicted variance.
+func (s Scores) Check(misfit, fading float64) Scores {
+	s.misfit = fading*s.misfit + min(misfit, tuning.Default.MostMisfit)
+	s.checked = fading*s.checked + 1
+	return s
+}
+
+// Afresh returns the scores without the experts' records, but with what was learnt of the variances.
+func (s Scores) Afresh() Scores {
+	fresh := New(s.logPriors)
+	fresh.misfit, fresh.checked = s.misfit, s.checked
+	return fresh
+}
+
+// Misfit returns the squared error of the weighted mixture of some forecasts of y, over its variance.
+func (s Scores) Misfit(forecasts []Forecast, y float64) float64 {
+	mean, variance := s.blend(forecasts)
+	return (y - mean) * (y - mean) / (variance + 1e-300)
 }
 
 // blend returns the moments of the weighted mixture of the forecasts.

@@ -16,15 +16,11 @@ import (
 // MatchStudy is Match on a study's models.
 func MatchStudy(team *work.Team, v plan.View, targets []settings.Target) Design {
 	work.Must(v.CheckTargets(targets))
-	chance := func(x array.Array) []float64 { return v.Probability(team, v.ToUnit(x)) }
-	return Match(team, v.Settings.Random(settings.ForQuestion, 0), v.Models(team, v.Domain), targets, chance)
+	return Match(team, v.Settings.Random(settings.ForQuestion, 0), v.Models(team, v.Domain), targets)
 }
 
-// Match returns the design whose outputs come nearest to the targets, within the limits. chance gives the probability
-// that a point meets those.
-func Match(
-	team *work.Team, rng *rand.Rand, m inverse.Models, targets []settings.Target, chance func(array.Array) []float64,
-) Design {
+// Match returns the design whose outputs come nearest to the targets, within the limits.
+func Match(team *work.Team, rng *rand.Rand, m inverse.Models, targets []settings.Target) Design {
 	const markedly = 3 // times the misfit
 	if len(targets) == 0 {
 		work.Abort(fault.Argument("match needs a target, for one of the outputs %q", m.Settings.AllNames()))
@@ -35,9 +31,12 @@ func Match(
 		return x, math.Hypot(distance[0], doubt[0])
 	}
 	x, misfit := found(true)
-	best := Design{X: x.Data, Misfit: misfit, Probability: chance(x)[0]}
+	best := Design{X: x.Data, Misfit: misfit, Probability: m.Chance(team, x)[0]}
 	for k := range m.Settings.Outputs {
-		mean, deviation := m.Output(k, x, true)
+		mean, deviation := m.Number(k).Predict(team, m.ToUnit(x))
+		if m.Unknown(k) {
+			mean[0], deviation[0] = math.NaN(), math.NaN()
+		}
 		best.Mean, best.Deviation = append(best.Mean, mean[0]), append(best.Deviation, deviation[0])
 	}
 	if !best.Likely() {

@@ -58,7 +58,7 @@ func distribution(team *work.Team, rng *rand.Rand, v plan.View, fixed []float64,
 func sample(team *work.Team, rng *rand.Rand, v plan.View, fixed []float64) population {
 	s, within, n := v.Settings, v.Domain.Holding(fixed), 32768
 	for _, k := range v.Limited() {
-		n = min(n, 32768/v.Fit(k).Thrift())
+		n = min(n, 32768/v.Fit(k).CostFactor())
 	}
 	p := population{independence: 1}
 	var x array.Array

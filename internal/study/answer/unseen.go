@@ -14,6 +14,7 @@ import (
 	"libpalc/internal/model/ensemble"
 	"libpalc/internal/model/gp"
 	"libpalc/internal/model/partition"
+	"libpalc/internal/model/transform"
 	"libpalc/internal/study/ledger"
 	"libpalc/internal/study/plan"
 )
@@ -89,9 +90,12 @@ func surprisingRuns(team *work.Team, v plan.View, output int) []int {
 		Regions:  func(*work.Team, gp.Data) partition.Labeller { return partition.Whole },
 		Families: v.Settings.Model.Families, Log: own.Log, Seed: v.Settings.Seed,
 	}}
+	results := transform.Numbers(ledger.Results(safe, m).Column(output), ledger.Noise(safe, m).Column(output))
+	if own.Log {
+		results = results.Logarithm()
+	}
 	plain := fitter.Fit(team, ensemble.Runs{
-		X: v.ToUnit(v.Points(safe)), Y: ledger.Results(safe, m).Column(output),
-		Noise: ledger.Noise(safe, m).Column(output), Given: len(safe),
+		X: v.ToUnit(v.Points(safe)), Results: results, Given: len(safe),
 	})
 	lower, upper := v.Limits(output)
 	var surprising []int

@@ -40,23 +40,12 @@ func (j *Job) call(name string, function settings.PointFunc, x array.Array) []fl
 	return values
 }
 
-type coordinate struct {
-	input   int
-	rounded float64
-}
-
 // toUnit maps the user's points to the model's.
 func (j *Job) toUnit(x array.Array) linalg.Matrix {
-	s := j.Settings.Space
-	u := s.ToUnit(x)
 	if j.Settings.Partition == settings.ByFunction {
-		for k, rounded := range s.FromUnit(u).Data {
-			if rounded != x.Data[k] {
-				j.originals[coordinate{k % x.Cols, rounded}] = x.Data[k]
-			}
-		}
+		return j.originals.ToUnit(j.Settings.Space, x)
 	}
-	return u
+	return j.Settings.Space.ToUnit(x)
 }
 
 // askUser is the labeller that calls the partition function, with the user's own coordinates to the bit.
@@ -65,14 +54,7 @@ func (e *Engine) askUser(_ *work.Team, u linalg.Matrix) []int {
 		return nil
 	}
 	j := e.current
-	x := j.Settings.Space.FromUnit(u)
-	for i := range u.Rows {
-		for input, value := range x.Row(i) {
-			if original, ok := j.originals[coordinate{input, value}]; ok {
-				x.Row(i)[input] = original
-			}
-		}
-	}
+	x := j.originals.FromUnit(j.Settings.Space, u)
 	labels, err := array.WholeNumbers("partition", j.call("partition", j.Settings.Function, x))
 	work.Must(err)
 	return labels

@@ -20,6 +20,7 @@ import (
 	"libpalc/internal/study/ledger"
 	"libpalc/internal/study/plan"
 	"libpalc/internal/study/settings"
+	"libpalc/internal/study/space"
 )
 
 // Engine is where a study computes. One call uses it at a time.
@@ -40,9 +41,8 @@ type Job struct {
 	plan.View
 	Team *work.Team
 
-	engine *Engine
-	// originals undoes the rounding in a trip to the unit cube and back, for the partition function.
-	originals map[coordinate]float64
+	engine    *Engine
+	originals space.Originals // for the partition function
 }
 
 // New returns an engine that has fitted nothing.
@@ -57,7 +57,7 @@ func (e *Engine) Run(ctx context.Context, snapshot func() (*settings.Settings, l
 		e.current = nil
 		<-e.turn
 	}()
-	j := &Job{engine: e, originals: map[coordinate]float64{}}
+	j := &Job{engine: e, originals: space.Originals{}}
 	s, l := snapshot()
 	if e.settings != s {
 		e.settings, e.whole = s, e.newDomain(s)
@@ -66,7 +66,13 @@ func (e *Engine) Run(ctx context.Context, snapshot func() (*settings.Settings, l
 		}
 	}
 	j.View = plan.View{
-		Settings: s, Ledger: &l, Domain: e.dearest, Fit: j.fit, Field: j.field, Derived: j.derived, ToUnit: j.toUnit,
+		Settings: s,
+		Ledger:   &l,
+		Domain:   e.dearest,
+		Fit:      j.fit,
+		Training: j.training,
+		Derived:  j.derived,
+		ToUnit:   j.toUnit,
 	}
 	e.current = j
 	err := work.Run(ctx, j.Settings.Threads, func(team *work.Team) {

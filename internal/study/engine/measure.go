@@ -28,7 +28,7 @@ func (j *Job) Errors(metric ensemble.Metric) (errors []float64) {
 			continue
 		}
 		reference := j.Reference(j.Team)
-		errors = append(errors, j.Fit(k).Error(j.Team, metric, j.runs(k).Y, reference.X, reference.Weights))
+		errors = append(errors, j.Fit(k).Error(j.Team, metric, j.Results(k), reference.X, reference.Weights))
 	}
 	return errors
 }
@@ -39,7 +39,7 @@ func (j *Job) FieldError(f int) float64 {
 		return math.Inf(1)
 	}
 	reference := j.Reference(j.Team)
-	return j.Field(f).Error(j.Team, reference.X, reference.Weights)
+	return j.Field(f).Field.Error(j.Team, reference.X, reference.Weights)
 }
 
 // Measure adds the current error to the job's learning curve, and reports whether it meets the tolerance.
@@ -62,7 +62,7 @@ func (j *Job) Measure(wanted bool) (met bool) {
 	}
 	met = s.Tolerant
 	for k, output := range s.Outputs {
-		met = met && l.Curve[len(l.Curve)-1][1+k] <= output.Tolerance && (tested || ensemble.Informative(j.runs(k).Y))
+		met = met && l.Curve[len(l.Curve)-1][1+k] <= output.Tolerance && (tested || ensemble.Informative(j.Results(k)))
 	}
 	return met
 }
@@ -74,7 +74,7 @@ func (j *Job) Regions(output int) array.Array {
 	for _, input := range s.Owners() {
 		widths = append(widths, s.ColumnWidth(input))
 	}
-	table := j.Fit(output).Regions(j.Team, j.runs(output).X, reference.X, reference.Weights, widths)
+	table := j.Fit(output).Regions(j.Team, j.Training(output).X, reference.X, reference.Weights, widths)
 	leading := table.Cols - len(widths)
 	var regions array.Array
 	for i := range table.Rows {
@@ -90,7 +90,7 @@ func (j *Job) Regions(output int) array.Array {
 // Clarity returns, for each row of u, 1 if it surely lies in its region and 0 if it is on a boundary. Even if all the
 // members agree, a boundary may lie anywhere between the nearest run of the region and the nearest of another.
 func (j *Job) Clarity(output int, u linalg.Matrix) []float64 {
-	model, runs := j.Fit(output).Model, j.runs(output).X
+	model, runs := j.Fit(output).Model, j.Training(output).X
 	labels, clarity := model.Locate(j.Team, u)
 	ofRuns, _ := model.Locate(j.Team, runs)
 	for i, label := range labels {
@@ -126,8 +126,10 @@ func (j *Job) LeaveOneOut() array.Array {
 
 // Suspects returns the observations of which some result looks wrong.
 func (j *Job) Suspects() (runs []int) {
-	for k := range j.Settings.Outputs {
-		runs = append(runs, linalg.Pick(j.Having(k), j.Fit(k).Suspects())...)
+	for k := range j.Settings.AllNames() {
+		if having := j.Having(k); len(having) > 0 {
+			runs = append(runs, linalg.Pick(having, j.Fit(k).Suspects())...)
+		}
 	}
 	slices.Sort(runs)
 	return slices.Compact(runs)

@@ -93,8 +93,8 @@ type placed struct {
 	*Component
 	output, index int
 	family        kernel.Family
-	gates         []int // among the values
-	terms         []int // the first value of each
+	embedded      kernel.Embedded // its runs
+	terms         []int           // the first value of each
 	// These are offsets in the data, and in the factors.
 	points           []int
 	weights, numbers int
@@ -104,9 +104,21 @@ type placed struct {
 // compile returns the surrogate of a model that passes check. If responses is not nil, it holds each component's
 // results on its own scale, and their weights are solved for and written to the model.
 func compile(team *work.Team, m *Model, responses map[*Component][]float64) *Surrogate {
+	s := tabulate(m)
+	work.Reserve(s.factors+2*s.mostRuns*s.mostRuns, "the surrogate")
+	s.Factors = make([]float64, s.factors+1)
+	for _, c := range s.components {
+		s.condition(team, c, responses[c.Component])
+	}
+	s.Settings, s.thawed = m.settings(), make([]thawed, len(m.Outputs))
+	s.prepareFields(team)
+	return s
+}
+
+// tabulate returns a surrogate with only its tables, and without the factors that deviations need.
+func tabulate(m *Model) *Surrogate {
 	s := &Surrogate{Model: m}
 	s.Space, _ = m.relaxed()
-	s.prepareFields(team)
 	d := len(m.Inputs)
 	t := &tables{columns: m.Columns, label: d + 1}
 	t.Code = make([]int32, headerSize)
@@ -115,19 +127,16 @@ func compile(team *work.Team, m *Model, responses map[*Component][]float64) *Sur
 		t.addData(acceptable(a)...)
 	}
 	var outputs []int
-	factors := 0
 	for k := range m.Outputs {
-		record, components := t.addOutput(&m.Outputs[k], k, d+2+len(m.Scaling), &factors)
-		outputs, s.components = append(outputs, record...), append(s.components, components)
+		record, components := t.addOutput(&m.Outputs[k], k, d+2+len(m.Scaling), &s.factors)
+		outputs, s.components = append(outputs, record...), append(s.components, components...)
 	}
 	header := append(scaling, d, ranges, len(m.Columns), t.addCode(m.Columns...), len(m.Outputs), t.addCode(outputs...),
 		t.values, t.mostRuns)
 	copy(t.Code, t.Code[t.addCode(header...):])
-	work.Reserve(factors+2*t.mostRuns*t.mostRuns, "the surrogate")
-	t.Factors = make([]float64, factors+1)
 	s.Program, s.values, s.mostRuns = t.Program, t.values, t.mostRuns
-	for _, c := range slices.Concat(s.components...) {
-		s.condition(team, c, responses[c.Component])
+	for i := range s.components {
+		s.embed(&s.components[i])
 	}
 	return s
 }
@@ -162,9 +171,6 @@ func (t *tables) addOutput(o *Output, k, first int, factors *int) (record []int,
 	var records []int
 	for i := range o.Components {
 		c := placed{Component: &o.Components[i], output: k, index: i, factor: *factors}
-		for _, gate := range c.Gates {
-			c.gates = append(c.gates, t.place(first)(gate))
-		}
 		records = append(records, t.addComponent(&c, first+len(o.Routing)+i, first+len(routing))...)
 		*factors += len(c.Runs) * (len(c.Runs) + 3) / 2
 		components = append(components, c)
@@ -201,9 +207,8 @@ func (t *tables) addComponent(c *placed, share, first int) []int {
 		share, int(c.family), len(c.Runs), stride, len(c.Terms), t.addCode(terms...), c.weights, c.numbers, c.factor)
 }
 
-// condition embeds a component's runs, and factorises their covariance.
-func (s *Surrogate) condition(team *work.Team, c placed, responses []float64) {
-	const meanDeviation = 6 // its place among the component's numbers
+// embed puts a component's runs into the tables.
+func (s *Surrogate) embed(c *placed) {
 	n, values := len(c.Runs), make([]float64, s.values)
 	points := c.newPoints(n)
 	values[0] = 1
@@ -217,8 +222,15 @@ func (s *Surrogate) condition(team *work.Team, c placed, responses []float64) {
 	for k, term := range points {
 		copy(s.Data[c.points[k]:], term.Data)
 	}
+	c.embedded = points
+}
+
+// condition factorises the covariance of a component's runs.
+func (s *Surrogate) condition(team *work.Team, c placed, responses []float64) {
+	const meanDeviation = 6 // its place among the component's numbers
+	n := len(c.Runs)
 	gram := linalg.Borrow(n, n)
-	kernel.Kernel{Family: c.family}.Gram(gram, points)
+	kernel.Kernel{Family: c.family}.Gram(gram, c.embedded)
 	for i, noise := range c.Noise {
 		gram.Row(i)[i] += noise
 	}

@@ -11,7 +11,6 @@ import (
 
 	"libpalc/internal/base/fault"
 	"libpalc/internal/base/simd"
-	"libpalc/internal/model/field"
 	"libpalc/internal/study/space"
 )
 
@@ -81,7 +80,7 @@ func (s *Surrogate) Export(w *bufio.Writer, name string) {
 	}
 	for k, o := range s.Outputs {
 		fmt.Fprintf(w, " * y[%d]  %s", k, inComment(o.Name))
-		if _, guided := s.guides[k]; guided {
+		if slices.ContainsFunc(s.Guides, func(g Guide) bool { return g.Output == k }) {
 			w.WriteString(", by its own model alone; its field may give it better")
 		}
 		w.WriteString("\n")
@@ -106,27 +105,7 @@ void %[1]s(const double *x, double *y) {
     palc_means(tables, x, 0, values, cross, y);
 }
 `, name, s.values, s.mostRuns)
-	if len(s.Fields) > 0 {
-		w.WriteString("\n" + field.Source)
-	}
-	for k, model := range s.fields {
-		writeTable(w, fmt.Sprintf("double palc_field%d", k), model.Table())
-		var columns []string
-		for _, column := range s.Columns {
-			columns = append(columns, fmt.Sprintf("values[%d]", column))
-		}
-		fmt.Fprintf(w, `
-void %[1]s_field%[2]d(const double *x, double *y);
-
-void %[1]s_field%[2]d(const double *x, double *y) {
-    const palc_tables tables = {palc_code, palc_data};
-    double values[%d], cross[%d], outputs[%d];
-    palc_means(tables, x, 0, values, cross, outputs);
-    const double u[] = {%s};
-    palc_field(palc_field%[2]d, u, y);
-}
-`, name, k, s.values, s.mostRuns, len(s.Outputs)+1, strings.Join(columns, ", "))
-	}
+	s.exportFields(w, name)
 }
 
 func writeTable[T int32 | float64](w *bufio.Writer, declaration string, values []T) {

@@ -14,7 +14,7 @@ import (
 	"libpalc/internal/base/work"
 )
 
-var format = document.Format{Name: "palc-surrogate", Noun: "surrogate", Version: 2}
+var format = document.Format{Name: "palc-surrogate", Noun: "surrogate", Version: 3}
 
 // Encode writes the file, with each key and each item of a list of records on a line of its own.
 func (m *Model) Encode(w *bufio.Writer) {
@@ -26,13 +26,13 @@ func encode(w *bufio.Writer, v reflect.Value, line string) {
 	switch item := v.Interface().(type) {
 	case document.Packed:
 		item.Encode(w)
-	case Model, Output, Component, Field, Block:
+	case Model, Output, Component, Field, Weighing, Block:
 		for i := range v.NumField() {
 			fmt.Fprintf(w, "%c%s %q: ", "{,"[min(i, 1)], line, v.Type().Field(i).Tag.Get("json"))
 			encode(w, v.Field(i), line+" ")
 		}
 		w.WriteString(line + "}")
-	case []Input, []Output, []Component, []Field, []Guide, []circuit.Node, [][]float64:
+	case []Input, []Output, []Component, []Field, []Weighing, []Guide, []circuit.Node, [][]float64:
 		w.WriteString("[")
 		for i := range v.Len() {
 			w.WriteString(","[:min(i, 1)] + line + " ")

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"libpalc/internal/base/array"
 	"libpalc/internal/base/circuit"
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
@@ -26,11 +27,11 @@ func Freeze(team *work.Team, v plan.View) *Surrogate {
 	work.Must(v.CheckLevel())
 	m.traceInputs(s)
 	m.freezeRules(v)
-	m.freezeFields(v)
 	rng := s.Random(settings.ForQuestion, 0)
 	reference := v.Reference(team)
 	reference = reference.Draw(rng, slices.Clone(reference.Weights), cloudPoints)
 	cloud := linalg.Stack(reference.X, v.ToUnit(v.Domain.Draw(team, rng, design.Halton, cloudPoints)))
+	m.freezeFields(team, v, cloud)
 	responses := map[*Component][]float64{}
 	for k, output := range s.Outputs {
 		o, leaves := freezeOutput(team, v.Fit(k), cloud)
@@ -115,12 +116,18 @@ func freezeOutput(team *work.Team, fit *ensemble.Fit, cloud linalg.Matrix) (o Ou
 		}
 		return indices
 	}
-	number(calibration.Runs)
+	runsOf := func(leaf *gp.Model) []int { return number(leaf.Data.X) }
+	if fit.Field == nil {
+		number(calibration.Runs)
+	} else { // its runs are weighed one by one, though they repeat a point
+		o.Runs = rowsOf(array.Array{Rows: fit.X.Rows, Cols: fit.X.Cols, Data: fit.X.Clone().Data})
+		runsOf = func(leaf *gp.Model) []int { return append([]int{}, leaf.Data.Rows...) }
+	}
 	routing := newTracer(cloud.Cols)
 	for _, gate := range fit.Model.Trace(team, routing, kept) {
 		if !slices.Contains(leaves, gate.Leaf) {
 			leaves, o.Components = append(leaves, gate.Leaf),
-				append(o.Components, freezeLeaf(gate.Leaf, number(gate.Leaf.Data.X), cloud.Cols))
+				append(o.Components, freezeLeaf(gate.Leaf, runsOf(gate.Leaf), cloud.Cols))
 		}
 		c := &o.Components[slices.Index(leaves, gate.Leaf)]
 		c.Members, c.Gates = append(c.Members, numbers[gate.Member]),

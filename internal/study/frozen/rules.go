@@ -6,14 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"libpalc/internal/base/array"
 	"libpalc/internal/base/fault"
-	"libpalc/internal/base/linalg"
-	"libpalc/internal/base/simd"
 	"libpalc/internal/base/work"
-	"libpalc/internal/model/field"
 	"libpalc/internal/study/domain"
 	"libpalc/internal/study/inverse"
 	"libpalc/internal/study/plan"
@@ -64,8 +59,7 @@ func (m *Model) checkRules() error {
 	)
 }
 
-// Settings returns as much of the study's as the surrogate knows.
-func (m *Model) Settings() *settings.Settings {
+func (m *Model) settings() *settings.Settings {
 	s := &settings.Settings{Inequalities: fromRows(m.Inequalities), Equalities: fromRows(m.Equalities)}
 	s.Space, _ = m.space()
 	for j := 0; j < len(s.Space) && len(m.Bounds) > 0; j++ {
@@ -89,47 +83,21 @@ func (m *Model) Settings() *settings.Settings {
 	return s
 }
 
-// Models returns the surrogate as package inverse takes it, and the chance of meeting the limits by a normal
-// approximation. labelled adds what the user's partition function says.
-func (s *Surrogate) Models(
-	team *work.Team, labelled func(array.Array) Points,
-) (inverse.Models, func(array.Array) []float64) {
-	if len(s.Functions) > 0 {
+// Models returns the surrogate as package inverse takes it.
+func (p *Posteriors) Models() inverse.Models {
+	if len(p.Functions) > 0 {
 		work.Abort(fault.Argument("a surrogate cannot hold the study's feasible function; ask the study, or state " +
 			"linear constraints"))
 	}
-	own := s.Settings()
-	if len(s.Correlation) > 0 {
-		work.Must(own.Space.Correlate(fromRows(s.Correlation)))
+	inputs := slices.Clone(p.Settings.Space)
+	if len(p.Correlation) > 0 {
+		work.Must(inputs.Correlate(fromRows(p.Correlation)))
 	}
-	constraints := domain.Constraints{Inequalities: own.Inequalities, Equalities: own.Equalities}
-	m := inverse.Models{
-		Settings: own, Domain: domain.New(own.Space.Dearest(), constraints, 0), Starts: array.New(0, len(own.Space)),
-		Field: s.Field, ToUnit: s.toUnit,
-		Derived: func(k int) *field.Derived { return s.guides[k].derived },
-		Spread:  func(k int) float64 { return s.Outputs[k].scale().Slope(0) },
-		Limits:  func(k int) (lower, upper float64) { return own.Outputs[k].Lower, own.Outputs[k].Upper },
-		Output: func(k int, x array.Array, deviation bool) (mean, sd []float64) {
-			points := labelled(x)
-			means, deviations := s.fromTables(team, simd.Means, points, 1, deviation)
-			if s.amend(team, simd.Means, points, k, means, deviations); deviation {
-				sd = deviations.Column(k)
-			}
-			return means.Column(k), sd
-		},
-	}
-	return m, func(x array.Array) []float64 {
-		chances := linalg.Filled(x.Rows, 1)
-		for k, output := range own.Outputs {
-			if output.Limited() {
-				mean, sd := m.Output(k, x, true)
-				for i := range chances {
-					normal := distuv.Normal{Mu: mean[i], Sigma: sd[i] + 1e-300}
-					chances[i] *= normal.CDF(output.Upper) - normal.CDF(output.Lower)
-				}
-			}
-		}
-		return chances
+	constraints := domain.Constraints{Inequalities: p.Settings.Inequalities, Equalities: p.Settings.Equalities}
+	return inverse.Models{
+		Settings: p.Settings, Domain: domain.New(inputs.Dearest(), constraints, 0), Starts: array.New(0, len(inputs)),
+		Number: p.Number, Unknown: p.IsUnknown, Field: p.Field, Derived: p.Derived, ToUnit: p.ToUnit,
+		Limits: func(k int) (lower, upper float64) { return p.Settings.Outputs[k].Lower, p.Settings.Outputs[k].Upper },
 	}
 }
 
@@ -137,7 +105,7 @@ func (s *Surrogate) Models(
 func (s *Surrogate) CheckTargets(targets []settings.Target) error {
 	for _, k := range s.Unknown {
 		sought := slices.ContainsFunc(targets, func(t settings.Target) bool { return t.Output == k })
-		if sought || s.Settings().Outputs[k].Limited() {
+		if sought || s.Settings.Outputs[k].Limited() {
 			return fault.Argument("the answer depends on the output %q, which had no result", s.Outputs[k].Name)
 		}
 	}

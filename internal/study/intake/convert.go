@@ -7,6 +7,7 @@ import (
 
 	"libpalc/internal/base/array"
 	"libpalc/internal/base/fault"
+	"libpalc/internal/base/linalg"
 	"libpalc/internal/study/ledger"
 	"libpalc/internal/study/settings"
 	"libpalc/internal/study/space"
@@ -108,13 +109,27 @@ func (c converter) convert(r *ledger.Run) error {
 	}
 	r.Y, r.Fields = c.outputs(r.Y), fields
 	if r.Noise != nil {
-		r.Noise = c.outputs(r.Noise)
+		r.Noise = c.noise(r.Noise)
 	}
 	c.to.Derive(r.Y, r.Fields)
 	if err := c.to.CheckResults(r.Y, true); err != nil {
 		return fault.Argument("run %d does not fit: %w", r.ID, err)
 	}
 	return nil
+}
+
+func (c converter) noise(old []float64) []float64 {
+	noise := c.outputs(old)
+	if len(old) == len(c.from.Outputs) {
+		return noise
+	}
+	noise = append(noise, linalg.Filled(c.to.NoiseSize()-len(noise), math.NaN())...)
+	for _, field := range c.to.Fields {
+		if f := c.from.FindField(field.Name); f >= 0 && c.from.Fields[f].NoiseIn(old) != nil {
+			_ = field.SetNoise(noise, c.from.Fields[f].NoiseIn(old)) // with other components it is unknown again
+		}
+	}
+	return noise
 }
 
 func (c converter) outputs(old []float64) []float64 {

@@ -14,8 +14,11 @@ func overlay(old, given []float64, exact bool) []float64 {
 		return given
 	}
 	values := slices.Clone(old)
+	for len(values) < len(given) { // a run's noise may lack the fields'
+		values = append(values, math.NaN())
+	}
 	for i, value := range given {
-		if !math.IsNaN(value) && (exact || !rounds(value, old[i])) {
+		if !math.IsNaN(value) && (exact || !rounds(value, values[i])) {
 			values[i] = value
 		}
 	}

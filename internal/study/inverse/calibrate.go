@@ -13,7 +13,6 @@ import (
 	"libpalc/internal/base/fault"
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
-	"libpalc/internal/model/field"
 	"libpalc/internal/model/smc"
 	"libpalc/internal/study/settings"
 )
@@ -27,13 +26,13 @@ type measurement struct {
 	shares     []float64
 }
 
-func (m Models) measure(t settings.Target, noises []settings.Target) measurement {
+func (m Models) measure(team *work.Team, t settings.Target, noises []settings.Target) measurement {
 	const mostValues = 1 << 15
 	given := slices.IndexFunc(noises, func(noise settings.Target) bool { return noise.Name == t.Name })
 	if given < 0 {
 		work.Abort(fault.Argument("noise_sd is needed for the measurement of %q", t.Name))
 	}
-	c := m.compare(t, mostValues)
+	c := m.compare(team, t, mostValues)
 	own := measurement{c, linalg.Pick(noises[given].Values, c.sources), linalg.Wrap([]float64{1}, 1, 1), []float64{1}}
 	if slices.ContainsFunc(own.noise, func(sd float64) bool { return !(sd > 0) }) {
 		work.Abort(fault.Argument("noise_sd for %q must be positive wherever there is a measurement", t.Name))
@@ -44,11 +43,11 @@ func (m Models) measure(t settings.Target, noises []settings.Target) measurement
 	patterns := c.model.Patterns()
 	errors, gram := linalg.New(patterns.Rows, len(c.kept)), linalg.New(patterns.Rows, patterns.Rows)
 	for i := range errors.Rows {
-		floats.MulTo(errors.Row(i), linalg.Pick(patterns.Row(i), c.kept), linalg.Pick(c.model.Deviations, c.kept))
+		floats.MulTo(errors.Row(i), linalg.Pick(patterns.Row(i), c.kept), linalg.Pick(c.model.Sizes(), c.kept))
 		floats.Div(errors.Row(i), own.noise)
 	}
 	gram.AddProduct(1, errors, errors)
-	values, vectors := field.Eigen(gram)
+	values, vectors := linalg.Eigen(gram)
 	own.shares = slices.DeleteFunc(slices.Clone(values), func(value float64) bool { return !(value > 1e-9*values[0]) })
 	own.directions = linalg.New(len(own.shares), errors.Cols)
 	own.directions.AddPlainProduct(vectors.Slice(0, len(own.shares)), errors)
@@ -91,7 +90,7 @@ func (m Models) Calibrate(
 	var measurements []measurement
 	count := 0.0
 	for _, t := range measured {
-		c := m.measure(t, noises)
+		c := m.measure(team, t, noises)
 		measurements, count = append(measurements, c), count+float64(len(c.kept))
 	}
 	z := smc.Sample(rng, len(m.Domain.Space), func(z linalg.Matrix) []float64 {

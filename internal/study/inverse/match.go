@@ -40,7 +40,7 @@ func (m Models) Match(team *work.Team, rng *rand.Rand, targets []settings.Target
 	const mostValues, scattered, starts, firstPenalty, climbers = 8192, 96, 3, 10, 48
 	s := search{Models: m, team: team}
 	for _, t := range targets {
-		s.comparisons = append(s.comparisons, m.compare(t, mostValues))
+		s.comparisons = append(s.comparisons, m.compare(team, t, mostValues))
 	}
 	for k := 0; k < len(m.Settings.Outputs) && limited; k++ {
 		lower, upper := m.Limits(k)
@@ -87,7 +87,7 @@ func single(point []float64) array.Array { return array.Array{Rows: 1, Cols: len
 func (s *search) setOffsets(point []float64) {
 	const caution = 1.645 // a limit is then met with a probability of 95%
 	for i, b := range s.bounds {
-		mean, sd := s.Output(b.output, single(point), true)
+		mean, sd := s.Number(b.output).Predict(s.team, s.ToUnit(single(point)))
 		s.bounds[i].offset = b.side*mean[0] + caution*sd[0] - floats.Max(s.signed(b, single(point)).Data)
 	}
 }
@@ -95,9 +95,9 @@ func (s *search) setOffsets(point []float64) {
 // signed returns side·output at each row of x, or the values of which that is the largest.
 func (s *search) signed(b bound, x array.Array) linalg.Matrix {
 	if b.byPlace {
-		return s.Derived(b.output).Locals(s.team, s.ToUnit(x))
+		return s.Derived(b.output).Locals(s.team, s.ToUnit(x), s.ToUnit(x))
 	}
-	mean, _ := s.Output(b.output, x, false)
+	mean := s.Number(b.output).Mean(s.team, s.ToUnit(x))
 	floats.Scale(b.side, mean)
 	return linalg.Wrap(mean, x.Rows, 1)
 }
@@ -114,7 +114,7 @@ func (s *search) evaluate(x array.Array) (residuals, excesses array.Array) {
 	for _, b := range s.bounds {
 		e := s.signed(b, x)
 		floats.AddConst(b.offset-b.side*b.limit, e.Data)
-		floats.Scale(1/s.Spread(b.output), e.Data)
+		floats.Scale(1/s.spread(b.output), e.Data)
 		excesses = array.Beside(excesses, array.Array{Rows: e.Rows, Cols: e.Cols, Data: e.Data})
 	}
 	return residuals, excesses

@@ -13,6 +13,7 @@ import (
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/field"
+	"libpalc/internal/model/posterior"
 	"libpalc/internal/study/domain"
 	"libpalc/internal/study/settings"
 )
@@ -25,16 +26,30 @@ type Models struct {
 	Starts array.Array
 	Listed bool
 
-	// Output predicts one in the user's units. Its deviation may be nil unless that is wanted.
-	Output func(k int, x array.Array, deviation bool) (mean, sd []float64)
-	// Spread is how much an output varies over the runs.
-	Spread func(k int) float64
-	Limits func(k int) (lower, upper float64)
+	// Number returns the posterior of an output, and Unknown whether that has had no result.
+	Number  func(k int) *posterior.Number
+	Unknown func(k int) bool
+	Limits  func(k int) (lower, upper float64)
 	// Field returns a field's model, and Derived that of a derived output, or nil.
 	Field   func(f int) *field.Model
 	Derived func(k int) *field.Derived
 	ToUnit  func(array.Array) linalg.Matrix
 }
+
+// Chance returns the probability that every limit is met at each row of x. The outputs' errors count as independent.
+func (m Models) Chance(team *work.Team, x array.Array) []float64 {
+	chance := linalg.Filled(x.Rows, 1)
+	for k, output := range m.Settings.Outputs {
+		if output.Limited() {
+			lower, upper := m.Limits(k)
+			floats.Mul(chance, m.Number(k).Chance(team, m.ToUnit(x), lower, upper))
+		}
+	}
+	return chance
+}
+
+// spread is how much an output varies over the runs.
+func (m Models) spread(k int) float64 { return m.Number(k).Scale.Slope(0) }
 
 // comparison predicts the values that a target is about.
 type comparison struct {
@@ -48,13 +63,19 @@ type comparison struct {
 }
 
 // compare prepares a target. Of a field, it keeps at most so many values, or fewer if they are costly.
-func (m Models) compare(t settings.Target, most int) comparison {
+func (m Models) compare(team *work.Team, t settings.Target, most int) comparison {
 	const networkCost = 8
 	if t.Field < 0 {
-		return comparison{Target: t, kept: []int{0}, wanted: t.Values, sources: []int{0}, spread: m.Spread(t.Output)}
+		return comparison{Target: t, kept: []int{0}, wanted: t.Values, sources: []int{0}, spread: m.spread(t.Output)}
 	}
 	c, whole := comparison{Target: t}, m.Field(t.Field)
-	counts := func(v int) bool { return !math.IsNaN(t.Values[v] + whole.Deviations[v]) }
+	if t.At.Rows > 0 {
+		move, err := m.Settings.Fields[t.Field].To(team, t.At)
+		work.Must(err)
+		whole = whole.Moved(move)
+	}
+	known := whole.Known()
+	counts := func(v int) bool { return known[v] && !math.IsNaN(t.Values[v]) }
 	var places []int
 	for v := range t.Values {
 		if counts(v) {
@@ -71,12 +92,12 @@ func (m Models) compare(t settings.Target, most int) comparison {
 		places = linalg.Pick(places, rand.New(rand.NewPCG(1, 1)).Perm(len(places))[:most])
 	}
 	c.model = whole.Restrict(places)
-	for own := range c.model.Y.Cols {
+	for own := range c.model.Size() {
 		if v := places[own/whole.Components]*whole.Components + own%whole.Components; counts(v) {
 			c.kept, c.wanted, c.sources = append(c.kept, own), append(c.wanted, t.Values[v]), append(c.sources, v)
 		}
 	}
-	y := c.model.Y
+	y := c.model.Runs()
 	for i := range y.Rows {
 		gap := floats.Distance(linalg.Pick(y.Row(i), c.kept), linalg.Pick(y.Row((i+1)%y.Rows), c.kept), 2)
 		c.spread = math.Hypot(c.spread, gap/math.Sqrt(float64(2*y.Rows*len(c.kept))))
@@ -88,14 +109,14 @@ func (m Models) compare(t settings.Target, most int) comparison {
 // residuals returns a row for each row of x: the predictions less the target and, if wanted, their deviations.
 func (m Models) residuals(team *work.Team, c comparison, x array.Array, deviation bool) (r, sd linalg.Matrix) {
 	var means, deviations linalg.Matrix
-	switch {
-	case c.model == nil:
-		mean, own := m.Output(c.Output, x, deviation)
-		means, deviations = linalg.Wrap(mean, x.Rows, 1), linalg.Wrap(own, len(own), 1)
-	case deviation:
-		means, deviations = c.model.Predict(team, m.ToUnit(x))
-	default:
-		means = c.model.Mean(team, m.ToUnit(x))
+	var model posterior.Posterior = c.model
+	if c.model == nil {
+		model = m.Number(c.Output).AsField()
+	}
+	if deviation {
+		means, deviations = model.Predict(team, m.ToUnit(x))
+	} else {
+		means = model.Mean(team, m.ToUnit(x))
 	}
 	r, sd = linalg.New(x.Rows, len(c.kept)), linalg.New(deviations.Rows, len(c.kept))
 	for i := range x.Rows {
@@ -113,7 +134,7 @@ func (m Models) Misfits(team *work.Team, targets []settings.Target, x array.Arra
 	const mostValues = 1 << 22
 	distance, doubt = make([]float64, x.Rows), make([]float64, x.Rows)
 	for _, t := range targets {
-		c := m.compare(t, mostValues/max(x.Rows, 16))
+		c := m.compare(team, t, mostValues/max(x.Rows, 16))
 		unit := math.Sqrt(float64(len(c.kept) * len(targets)))
 		if len(targets) > 1 {
 			unit *= c.spread

@@ -10,7 +10,6 @@ import (
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/acquire"
 	"libpalc/internal/model/design"
-	"libpalc/internal/model/field"
 	"libpalc/internal/model/mixture"
 	"libpalc/internal/model/partition"
 	"libpalc/internal/model/tuning"
@@ -99,8 +98,7 @@ func (v View) Aims(outputs, fields []int) (aims []acquire.Aim) {
 	}
 	var merged []acquire.Aim
 	for _, aim := range aims {
-		_, ofField := aim.Model.(*field.Model)
-		i := slices.IndexFunc(merged, func(other acquire.Aim) bool { return ofField && other.Model == aim.Model })
+		i := slices.IndexFunc(merged, func(other acquire.Aim) bool { return other.Model == aim.Model })
 		if i >= 0 {
 			merged[i].Weight += aim.Weight
 		} else if aim.Weight > 0 {

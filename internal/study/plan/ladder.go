@@ -10,15 +10,17 @@ import (
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/model/acquire"
 	"libpalc/internal/model/design"
+	"libpalc/internal/model/levels"
 	"libpalc/internal/study/ledger"
 	"libpalc/internal/study/settings"
 )
 
 // The level of a fidelity is one more input of the models, so all levels share their fronts and kinks.
-// This file chooses the levels of runs, and pairs.go judges them.
+// This file chooses the levels of runs, and package levels judges them.
 const (
 	// The first mostPairs dear runs get their pairs.
-	mostPairs = 12
+	mostPairs   = 12
+	fewestPairs = levels.FewestPairs
 	// Cheap runs take at most this share of the cost, and are at most so many.
 	cheapShare, mostCheap = 0.5, 200
 )
@@ -35,13 +37,13 @@ func (v View) CheckLevel() error {
 }
 
 // cheapLevels lists those that are not dropped, if the batch chooses its levels.
-func (b *batch) cheapLevels() (levels []int) {
+func (b *batch) cheapLevels() (cheap []int) {
 	for level := 0; b.laddered && level < int(b.Settings.Space[b.Settings.Space.Fidelity()].To); level++ {
-		if _, dropped := b.Agreement(level); !dropped {
-			levels = append(levels, level)
+		if !levels.Dropped(b.Agreement(level)) {
+			cheap = append(cheap, level)
 		}
 	}
-	return levels
+	return cheap
 }
 
 func (b *batch) atLevel(x array.Array, level int) array.Array {

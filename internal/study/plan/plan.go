@@ -89,7 +89,7 @@ func (b *batch) informativeFields() (fields []int) {
 		sought := s.Goal == settings.Match && slices.ContainsFunc(s.Target, func(t settings.Target) bool {
 			return t.Field == f
 		})
-		if (sought || s.Goal == settings.Accuracy) && len(b.HavingField(f)) >= 2 && b.Field(f).Modes.Rows > 0 {
+		if (sought || s.Goal == settings.Accuracy) && len(b.HavingField(f)) >= 2 && !b.Field(f).Scale.Flat {
 			fields = append(fields, f)
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/ensemble"
 	"libpalc/internal/model/field"
+	"libpalc/internal/model/posterior"
 	"libpalc/internal/study/domain"
 	"libpalc/internal/study/inverse"
 	"libpalc/internal/study/ledger"
@@ -24,9 +25,10 @@ type View struct {
 	Ledger   *ledger.Ledger
 	// Domain is what answers are about: the points that may be run, at the last level of any fidelity.
 	Domain *domain.Domain
-	// Fit returns the model of an output, and Field that of a field. They are called only if one is needed.
-	Fit   func(output int) *ensemble.Fit
-	Field func(f int) *field.Fit
+	// Fit returns the model of an output, and Training what it learns from. Fields are counted after the numbers.
+	// They are called only if one is needed.
+	Fit      func(output int) *ensemble.Fit
+	Training func(output int) *Training
 	// Derived returns what predicts an output from its field, or nil if that does not help.
 	Derived func(output int) *field.Derived
 	// ToUnit maps the user's points to the model's.
@@ -36,12 +38,6 @@ type View struct {
 // Points returns those of some runs.
 func (v View) Points(runs []ledger.Run) array.Array {
 	return ledger.Points(runs, len(v.Settings.Space))
-}
-
-// Results returns those of an output that its model learns from.
-func (v View) Results(output int) []float64 {
-	y, _ := v.Aligned(output)
-	return y
 }
 
 // Unknown reports whether an output has nothing to be predicted from. Its units are then unknown, so any answer would
@@ -136,14 +132,8 @@ func (v View) Models(team *work.Team, allowed *domain.Domain) inverse.Models {
 	m := inverse.Models{
 		Settings: s, Domain: allowed, Starts: v.Points(observed[max(len(observed)-mostStarts, 0):]),
 		Limits: v.Limits, Derived: v.Derived, ToUnit: v.ToUnit,
-		Field:  func(f int) *field.Model { return v.Field(f).Model },
-		Spread: func(k int) float64 { return v.Fit(k).Scale.Slope(0) },
-		Output: func(k int, x array.Array, deviation bool) (mean, sd []float64) {
-			if deviation {
-				return v.Fit(k).Predict(team, v.ToUnit(x))
-			}
-			return v.Fit(k).Mean(team, v.ToUnit(x)), nil
-		},
+		Field:  func(f int) *field.Model { return v.Field(f).Field.Model },
+		Number: func(k int) *posterior.Number { return &v.Fit(k).Number }, Unknown: v.Unknown,
 	}
 	if m.Listed = s.Pool.Rows > 0; m.Listed {
 		if m.Starts = array.Stack(m.Starts, s.Pool); !slices.Contains(allowed.Allows(m.Starts), true) {

@@ -87,15 +87,15 @@ func (p picture) colours(title string, values []float64, scale axis) {
 
 // field shows a prediction, and the run that the others predict worst.
 func (p *page) field(team *work.Team, v plan.View, f int, through []float64) {
-	pic, fit := newPicture(p, v.Settings.Fields[f]), v.Field(f)
+	pic, fit := newPicture(p, v.Settings.Fields[f]), v.Field(f).Field
 	mean, sd := fit.Predict(team, v.ToUnit(array.Array{Rows: 1, Cols: len(through), Data: through}))
 	leftOut, doubts := fit.LeaveOneOut()
-	errors := make([]float64, leftOut.Rows)
-	for _, i := range v.Dear(v.HavingField(f)) {
-		errors[i] = floats.Distance(leftOut.Row(i), fit.Y.Row(i), 2)
+	having, rows := v.HavingField(f), v.Field(f).Rows()
+	errors, runs := make([]float64, len(having)), fit.Model.Runs()
+	for _, i := range v.Dear(having) {
+		errors[i] = floats.Distance(leftOut.Row(rows[i]), runs.Row(rows[i]), 2)
 	}
-	worst := floats.MaxIdx(errors)
-	run := v.Ledger.Observed[v.HavingField(f)[worst]]
+	run, worst := v.Ledger.Observed[having[floats.MaxIdx(errors)]], rows[floats.MaxIdx(errors)]
 	own, predicted := pic.shown(run.Fields[f]), pic.shown(leftOut.Row(worst))
 	p.raw("<h2>%s</h2>", pic.Name)
 	if pic.up == nil {

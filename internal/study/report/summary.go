@@ -8,9 +8,9 @@ import (
 	"strconv"
 	"strings"
 
+	"libpalc/internal/model/levels"
 	"libpalc/internal/study/answer"
 	"libpalc/internal/study/ledger"
-	"libpalc/internal/study/plan"
 	"libpalc/internal/study/settings"
 	"libpalc/internal/study/space"
 )
@@ -19,11 +19,13 @@ import (
 type Summary struct {
 	Settings *settings.Settings
 	Ledger   *ledger.Ledger
+	// Agreements is nil, or has that of each cheap level with the last.
+	Agreements []float64
 	// The rest is there only if the study was Fitted.
 	Fitted      bool
 	FieldErrors []float64
 	Errors      []float64
-	Regions     []int // how many each output has
+	Regions     []int // how many each output has, and then each field
 	Suspects    []int
 	Weak        []string // the outputs that are predicted little better than by a constant
 }
@@ -71,7 +73,11 @@ func (s Summary) rows() (rows [][]string) {
 	for f, own := range s.Settings.Fields {
 		text := fmt.Sprintf("field of shape %v, from %s", own.Shape, count(len(s.Ledger.HavingField(f)), "run"))
 		if s.Fitted && !math.IsInf(s.FieldErrors[f], 1) {
-			text += fmt.Sprintf(", estimated error (RMSE) %.3g", s.FieldErrors[f])
+			text += fmt.Sprintf(
+				", estimated error (RMSE) %.3g, %s",
+				s.FieldErrors[f],
+				count(s.Regions[len(s.Settings.Outputs)+f], "region"),
+			)
 		}
 		rows = append(rows, []string{own.Name, text})
 	}
@@ -91,18 +97,18 @@ func describeLaw(kind string) string {
 
 // levels says what each level of a fidelity has cost and bought.
 func (s Summary) levels() (rows [][]string) {
-	inputs, v := s.Settings.Space, plan.View{Settings: s.Settings, Ledger: s.Ledger}
+	inputs := s.Settings.Space
 	j := inputs.Fidelity()
 	for level := 0; j >= 0 && level < len(inputs[j].Costs); level++ {
 		runs := slices.DeleteFunc(slices.Concat(s.Ledger.Observed, s.Ledger.Failed), func(r ledger.Run) bool {
 			return int(r.X[j]) != level
 		})
 		text := fmt.Sprintf("%s at a cost of %.4g", count(len(runs), "run"), ledger.Cost(inputs, runs))
-		if level < len(inputs[j].Costs)-1 {
-			switch agreement, dropped := v.Agreement(level); {
+		if level < len(s.Agreements) {
+			switch agreement := s.Agreements[level]; {
 			case math.IsNaN(agreement):
 				text += "; not yet compared with the last level"
-			case dropped:
+			case levels.Dropped(agreement):
 				text += fmt.Sprintf("; dropped, since its correlation with the last level is only %.2f", agreement)
 			default:
 				text += fmt.Sprintf("; its correlation with the last level is %.2f", agreement)

@@ -68,10 +68,19 @@ func (s *Settings) FindOutput(what, name string) (int, error) {
 	return 0, fault.Argument("%s is %.80q, which is an unknown output: the outputs are %q", what, name, s.OutputNames())
 }
 
+// FindAny is FindOutput for a number or a field. Fields are counted after the numbers.
+func (s *Settings) FindAny(name string) (int, error) {
+	if k := slices.Index(s.AllNames(), name); k >= 0 {
+		return k, nil
+	}
+	return 0, fault.Argument("output is %.80q, which is an unknown output: the outputs are %q", name, s.AllNames())
+}
+
 func (s *Settings) describeOutputs() error {
 	o, m := s.options, len(s.declaredNames())
 	for _, name := range []string{"log_output", "tolerance", "output_weights"} {
-		if given := len(o.vector(name)); given > 0 && given != m {
+		given := len(o.vector(name))
+		if given > 0 && given != m && !(name == "log_output" && given == m+len(o.lines("fields"))) {
 			return s.checkLength(name, given, m, "output")
 		}
 	}

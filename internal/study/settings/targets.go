@@ -16,6 +16,8 @@ type Target struct {
 	// One of Output and Field is an index, and the other is −1.
 	Output, Field int
 	Values        []float64
+	// At has no rows, or the places of the values, if those are not the field's own.
+	At array.Array
 }
 
 // readTarget keeps NaN as the largest value, which a file can hold.
@@ -45,9 +47,11 @@ func (s *Settings) Targets(word string, given Options, spread bool) (targets []T
 		if err != nil {
 			return nil, err
 		}
-		t, size := Target{name, slices.Index(s.OutputNames(), name), s.FindField(name), values.([]float64)}, 1
-		if t.Field >= 0 {
-			size = s.Fields[t.Field].Size
+		t := Target{Name: name, Output: slices.Index(s.OutputNames(), name), Field: s.FindField(name)}
+		t.Values = values.([]float64)
+		size, err := s.place(&t, given["at:"+name])
+		if err != nil {
+			return nil, err
 		}
 		if spread && len(t.Values) == 1 {
 			t.Values = slices.Repeat(t.Values, size)
@@ -69,6 +73,24 @@ func (s *Settings) Targets(word string, given Options, spread bool) (targets []T
 		targets = append(targets, t)
 	}
 	return targets, nil
+}
+
+// place gives a target its places, which may be nil, and returns how many values it needs.
+func (s *Settings) place(t *Target, at any) (size int, err error) {
+	switch {
+	case at == nil && t.Field < 0:
+		return 1, nil
+	case at == nil:
+		return s.Fields[t.Field].Size, nil
+	case t.Field < 0:
+		return 0, fault.Argument("places are given for %q, which is not a field", t.Name)
+	}
+	matrix, err := readMatrix("at:"+t.Name, at)
+	if err != nil {
+		return 0, err
+	}
+	t.At = matrix.(array.Array)
+	return t.At.Rows * s.Fields[t.Field].Components, s.Fields[t.Field].checkPlaces(t.At, sensorMargin)
 }
 
 // AllNames lists the outputs and then the fields.

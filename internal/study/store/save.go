@@ -14,9 +14,21 @@ import (
 // Home returns the hash by which a study knows the path that it is autosaved to.
 func Home(path string) ledger.Hash { return ledger.Hash(0).WithText(durable.Canonical(path)) }
 
+// sameID reports whether two studies are one. A file that is not autosaved has no checksum, so one character may have
+// been damaged: random IDs never come so near.
+func sameID(a, b string) bool {
+	differences := 0
+	for i := range min(len(a), len(b)) {
+		if a[i] != b[i] {
+			differences++
+		}
+	}
+	return len(a) == len(b) && differences <= 1
+}
+
 func checkSameStudy(own, there *studyfile.Study) error {
 	switch {
-	case there.ID != own.ID:
+	case !sameID(there.ID, own.ID):
 		return errors.New("it now holds another study, whose runs would be lost; save this one under another name")
 	case there.Layout() != own.Layout():
 		return errors.New("its inputs or outputs have been changed since this copy was loaded; save this copy " +
@@ -106,10 +118,10 @@ func saveMerging(path string, study, saved studyfile.Study) (merged studyfile.St
 	if err != nil {
 		return study, nil, err
 	}
-	if there.Settings == nil || (there.ID != study.ID && (!there.Autosaved || len(there.Observed) == 0)) {
+	if there.Settings == nil || (!sameID(there.ID, study.ID) && (!there.Autosaved || len(there.Observed) == 0)) {
 		return study, nil, saved.Replace(path)
 	}
-	if there.ID != study.ID {
+	if !sameID(there.ID, study.ID) {
 		kept, err := replaceKeeping(&saved, path, "replaced")
 		return study, []string{
 			fmt.Sprintf("%s was the autosave of another study, which is kept as %s", path, kept),

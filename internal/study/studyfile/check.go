@@ -60,7 +60,7 @@ func (s *Study) CheckRun(list ledger.List, r ledger.Run) error {
 		return fmt.Errorf("pool_row %d is not a free row of the pool", r.PoolRow)
 	case r.Losses < 0 || r.Losses > ledger.MaxLosses:
 		return fmt.Errorf("losses is %d", r.Losses)
-	case (r.Y != nil && len(r.Y) != m) || (r.Noise != nil && len(r.Noise) != m):
+	case (r.Y != nil && len(r.Y) != m) || (r.Noise != nil && len(r.Noise) != m && len(r.Noise) != s.NoiseSize()):
 		return fmt.Errorf("y and noise_sd need a value for each of %d outputs", m)
 	case list == ledger.Observed && len(r.Fields) != len(s.Fields):
 		return fmt.Errorf("it needs an entry for each of %d fields", len(s.Fields))

@@ -1,4 +1,4 @@
-package field
+package format2
 
 import (
 	"math"
@@ -7,6 +7,7 @@ import (
 
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/simd"
+	"libpalc/internal/base/work"
 )
 
 // The kernel that all places share is
@@ -15,14 +16,14 @@ import (
 //
 // The inputs are warped to c, and units h, half fronts and half kinks, see c. The curved features z are c/ℓ and a
 // few combinations of h. The linear features a are x and h, so a linear solver is learnt exactly, and one with
-// contact nearly so. Every parameter has a standard normal prior. Saved Surrogates rely on these formulas.
+// contact nearly so. Saved Surrogates rely on these formulas.
 const (
 	units, fronts, latent = 16, 8, 3
 	offset                = 4.0
 	uniformSpread         = 0.29 // of a coordinate in the unit interval
 )
 
-// parameters names the parts of the kernel's parameters, or of a gradient by them.
+// parameters names the parts of the kernel's parameters.
 type parameters struct {
 	lengths, warps, relevances []float64     // for each input
 	biases, sharpness          []float64     // for each unit
@@ -162,61 +163,11 @@ func (e embedded) variances() []float64 {
 	return variances
 }
 
-// pullback sets gradient to that of ½ Σ sensitivity∘K by the parameters, for the points x that e embeds.
-func (w wiring) pullback(gradient, flat []float64, x linalg.Matrix, e embedded, sensitivity linalg.Matrix) {
-	n, d := x.Rows, x.Cols
-	clear(gradient)
-	p, by := split(flat, d), split(gradient, d)
-	byCurved, byStraight := simd.NewPoints(n, d+latent), padded(d+units, n)
-	simd.Pullback(simd.Matern52, e.curved, sensitivity.Data, sensitivity.Stride, byCurved)
-	byStraight.AddPlainProduct(e.straight, sensitivity)
-	for i := range n {
-		*by.noise += sensitivity.Row(i)[i] / 2 * noiseSpread * (w.nugget - leastNugget)
+// factorise sets the borrowed matrix l to the Cholesky factor of the kernel matrix.
+func (w wiring) factorise(team *work.Team, l linalg.Matrix, e embedded, jitter float64) bool {
+	cross(l, e, e)
+	for i := range l.Rows {
+		l.Row(i)[i] += w.nugget + jitter*l.Row(i)[i]
 	}
-
-	byH, byLatent := padded(units, n), latentRows(byCurved, d)
-	byH.AddTransposedProduct(w.mix, byLatent)
-	by.mix.AddProduct(1, byLatent, e.h)
-	for o := range latent {
-		by.gains[o] = floats.Dot(by.mix.Row(o), w.mix.Row(o))
-		floats.Scale(math.Exp(p.gains[o]-0.5), by.mix.Row(o))
-	}
-	for k, height := range w.heights {
-		*by.hidden += heightSpread * floats.Dot(byStraight.Row(d+k), e.straight.Row(d+k))
-		floats.AddScaled(byH.Row(k), w.hidden, byStraight.Row(d+k))
-		if k >= fronts {
-			by.sharpness[k] = -floats.Dot(byH.Row(k), e.h.Row(k))
-		}
-		floats.Mul(byH.Row(k), e.slopes.Row(k)) // from here on, it is by the unit's argument
-		floats.Scale(height, byH.Row(k))
-	}
-
-	byWarped, byLogRelevance := padded(d, n), make([]float64, d)
-	byWarped.AddTransposedProduct(w.weights, byH)
-	by.weights.AddProduct(1, byH, e.warped)
-	for k := range units {
-		steepness, byBias := math.Exp(p.sharpness[k])*0.7, floats.Sum(byH.Row(k))
-		if k >= fronts {
-			steepness = math.Exp(p.sharpness[k]) * 4
-		}
-		by.biases[k] = steepness * byBias
-		by.sharpness[k] += byBias*w.biases[k] + floats.Dot(by.weights.Row(k), w.weights.Row(k))
-		for j, g := range by.weights.Row(k) {
-			byLogRelevance[j] += g * w.weights.Row(k)[j]
-			by.weights.Row(k)[j] = g * steepness * w.relevances[j] / uniformSpread
-		}
-	}
-	byLogNorm := floats.Sum(byLogRelevance)
-	for j, rate := range w.rates {
-		*by.linear += heightSpread * floats.Dot(byStraight.Row(j), e.straight.Row(j))
-		by.relevances[j] = relevanceSpread * (byLogRelevance[j] - w.relevances[j]*w.relevances[j]*byLogNorm)
-		by.lengths[j] = -lengthSpread * floats.Dot(byCurved.Feature(j), e.curved.Feature(j))
-		floats.AddScaled(byWarped.Row(j), w.inverseLengths[j], byCurved.Feature(j))
-		for i, g := range byWarped.Row(j) {
-			value := x.Data[i*x.Stride+j]
-			inside, bent := confine(value)-0.5, e.warped.Row(j)[i]-value+confine(value)
-			by.warps[j] += g * (inside - bent + rate*inside*bent) / rate
-		}
-		by.warps[j] *= warpSpread * math.Cosh(warpSpread*bounded(p.warps[j]))
-	}
+	return linalg.Cholesky(team, l)
 }

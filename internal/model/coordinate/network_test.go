@@ -1,4 +1,4 @@
-package field
+package coordinate
 
 import (
 	"math"
@@ -26,18 +26,6 @@ func checkGradient(t *testing.T, at []float64, stride int, f func(params, gradie
 		at[k] = own
 		testkit.Close(t, "a derivative", gradient[k], want, 1e-5)
 	}
-}
-
-func TestTheKernelsGradient(t *testing.T) {
-	testkit.Run(t, func(team *work.Team, rng *rand.Rand) {
-		const inputs = 3
-		params := make([]float64, parameterCount(inputs))
-		for k := range params {
-			params[k] = rng.NormFloat64() / 2
-		}
-		modes := principal(design.Uniform(rng, 12, 5), 3)
-		checkGradient(t, params, 1, energy(team, design.Uniform(rng, 12, inputs), modes))
-	})
 }
 
 func TestTheNetworksGradient(t *testing.T) {

@@ -1,4 +1,6 @@
-package field
+// Package format2 gives the weights of a field's runs in a Surrogate of format 2, which has draws of one kernel of its
+// own in place of a mixture.
+package format2
 
 import (
 	"errors"
@@ -8,8 +10,28 @@ import (
 
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
-	"libpalc/internal/model/mixture"
+	"libpalc/internal/model/field"
 )
+
+// Weigher is a field.Weigher.
+type Weigher struct {
+	x, modes linalg.Matrix
+	draws    []draw
+}
+
+// Fits reports whether the parts that New takes fit together.
+func Fits(x, kernels, modes linalg.Matrix) bool {
+	return kernels.Rows > 0 && kernels.Cols == parameterCount(x.Cols) && modes.Cols == x.Rows
+}
+
+// New returns the weigher of runs at x. kernels has the parameters of each draw, and modes a row of scores for each
+// leading component.
+func New(team *work.Team, x, kernels, modes linalg.Matrix) *Weigher {
+	work.Reserve(3*kernels.Rows*x.Rows*x.Rows, "a field's model")
+	w := &Weigher{x: x, modes: modes, draws: make([]draw, kernels.Rows)}
+	team.For(len(w.draws), func(k int) { w.draws[k] = newDraw(team, kernels.Row(k), x, modes) })
+	return w
+}
 
 // draw is the shared GP for one draw of the kernel's parameters.
 type draw struct {
@@ -35,7 +57,7 @@ func newDraw(team *work.Team, params []float64, x, modes linalg.Matrix) draw {
 	columns := linalg.Borrow(n, n)
 	defer columns.Release()
 	linalg.InverseColumns(team, d.factor, 0, columns)
-	d.back = transposed(columns)
+	d.back = columns.Transposed()
 	for i := range n {
 		floats.AddConst(-floats.Sum(d.back.Row(i))/float64(n), d.back.Row(i))
 	}
@@ -54,18 +76,18 @@ type posterior struct {
 	variance, noise []float64
 }
 
-func (m *Model) at(team *work.Team, x linalg.Matrix) *posterior {
-	count, modes := len(m.draws), m.Modes.Rows
+func (m *Weigher) at(team *work.Team, x linalg.Matrix) *posterior {
+	count, modes := len(m.draws), m.modes.Rows
 	p := &posterior{
 		draws: m.draws, points: make([]embedded, count), whitened: make([]linalg.Matrix, count),
 		spread: linalg.New(x.Rows, count*modes), variance: make([]float64, x.Rows), noise: make([]float64, x.Rows),
 	}
 	mean, share := linalg.New(x.Rows, modes), 1/float64(count)
 	for k, d := range m.draws {
-		p.points[k], p.whitened[k] = d.embed(x), linalg.Borrow(x.Rows, m.X.Rows)
+		p.points[k], p.whitened[k] = d.embed(x), linalg.Borrow(x.Rows, m.x.Rows)
 		cross(p.whitened[k], p.points[k], d.runs)
 		linalg.SolveRows(team, d.factor, p.whitened[k])
-		explained, own := p.whitened[k].WeightedSquares(linalg.Filled(m.X.Rows, 1)), p.ofDraw(k)
+		explained, own := p.whitened[k].WeightedSquares(linalg.Filled(m.x.Rows, 1)), p.ofDraw(k)
 		own.AddPlainProduct(p.whitened[k], d.scores)
 		for i, prior := range p.points[k].variances() {
 			p.variance[i] += share * d.scale * max(prior-explained[i], 0)
@@ -99,43 +121,51 @@ func (p *posterior) weights() linalg.Matrix {
 	return w
 }
 
-// Moments implements mixture.Joint.
-func (p *posterior) Moments() (variance, noise []float64) { return p.variance, p.noise }
-
-// Covariance implements mixture.Joint.
-func (p *posterior) Covariance(dst linalg.Matrix, with mixture.Joint) {
-	other, block := with.(*posterior), linalg.Borrow(dst.Rows, dst.Cols)
-	defer block.Release()
-	clear(dst.Data)
-	dst.AddProduct(1, p.spread, other.spread)
-	for k, d := range p.draws {
-		cross(block, p.points[k], other.points[k])
-		block.AddProduct(-1, p.whitened[k], other.whitened[k])
-		for i := range dst.Rows {
-			floats.AddScaled(dst.Row(i), d.scale/float64(len(p.draws)), block.Row(i))
-		}
-	}
-}
-
-// Release implements mixture.Joint.
-func (p *posterior) Release() {
+func (p *posterior) release() {
 	for _, v := range p.whitened {
 		v.Release()
 	}
 }
 
-// Route makes the model a mixture.Model whose variance is the whole field's, so that runs can be chosen for it.
-func (m *Model) Route(_ *work.Team, x linalg.Matrix) mixture.Routed {
-	return mixture.Routed{
-		X: x, Members: 1, Joint: func(team *work.Team, x linalg.Matrix) mixture.Joint { return m.at(team, x) },
+// Weigh implements field.Weigher.
+func (m *Weigher) Weigh(team *work.Team, x, _ linalg.Matrix) func(lo, hi int) field.Weighting {
+	return func(lo, hi int) field.Weighting {
+		p := m.at(team, x.Slice(lo, hi))
+		defer p.release()
+		return field.Weighting{
+			Weights: p.weights(),
+			Within:  p.variance,
+			Between: make([]float64, hi-lo),
+			Noise:   p.noise,
+		}
 	}
 }
 
-// leftOut returns the matrix that turns the runs' values into their errors as the others predict them,
-// and the variance that each prediction would have had.
-func (m *Model) leftOut() (operator linalg.Matrix, variance []float64) {
-	n, share := m.X.Rows, 1/float64(len(m.draws))
-	operator, variance = linalg.New(n, n), make([]float64, n)
+// Covariance implements field.Weigher.
+func (m *Weigher) Covariance(team *work.Team, x linalg.Matrix) linalg.Matrix {
+	p, block := m.at(team, x), linalg.Borrow(x.Rows, x.Rows)
+	defer p.release()
+	defer block.Release()
+	covariance := p.spread.Gram()
+	for k, d := range p.draws {
+		cross(block, p.points[k], p.points[k])
+		block.AddProduct(-1, p.whitened[k], p.whitened[k])
+		for i := range x.Rows {
+			floats.AddScaled(covariance.Row(i), d.scale/float64(len(p.draws)), block.Row(i))
+		}
+	}
+	return covariance
+}
+
+// Locate implements field.Weigher. There is one region.
+func (*Weigher) Locate(_ *work.Team, x linalg.Matrix) (labels []int, certainty []float64) {
+	return make([]int, x.Rows), linalg.Filled(x.Rows, 1)
+}
+
+// LeftOut returns each run's weights on the others, and the variance of that prediction.
+func (m *Weigher) LeftOut() (weights linalg.Matrix, variance []float64) {
+	n, share := m.x.Rows, 1/float64(len(m.draws))
+	operator, variance := linalg.New(n, n), make([]float64, n) // from the values to their errors
 	missed := make([]linalg.Matrix, len(m.draws))
 	for k, d := range m.draws {
 		precision := linalg.New(n, n)
@@ -146,15 +176,19 @@ func (m *Model) leftOut() (operator linalg.Matrix, variance []float64) {
 			variance[i] += share * min(d.scale/own, 1e100)
 		}
 		floats.AddScaled(operator.Data, share, precision.Data)
-		missed[k] = linalg.New(n, m.Modes.Rows)
-		missed[k].AddProduct(1, precision, m.Modes)
+		missed[k] = linalg.New(n, m.modes.Rows)
+		missed[k].AddProduct(1, precision, m.modes)
 	}
-	mean := linalg.New(n, m.Modes.Rows)
-	mean.AddProduct(1, operator, m.Modes)
+	mean := linalg.New(n, m.modes.Rows)
+	mean.AddProduct(1, operator, m.modes)
 	for _, own := range missed {
 		for i := range n {
 			variance[i] += share * math.Pow(floats.Distance(own.Row(i), mean.Row(i), 2), 2)
 		}
+	}
+	floats.Scale(-1, operator.Data)
+	for i := range n {
+		operator.Row(i)[i]++
 	}
 	return operator, variance
 }

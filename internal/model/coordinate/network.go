@@ -1,4 +1,4 @@
-package field
+package coordinate
 
 import (
 	"math"
@@ -74,6 +74,9 @@ func (l layers) shifts(x linalg.Matrix) (shifts, inner, slopes linalg.Matrix) {
 	}
 	return shifts, inner, slopes
 }
+
+// confine stops the inputs from growing without bound outside the unit cube.
+func confine(x float64) float64 { return max(-0.25, min(x, 1.25)) }
 
 func signed(u linalg.Matrix) linalg.Matrix {
 	x := u.Take(linalg.Indices(u.Rows))

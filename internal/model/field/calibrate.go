@@ -1,0 +1,159 @@
+package field
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"libpalc/internal/base/linalg"
+	"libpalc/internal/base/work"
+	"libpalc/internal/model/transform"
+)
+
+// measureDeviations sets them from the errors on runs left out.
+func (f *Fit) measureDeviations(team *work.Team) {
+	f.Deviations = make([]float64, f.Y.Cols)
+	team.Tiles(f.Y.Cols, valuesPerBlock, func(lo, hi int) {
+		errors := f.errors(lo, hi)
+		squares, variances, sizes := make([]float64, hi-lo), make([]float64, hi-lo), linalg.Filled(hi-lo, math.NaN())
+		for i, run := range f.Runs.Y {
+			for v := 0; v < hi-lo && run != nil; v++ {
+				if math.IsNaN(run[lo+v]) {
+					continue
+				}
+				if !(sizes[v] > math.Abs(run[lo+v])) {
+					sizes[v] = math.Abs(run[lo+v])
+				}
+				if f.Variances[i] > 0 {
+					inflation := f.gaps.inflation(i, lo+v)
+					squares[v] += errors.Row(i)[v] * errors.Row(i)[v] * inflation * f.influence[i]
+					variances[v] += f.Variances[i] * f.influence[i]
+				}
+			}
+		}
+		for v, size := range sizes {
+			f.Deviations[lo+v] = size // unless something shows how it varies
+			if variances[v] > 0 && !f.Flat && !f.gaps.alone(lo+v) {
+				f.Deviations[lo+v] = math.Sqrt(squares[v] / variances[v])
+			}
+		}
+	})
+}
+
+// miss is one value's squared error on a run left out, with the terms of its variance.
+type miss struct {
+	squared float64
+	// fixed is the part that has no coefficient, and terms are those of Steady, Nearby and Contrast.
+	fixed float64
+	terms [3]float64
+	// unit is the square of its kind's.
+	unit float64
+}
+
+func (m miss) variance(coefficients [3]float64) float64 {
+	return m.fixed + coefficients[0]*m.terms[0] + coefficients[1]*m.terms[1] + coefficients[2]*m.terms[2]
+}
+
+// misses returns a sample of them.
+func (f *Fit) misses(nearby bool) (misses []miss) {
+	const most = 20_000
+	places := transform.Sketch(f.Y.Cols/f.Components, 1)
+	stride := 1 + len(places)*f.Components*f.Y.Rows/most
+	var few []int
+	for k := stride / 2; k < len(places); k += stride {
+		few = append(few, places[k])
+	}
+	if few == nil {
+		few = places[:1]
+	}
+	part, values := f.Restrict(few), f.valuesAt(few)
+	errors, shares := part.errors(0, len(values)), influences(f.leftOut.Weights)
+	squared := part.standardErrors(0, len(values))
+	floats.Mul(squared.Data, squared.Data)
+	near := shares.Times(squared)
+	contrasts := f.contrasts(f.leftOut, shares, part.Y, f.leftOut.Weights.Times(part.Y))
+	total := floats.Dot(f.Variances, f.influence)
+	for i, variance := range f.Variances {
+		within, share := f.leftOut.Within[i], variance*f.influence[i]/total
+		for k := 0; k < len(values) && variance > 0 && share < 0.999; k++ {
+			v, e := values[k], errors.Row(i)[k]
+			if math.IsNaN(f.Runs.Y[i][v]) || !(f.Deviations[v] > 0) {
+				continue
+			}
+			inflation := f.gaps.inflation(i, v)
+			m := miss{squared: e * e * inflation, fixed: f.leftOut.Between[i] * contrasts.Row(i)[k]}
+			own := f.Deviations[v] * f.Deviations[v]
+			others := max(own-share*m.squared/variance, 1e-6*own) / (1 - share)
+			m.terms = [3]float64{within * others, 0, within * contrasts.Row(i)[k]}
+			if nearby {
+				m.terms[1] = within * near.Row(i)[k]
+			}
+			m.unit = f.Units[v%len(f.Units)] * f.Units[v%len(f.Units)]
+			misses = append(misses, m)
+		}
+	}
+	return misses
+}
+
+// likeliest returns the coefficients under which the errors are likeliest, if they follow Student's t. Each round
+// multiplies them by a factor that cannot lower the likelihood (Zhou, Hu, Zhou and Lange, 2019).
+func likeliest(misses []miss) (coefficients [3]float64) {
+	const rounds = 20
+	freedom := tuneFreedom
+	coefficients = [3]float64{0.4, 0.4, 0.2}
+	for range rounds {
+		var above, below [3]float64
+		for _, m := range misses {
+			variance := m.variance(coefficients)
+			surprise := m.squared / variance
+			surprise *= (freedom + 1) / (freedom + surprise)
+			for k, term := range m.terms {
+				above[k] += term * surprise / variance
+				below[k] += term / variance
+			}
+		}
+		for k := range coefficients {
+			coefficients[k] *= math.Sqrt(above[k] / (below[k] + 1e-300))
+		}
+	}
+	return coefficients
+}
+
+// mostSurprise bounds what one value's squared error, over its variance, adds to a mean of them.
+const mostSurprise = 16
+
+// calibrate sets the bands from the errors on runs left out, so that a 95% band would have held 95% of them.
+// widening is the factor by which such bands have been too narrow on runs that the model had not seen at all.
+func (f *Fit) calibrate(team *work.Team, widening float64) {
+	const held, reach, mostStored = 0.95, 1.96, 4_000_000
+	f.measureDeviations(team)
+	f.Steady, f.typical, f.surprise = 1, 1, 1
+	misses := f.misses(len(f.Y.Data) <= mostStored && tuneNearby)
+	if f.Flat || len(misses) == 0 {
+		return
+	}
+	coefficients := likeliest(misses)
+	coefficients[0] = max(coefficients[0], tuneSteady*(coefficients[0]+coefficients[1]), 1e-9)
+	needed := make([]float64, len(misses))
+	for k, m := range misses {
+		needed[k] = (m.squared/(reach*reach) - m.fixed) / (m.variance(coefficients) - m.fixed + 1e-300)
+	}
+	slices.Sort(needed)
+	factor := max(needed[int(held*float64(len(needed)))], 0.25)
+	floats.Scale(factor, coefficients[:])
+	squares, variances := 0.0, 1e-300
+	f.surprise = 0
+	for _, m := range misses {
+		variance := m.variance(coefficients)
+		squares += m.squared / m.unit
+		variances += variance / m.unit
+		f.surprise += min(m.squared/variance, mostSurprise) / float64(len(misses))
+	}
+	f.typical, f.widening = min(squares/variances, 2), widening
+	// Errors follow a moving front, and so does the networks' disagreement. It takes a part of the variance.
+	f.Spread = tuneSpread * f.Share * widening
+	floats.Scale(widening*(1-tuneLess*f.Share), coefficients[:])
+	f.Steady, f.Nearby, f.Contrast = coefficients[0], coefficients[1], coefficients[2]
+	f.Prepare()
+}
