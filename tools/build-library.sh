@@ -43,9 +43,10 @@ CGO_ENABLED=1 CGO_LDFLAGS="${blas:+\"$blas\"} -lm" build/bin/go build -tags "$ta
 
 case $GOOS in
 linux) # The version script hides Go and OpenBLAS from the host. Go cannot be unloaded, hence nodelete.
-    link $strip -o "$out/lib/libpalc.so.$version" -Wl,--whole-archive "$out/libpalc.a" -Wl,--no-whole-archive ${blas:+"$blas"} \
+    link $strip -o "$out/lib/linking" -Wl,--whole-archive "$out/libpalc.a" -Wl,--no-whole-archive ${blas:+"$blas"} \
         -lm -pthread -Wl,-soname,libpalc.so.1 -Wl,--version-script=capi/exports.map -Wl,-z,nodelete -Wl,-z,defs -Wl,-z,noexecstack \
         -Wl,--wrap=pthread_create ${blas:+-Wl,--wrap=blas_memory_alloc -Wl,--wrap=blas_memory_free -Wl,--wrap=getenv}
+    mv -f "$out/lib/linking" "$out/lib/libpalc.so.$version" # at once, since a process may be loading it
     ln -sf "libpalc.so.$version" "$out/lib/libpalc.so.1"
     ln -sf libpalc.so.1 "$out/lib/libpalc.so"
     ;;

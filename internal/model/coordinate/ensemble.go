@@ -5,6 +5,7 @@ package coordinate
 import (
 	"math"
 	"math/rand/v2"
+	"os"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -15,7 +16,7 @@ import (
 )
 
 // Count is the number of networks. Network k never sees run i if i mod Count is k, so it can be judged there.
-const Count = 4
+var Count = int(tune("COUNT", 4))
 
 // Ensemble is the networks. It gives values up to a constant for each component, and does not change once made.
 type Ensemble struct {
@@ -55,7 +56,7 @@ func Train(team *work.Team, earlier *Ensemble, l Lesson) *Ensemble {
 	team.For(Count, func(k int) {
 		rng := rand.New(rand.NewPCG(l.Seed, uint64(1+k)<<32|uint64(len(seen))))
 		own := slices.DeleteFunc(slices.Clone(seen), func(run int) bool { return run%Count == k })
-		if len(own) == 0 {
+		if len(own) == 0 || os.Getenv("NOFOLD") != "" {
 			own = seen
 		}
 		if earlier == nil {

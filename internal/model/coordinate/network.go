@@ -9,7 +9,6 @@ import (
 
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/simd"
-	"libpalc/internal/base/work"
 )
 
 // A coordinate network gives the value at one place for one set of inputs, both scaled to [−1, 1]:
@@ -177,38 +176,6 @@ func (s lesson) gradient(dst, weights []float64, p *pass, runs, places []int) fl
 	floats.Mul(inner.Data, slopes.Data)
 	by.in.AddTransposedProduct(s.x, inner)
 	return loss
-}
-
-// train returns the weights after some steps of Adam (Kingma and Ba, 2015) on some runs, with a rate that falls as a
-// cosine.
-func (s lesson) train(
-	team *work.Team, rng *rand.Rand, weights []float64, seen []int, steps int, rate float64,
-) []float64 {
-	const slow, slower, decay, warmUp = 0.9, 0.98, 2e-4, 30
-	weights = slices.Clone(weights)
-	vector := func() []float64 { return make([]float64, len(weights)) }
-	gradient, first, second, shrinking := vector(), vector(), vector(), vector()
-	l := s.layers(shrinking)
-	for k, part := range []linalg.Matrix{l.direct, l.in, l.through, l.w2, l.w3} {
-		floats.AddConst([]float64{1, 1, 1, 0.3, 0.3}[k]*decay, part.Data)
-	}
-	p, runs, places := newPass(s.shape), make([]int, batch), make([]int, batch)
-	for step := 1.0; step <= float64(steps); step++ {
-		team.Check()
-		for i := range runs {
-			runs[i], places[i] = seen[rng.IntN(len(seen))], rng.IntN(s.where.Rows)
-		}
-		s.gradient(gradient, weights, p, runs, places)
-		size := rate * min(step/warmUp, 1) * (0.505 + 0.495*math.Cos(math.Pi*step/float64(steps)))
-		size *= math.Sqrt(1-math.Pow(slower, step)) / (1 - math.Pow(slow, step))
-		for i, g := range gradient {
-			g += shrinking[i] * weights[i]
-			first[i] += (1 - slow) * (g - first[i])
-			second[i] += (1 - slower) * (g*g - second[i])
-			weights[i] -= size * first[i] / (math.Sqrt(second[i]) + 1e-8)
-		}
-	}
-	return weights
 }
 
 // evaluate sets dst to a network's values for the inputs with these shifts, at some rows of where.

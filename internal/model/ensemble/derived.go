@@ -36,11 +36,11 @@ func (f *Fitter) try(team *work.Team, s sample, st *stage, fit *Fit, rows []int,
 			t.values = []float64{mean[0], sd[0]}
 		}
 		if networks != nil {
-			st.networks.score(fit.bare.Miss(team, x, run), networks.Miss(team, x, run), fading)
+			st.networks.score(fit.bare.LogDensity(team, x, run), networks.LogDensity(team, x, run), fading)
 		}
 		if fit.Field != nil {
 			predicted, misfit := fit.Field.Try(team, x, run)
-			st.networks.scores = st.networks.scores.Check(misfit, fading)
+			st.networks.scores = st.networks.scores.Check(min(misfit, field.Tune("CAP", 8)), fading)
 			for _, summary := range f.Settings.Field.Summaries {
 				t.values = append(t.values, summary.Of(predicted, f.Settings.Field.Components))
 			}

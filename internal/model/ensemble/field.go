@@ -99,12 +99,11 @@ func (n networks) added(team *work.Team, bare *field.Fit, priorWidening float64)
 	return bare.With(team, n.trained, n.share()).Calibrate(team, n.scores.Widening(priorWidening*field.Tune("OPT", 1)))
 }
 
-// score adds the sizes of the errors on one run, without the networks and with them alone. A field has so many values
-// that its error stands for its own deviation, which gives the log density −log(error).
+// score adds the log densities of one run, without the networks and with them alone.
 func (n *networks) score(without, with, fading float64) {
 	if !math.IsNaN(without + with) {
-		k := field.Tune("NETSHARP", 1)
-		n.scores = n.scores.Add([]float64{-k * math.Log(without+1e-300), -k * math.Log(with+1e-300)}, fading)
+		k := field.Tune("NETSHARP", 2)
+		n.scores = n.scores.Add([]float64{k * without, k * with}, fading)
 		n.tried = true
 	}
 }
@@ -124,7 +123,7 @@ func (f *Fitter) teachNetworks(team *work.Team, s sample, st *stage) {
 	bare := f.model(team, s, st, st.n).bare
 	with := bare.With(team, own.trained, 1).Misses()
 	for row, without := range bare.Misses() {
-		own.score(without, with[row], tuning.Default.Fading)
+		own.score(-math.Log(without+1e-100), -math.Log(with[row]+1e-100), tuning.Default.Fading)
 	}
 	st.fit = nil
 }
@@ -132,7 +131,7 @@ func (f *Fitter) teachNetworks(team *work.Team, s sample, st *stage) {
 // trainNetworks has them go on with some rows, and reports whether the field can have any.
 func (f *Fitter) trainNetworks(team *work.Team, s sample, st *stage, rows []int) bool {
 	const mostPlaces, fewestRuns = 20_000, 8
-	stepsPerRun, mostSteps := int(field.Tune("STEPS", 130)), 6000
+	stepsPerRun, mostSteps := int(field.Tune("STEPS", 55)), int(field.Tune("STEPS", 55)*46)
 	settings := f.Settings
 	if settings.Field == nil || settings.Effort == 0 || len(rows) < fewestRuns {
 		return false

@@ -5,6 +5,7 @@ import (
 
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/expert"
+	"libpalc/internal/model/field"
 	"libpalc/internal/model/gp"
 	"libpalc/internal/model/outlier"
 	"libpalc/internal/model/partition"
@@ -127,7 +128,9 @@ func (f *Fitter) anchored(team *work.Team, s sample, n int) *stage {
 	return st
 }
 
-func (s Settings) uses(kind expert.Kind) bool { return kind.Name.On() && !(s.Unsplit && kind.Splits) }
+func (s Settings) uses(kind expert.Kind) bool {
+	return kind.Name.On() && !((s.Unsplit || (s.Field != nil && field.Tune("UNSPLIT", 0) > 0)) && kind.Splits)
+}
 
 // learn returns the experts after a lesson. Without any, it starts new ones.
 func (f *Fitter) learn(team *work.Team, experts []expert.Expert, lesson expert.Lesson) []expert.Expert {

@@ -44,6 +44,7 @@ type Fit struct {
 	Flat  bool
 
 	x         linalg.Matrix
+	weigher   *MixtureWeigher
 	leftOut   Weighting
 	influence []float64 // of each run's errors on Deviations
 	gaps      gaps
@@ -56,7 +57,7 @@ type Fit struct {
 func NewFit(team *work.Team, p Parts) *Fit {
 	work.Recycle(p.X.Rows * len(p.Runs.Y[slices.Index(present(p.Runs.Y), true)]))
 	weigher := NewWeigher(team, p.Mixture, p.X.Rows, p.X)
-	f := &Fit{Runs: p.Runs, Units: p.Units, Flat: p.Flat, x: p.X, widening: 1}
+	f := &Fit{Runs: p.Runs, Units: p.Units, Flat: p.Flat, x: p.X, weigher: weigher, widening: 1}
 	f.Model = &Model{Weigher: weigher, Y: filledWithMeans(p.Runs.Y), Components: p.Components, Scales: p.Scales}
 	f.Columns = p.Scores
 	f.gaps = fillGaps(team, f.Y, p.Runs.Y, weigher, p.Assignments)
@@ -167,7 +168,7 @@ func (f *Fit) With(team *work.Team, networks *Trained, share float64) *Fit {
 				unseen = append(unseen, i)
 			}
 		}
-		floats.AddScaled(model.Fitted.Data, 1.0/coordinate.Count, own.Data)
+		floats.AddScaled(model.Fitted.Data, 1/float64(coordinate.Count), own.Data)
 		explained := f.LeftOut.Take(unseen).Times(own)
 		for row, i := range unseen {
 			floats.Scale(share, floats.SubTo(model.Unseen.Row(i), own.Row(i), explained.Row(row)))
@@ -195,15 +196,26 @@ func (f *Fit) size(errors []float64) float64 {
 	return math.Sqrt(sum / count)
 }
 
-// Miss returns the size of the error in predicting a run at the point x.
-func (f *Fit) Miss(team *work.Team, x linalg.Matrix, run []float64) float64 {
-	blind := *f.Model
-	blind.Deviations = nil
-	mean, _ := blind.latent(team, x, x, request{})
-	return f.size(floats.SubTo(mean.Data, mean.Data, run))
+// LogDensity returns how well a run that the model has not seen is predicted, at the point x. A field has so many values
+// that the size of a GP's error stands for its deviation, which gives the density 1/error.
+func (f *Fit) LogDensity(team *work.Team, x linalg.Matrix, run []float64) float64 {
+	weights, shares := f.weigher.byLeaf(team, x)
+	errors, wanted := weights.Times(f.Y), slices.Clone(run)
+	if f.Share > 0 {
+		floats.Scale(-f.Share, weights.Data)
+		errors.AddPlainProduct(weights, f.Fitted)
+		_, own := f.Networks.At(x).Values(0, nil)
+		floats.AddScaled(wanted, -f.Share, own)
+	}
+	density := 0.0
+	for leaf, share := range shares {
+		floats.Sub(errors.Row(leaf), wanted)
+		density += share / (f.size(errors.Row(leaf)) + 1e-100)
+	}
+	return math.Log(density)
 }
 
-// Misses returns Miss for each run, as the others predict it; or NaN for one that tells nothing.
+// Misses returns the size of each run's error, as the others predict it; or NaN for one that tells nothing.
 func (f *Fit) Misses() []float64 {
 	errors, misses := f.errors(0, f.Y.Cols), linalg.Filled(f.Y.Rows, math.NaN())
 	for i, variance := range f.Variances {
@@ -271,14 +283,12 @@ func (f *Fit) Error(team *work.Team, x linalg.Matrix, weights []float64) float64
 		few[k] = (2*k + 1) * count / (2 * len(few))
 	}
 	part := f.withoutNetworks().Restrict(few)
-	part.Steady *= f.typical
-	part.Nearby *= f.typical
-	part.Contrast *= f.typical
+	part.Steady, part.Nearby, part.Contrast = 1, 0, 0
 	_, sd := part.Predict(team, x)
 	total := 0.0
 	for i, weight := range weights {
 		known := slices.DeleteFunc(sd.Row(i), math.IsNaN)
 		total = math.Hypot(total, floats.Norm(known, 2)*math.Sqrt(weight/float64(max(len(known), 1))))
 	}
-	return total
+	return total * math.Sqrt(f.widening)
 }

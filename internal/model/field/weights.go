@@ -97,6 +97,18 @@ func (w *MixtureWeigher) add(dst linalg.Matrix, leaf *gp.Model, p *gp.Posterior,
 	}
 }
 
+// byLeaf returns a row of weights for each leaf that one point reaches, and the share of each.
+func (w *MixtureWeigher) byLeaf(team *work.Team, x linalg.Matrix) (weights linalg.Matrix, shares []float64) {
+	p := w.Route(team, x).Posterior(team)
+	defer p.Release()
+	p.EachLeaf(func(leaf *gp.Model, own *gp.Posterior, rows []int, share []float64) {
+		row := linalg.New(1, w.runs)
+		w.add(row, leaf, own, rows, []float64{1})
+		weights, shares = linalg.Stack(weights, row), append(shares, share[0])
+	})
+	return weights, shares
+}
+
 // Covariance implements Weigher.
 func (w *MixtureWeigher) Covariance(team *work.Team, x linalg.Matrix) linalg.Matrix {
 	return mixture.Covariance(team, w.Mixture, x)

@@ -31,7 +31,8 @@ type Data struct {
 type Minor struct {
 	Y linalg.Matrix // a row for each observation, in the units of the first column
 	// Sizes holds the deviation of each column. Its evidence counts by that share, so that the large ones decide.
-	Sizes []float64
+	Sizes  []float64
+	counts []float64
 }
 
 // MinorCount returns the number of further columns.
@@ -47,8 +48,19 @@ func (d Data) evidenceCount() float64 {
 	if d.Field == nil {
 		return 1
 	}
-	return 1 + floats.Sum(d.Field.Sizes)
+	return 1 + floats.Sum(d.Field.Counts())
 }
+
+func (m *Minor) Counts() []float64 {
+	if m.counts == nil {
+		for _, s := range m.Sizes {
+			m.counts = append(m.counts, math.Pow(s, sizePower))
+		}
+	}
+	return m.counts
+}
+
+var sizePower = tune("SP", 0.5)
 
 // Row returns the row of the whole that observation i is.
 func (d Data) Row(i int) int {

@@ -124,7 +124,7 @@ func (f *objective) release() {
 func (f *objective) belowResolution() float64 {
 	excess := f.profile.belowResolution(f.matrix, f.data.LeastVariance)
 	for k, p := range f.minors {
-		excess += f.data.Field.Sizes[k] * p.belowResolution(f.matrix, f.data.LeastVariance)
+		excess += f.data.Field.Counts()[k] * p.belowResolution(f.matrix, f.data.LeastVariance)
 	}
 	return excess
 }
@@ -147,7 +147,7 @@ func (f *objective) value(params []float64) float64 {
 	value := floats.Dot(params, params)/2 - f.profile.logEvidence
 	f.minors = minorProfiles(f.team, f.matrix, f.data, f.o[:n], f.residuals)
 	for k, p := range f.minors {
-		value -= f.data.Field.Sizes[k] * p.logEvidence
+		value -= f.data.Field.Counts()[k] * p.logEvidence
 	}
 	if math.IsNaN(value) {
 		return math.Inf(1)
@@ -166,7 +166,7 @@ func (f *objective) gradient(dst []float64) {
 	linalg.SolveTransposed(w, u)
 	for k, p := range f.minors {
 		linalg.SolveTransposed(w, f.residuals.Row(k))
-		floats.Scale(math.Sqrt(f.data.Field.Sizes[k]/p.variance), f.residuals.Row(k))
+		floats.Scale(math.Sqrt(f.data.Field.Counts()[k]/p.variance), f.residuals.Row(k))
 	}
 	linalg.Invert(f.team, w)
 	count := f.data.evidenceCount()

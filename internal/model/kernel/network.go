@@ -14,7 +14,13 @@ import (
 // Each input is warped, c = expm1(a·(x − ½))/a. Units h = f(κ·(b + w·c)) then see the warped inputs. They are
 // fronts, with f = tanh, or kinks, with f = softplus/κ. The features are c/ℓ and a few linear combinations of
 // the units. One more combination is the log amplitude.
-type Network struct{ Inputs int }
+//
+// The columns of a field each combine the units in their own way, as contact at many places makes them. So for a field
+// the units are features too, with one small gain.
+type Network struct {
+	Inputs int
+	Field  bool
+}
 
 // More units, a second layer and heavier tails measured no better.
 const (
@@ -28,10 +34,13 @@ var (
 	frontSharpness = LogNormal{Median: 0.7, Spread: 1}
 	kinkSharpness  = LogNormal{Median: 4, Spread: 1}
 	relevancePrior = LogNormal{Median: 1, Spread: 0.8}
-	latentGain     = LogNormal{Median: 0.6, Spread: 1}
-	amplitudeGain  = LogNormal{Median: 0.37, Spread: 0.7}
+	latentGain     = LogNormal{Median: tune("LAT", 0.6), Spread: 1}
+	amplitudeGain  = LogNormal{Median: tune("AMP", 0.37), Spread: 0.7}
+	unitGain       = LogNormal{Median: tune("UG", 0.1), Spread: tune("US", 1)}
 	networkWarp    = sparse{scale: 0.6, tail: 1}
 )
+
+var longer = tune("LONG", 3.5)
 
 const maxLogAmplitude = 6.0
 
@@ -44,6 +53,7 @@ type networkParams struct {
 	biases, sharpness          []float64     // for each unit
 	gains                      []float64     // for each output
 	weights, mix               linalg.Matrix // units × inputs, and outputs × units
+	unitGain                   []float64     // one for a field
 }
 
 func (n Network) split(params []float64) (p networkParams) {
@@ -56,16 +66,21 @@ func (n Network) split(params []float64) (p networkParams) {
 	p.lengths, p.warps, p.relevances = next(n.Inputs), next(n.Inputs), next(n.Inputs)
 	p.biases, p.sharpness, p.gains = next(units), next(units), next(outputs)
 	p.weights, p.mix = matrix(units, n.Inputs), matrix(outputs, units)
+	p.unitGain = params
 	return p
 }
 
 // Size implements Term.
 func (n Network) Size() (params, features int) {
-	return (3+units)*n.Inputs + (2+outputs)*units + outputs, n.Inputs + latent
+	params, features = (3+units)*n.Inputs+(2+outputs)*units+outputs, n.Inputs+latent
+	if n.Field {
+		return params + 1, features + units
+	}
+	return params, features
 }
 
 func (n Network) lengthPrior() LogNormal {
-	const longer, spread = 3.5, 1.3 // than a plain GP's, since the units carry the detail
+	const spread = 1.3 // than a plain GP's, since the units carry the detail
 	return LogNormal{Median: longer * LengthPrior(n.Inputs).median, Spread: spread}
 }
 
@@ -134,9 +149,9 @@ func (n Network) wire(p networkParams) wiring {
 	return w
 }
 
-// unwire turns a gradient by the coefficients into one by the parameters.
-func (w wiring) unwire(byCoefficients linalg.Matrix, by networkParams) {
-	byLogHeight, byLogRelevance := make([]float64, units), make([]float64, w.inputs)
+// unwire turns a gradient by the coefficients, and one by the units' log heights apart from those, into one by the parameters.
+func (w wiring) unwire(byCoefficients linalg.Matrix, byLogHeight []float64, by networkParams) {
+	byLogRelevance := make([]float64, w.inputs)
 	for row := range units + outputs {
 		own, g := w.coefficients.Row(row), byCoefficients.Row(row)
 		for k := range units {
@@ -216,6 +231,13 @@ func (n Network) Embed(params []float64, x linalg.Matrix, dst simd.Points) {
 	for o := range latent {
 		copy(dst.Feature(n.Inputs+o), values.Row(w.unitNode(units)+o))
 	}
+	for k := 0; k < units && n.Field; k++ {
+		floats.ScaleTo(
+			dst.Feature(n.Inputs+latent+k),
+			unitGain.Value(p.unitGain[0])*w.heights[k],
+			values.Row(w.unitNode(k)),
+		)
+	}
 	amplitude := dst.Data[dst.Features*dst.Stride:]
 	for i, g := range values.Row(w.unitNode(units) + latent) {
 		amplitude[i] = g / math.Sqrt(1+g*g/(maxLogAmplitude*maxLogAmplitude))
@@ -241,6 +263,17 @@ func (n Network) Pullback(params []float64, x linalg.Matrix, points, byPoints si
 	for o := range latent {
 		copy(byValues.Row(nodes+o), byPoints.Feature(n.Inputs+o))
 	}
+	byLogHeight := make([]float64, units)
+	for k := 0; k < units && n.Field; k++ {
+		feature := n.Inputs + latent + k
+		byLogHeight[k] = floats.Dot(points.Feature(feature), byPoints.Feature(feature))
+		by.unitGain[0] += unitGain.Spread * byLogHeight[k]
+		floats.ScaleTo(
+			byValues.Row(w.unitNode(k)),
+			unitGain.Value(p.unitGain[0])*w.heights[k],
+			byPoints.Feature(feature),
+		)
+	}
 	byLog := floats.MulTo(byValues.Row(nodes+latent), byPoints.Amplitude(), points.Amplitude())
 	for i, g := range values.Row(nodes + latent) {
 		s := 1 + g*g/(maxLogAmplitude*maxLogAmplitude)
@@ -257,7 +290,7 @@ func (n Network) Pullback(params []float64, x linalg.Matrix, points, byPoints si
 	}
 	byCoefficients := linalg.New(units+outputs, nodes)
 	byCoefficients.AddProduct(1, byValues.Slice(w.unitNode(0), values.Rows), values.Slice(0, nodes))
-	w.unwire(byCoefficients, by)
+	w.unwire(byCoefficients, byLogHeight, by)
 
 	for j, a := range w.rates {
 		byRate, c := 0.0, values.Row(1+j)

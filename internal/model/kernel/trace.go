@@ -119,6 +119,9 @@ func (n Network) Trace(b *circuit.Builder, params []float64, x []circuit.Value) 
 	for o := range latent {
 		t.Features = append(t.Features, circuit.Sum(w.coefficients.Row(units+o), nodes...))
 	}
+	for k := 0; k < units && n.Field; k++ {
+		t.Features = append(t.Features, nodes[w.unitNode(k)].Affine(unitGain.Value(p.unitGain[0])*w.heights[k], 0))
+	}
 	t.Amplitude = traceAmplitude(b, circuit.Sum(w.coefficients.Row(units+latent), nodes...), maxLogAmplitude)
 	return t
 }

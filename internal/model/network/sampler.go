@@ -3,6 +3,7 @@ package network
 
 import (
 	"math/rand/v2"
+	"os"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -29,8 +30,9 @@ type Sampler struct {
 	draws  [][]float64 // newest first
 }
 
-func kernelOf(family kernel.Family, inputs int) kernel.Kernel {
-	return kernel.Kernel{Family: family, Terms: []kernel.Term{kernel.Network{Inputs: inputs}}}
+func kernelOf(family kernel.Family, data gp.Data) kernel.Kernel {
+	term := kernel.Network{Inputs: data.X.Cols, Field: data.Field != nil && os.Getenv("NOUNITS") == ""}
+	return kernel.Kernel{Family: family, Terms: []kernel.Term{term}}
 }
 
 // start returns chains near the prior's mode.
@@ -49,7 +51,7 @@ func start(rng *rand.Rand, size int) Sampler {
 
 // Advance returns the sampler after about this many gradients of the likelihood of data.
 func (s Sampler) Advance(team *work.Team, rng *rand.Rand, family kernel.Family, data gp.Data, gradients int) Sampler {
-	k := kernelOf(family, data.X.Cols)
+	k := kernelOf(family, data)
 	return s.Follow(team, rng, gp.EnergySize(k), gradients, func() (Energy, func()) {
 		energy := gp.NewEnergy(team, k, data)
 		return energy.At, energy.Release
@@ -110,7 +112,7 @@ func (s Sampler) Condition(team *work.Team, family kernel.Family, data gp.Data, 
 	draws = slices.DeleteFunc(slices.Clone(draws), func(i int) bool { return i >= len(s.draws) })
 	models := make([]*gp.Model, len(draws))
 	team.For(len(models), func(i int) {
-		models[i] = gp.Condition(team, gp.Warped(kernelOf(family, data.X.Cols), s.draws[draws[i]], data), nil, data)
+		models[i] = gp.Condition(team, gp.Warped(kernelOf(family, data), s.draws[draws[i]], data), nil, data)
 	})
 	return models
 }

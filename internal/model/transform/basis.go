@@ -28,7 +28,6 @@ type Basis struct {
 }
 
 const (
-	mostColumns = 8
 	// mostRank bounds the components that are told from noise, and mostRuns the runs that they are found from.
 	mostRank, mostRuns = 32, 400
 )
