@@ -39,7 +39,7 @@ func init() {
 	)
 	add("observe", (*Study).observeText, "path", "text")
 	add("read", (*Study).readPoints, "path", "text")
-	add("read_results", (*Study).readResults, "path")
+	add("read_results", (*Study).readResults, "path", "at:")
 	add("read_coordinates", (*Study).readCoordinates, "path")
 	add("table", (*Study).writeTable, "x", "predict", "fields")
 	add("runs", (*Study).listRuns)

@@ -175,7 +175,7 @@ func (s *Study) Get(ctx context.Context, name string) (result Array, err error) 
 		return Array(array.Column(float64(remaining))), err
 	case ofOutput[property] != nil:
 		k := 0
-		if named && property == "regions" {
+		if named && property != "sensitivity" {
 			k, err = st.Settings.FindAny(output)
 		} else if named {
 			k, err = st.Settings.FindOutput("output", output)

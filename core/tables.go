@@ -44,10 +44,20 @@ func (s *Study) readPoints(_ context.Context, a arguments) Answer {
 	return Answer{"x": t.X}
 }
 
-func (s *Study) readResults(_ context.Context, a arguments) Answer {
-	y, warnings, err := table.Results(a.source(), s.settings())
-	mustRead(err)
-	return Answer{"y": y, "doubts": warnings}
+// readResults reads a solver's file. "at:" and a field's name has the names of that run's own places there.
+func (s *Study) readResults(ctx context.Context, a arguments) (answer Answer) {
+	c, places := s.settings(), map[string][]string{}
+	for _, f := range c.Fields {
+		if names := a.text("at:" + f.Name); names != "" {
+			places[f.Name] = strings.Split(names, "\n")
+		}
+	}
+	work.Must(work.Run(ctx, c.Threads, func(team *work.Team) {
+		y, warnings, err := table.Results(team, a.source(), c, places)
+		mustRead(err)
+		answer = Answer{"y": y, "doubts": warnings}
+	}))
+	return answer
 }
 
 func (s *Study) readCoordinates(_ context.Context, a arguments) Answer {

@@ -97,6 +97,11 @@ struct Match : Best {
 };
 // Values by the name of an output or a field.
 using Targets = std::map<std::string, std::vector<double>>;
+// A field's values at places of their own: a row of coordinates for each place, and its components in turn.
+struct At {
+    Matrix where;
+    std::vector<double> values;
+};
 // The named parts of an answer: docs/options.md lists them. The text "warnings" has one on each line.
 struct Answer {
     std::map<std::string, Matrix> arrays;
@@ -303,6 +308,10 @@ public:
     Options &derived(const std::string &name, const std::string &summary, const std::string &of) { return add_line("derived", {name, summary, of}); }
     // Adds an objective of the goal "pareto". direction is "minimize" or "maximize".
     Options &objective(const std::string &name, const std::string &direction) { return add_line("objective", {name, direction}); }
+    // Sets word:name to a field's values at places of their own.
+    Options &target(const std::string &word, const std::string &name, const At &values) {
+        return set(word + ":" + name, values.values).set("at:" + name, values.where);
+    }
     // Sets word:name for each of some targets.
     Options &targets(const std::string &word, const Targets &values) {
         for (const auto &[name, value] : values) set(word + ":" + name, value);
@@ -368,6 +377,11 @@ public:
     }
     Prediction predict_field(const std::string &name, const Matrix &x) const {
         const Answer found = ask("predict", Options().set("output", name).set("x", x));
+        return {found["mean"].values(), found["sd"].values()};
+    }
+    // The same at other places than the field's own, with a row of coordinates for each.
+    Prediction predict_field(const std::string &name, const Matrix &x, const Matrix &where) const {
+        const Answer found = ask("predict", Options().set("output", name).set("x", x).set("where", where));
         return {found["mean"].values(), found["sd"].values()};
     }
     Match match(const Targets &targets, const Point &fixed = {}) const {
@@ -488,6 +502,10 @@ public:
     void observe_table(const Matrix &x, const std::vector<double> &y, const std::vector<double> &noise_sd = {}) {
         if (!noise_sd.empty()) expect("noise_sd", noise_sd, x.rows() * outputs_, "each output of each point needs one");
         at(palc_observe_table, x, results("y", y, x.rows()), noise_sd.empty() ? nullptr : noise_sd.data());
+    }
+    // A run's values of a field, moved from its own places to the field's, for its row of results.
+    std::vector<double> move(const std::string &field, const At &own) const {
+        return ask("move", Options().set("output", field).set("where", own.where).set("values", own.values))["values"].values();
     }
     void fail(const Matrix &x) { at(palc_fail, x); }
     void fail(const Matrix &x, const std::string &reason) { ask("fail", Options().set("x", x).set("reason", reason)); }

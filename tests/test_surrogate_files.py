@@ -47,7 +47,7 @@ def test_a_reformatted_file_loads(tmp_path):
     ("damage", "message"),
     [
         (lambda text: text[:900], r"cut short, after 900 bytes, on line \d+"),
-        (lambda text: text.replace(b'"version": 1', b'"version": 3'), "version 3, newer"),
+        (lambda text: text.replace(b'"version": 1', b'"version": 4'), "version 4, newer"),
         (lambda text: text.replace(b'"spread": ', b'"spread": 1', 1), "checksum"),
         (lambda text: text.replace(b'"spread": ', b'"spread": "n/a", "reach": ', 1), r'line \d+, at the key "spread"'),
         (lambda text: text.replace(b'"columns": [', b'"columns": [9999,'), "key.*columns"),

@@ -13,6 +13,7 @@
 %
 % Outputs that are not one number
 %   palc.Field              - A value at each of many places.
+%   palc.At                 - A field's values at places of their own.
 %
 % Pictures
 %   palc.plotFit            - The surrogate, its limits and its runs.

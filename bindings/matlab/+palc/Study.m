@@ -119,7 +119,7 @@ classdef Study < palc.internal.Predictor
         function correct(self, index, y)
             % CORRECT  Replaces study.Y(INDEX, :), as you last read it: another writer's removals do not move it.
             self.call('correct', palc.internal.count('index', index, self.numeric('listed')) - 1, ...
-                      palc.internal.results('y', y, self.Shape, 1));
+                      palc.internal.results('y', palc.internal.moved(self, y), self.Shape, 1));
             self.changed();
         end
 
@@ -239,7 +239,11 @@ classdef Study < palc.internal.Predictor
         function found = regions(self, varargin)
             % REGIONS  A struct for each region of one output, in your own units.
             chosen = palc.internal.named(varargin, 'Output', []);
-            values = self.numeric(['regions:' self.Shape.Outputs{self.oneOutput(chosen.Output)}]);
+            name = self.field(chosen.Output);
+            if isempty(name)
+                name = self.Shape.Outputs{self.oneOutput(chosen.Output)};
+            end
+            values = self.numeric(['regions:' name]);
             fields = {'Label', 'NObserved', 'VarianceShare', 'Variance', 'NoiseVariance', 'Lengths'};
             found = cell2struct([num2cell(values(:, 1:5)), num2cell(values(:, 6:end), 2)], fields, 2);
         end

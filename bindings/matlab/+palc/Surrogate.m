@@ -30,15 +30,15 @@ classdef Surrogate < palc.internal.Predictor
         function Y = sample(self, X, draws, varargin)
             % SAMPLE  Joint draws of the response: a row for each draw, a column for each point, a page for each output.
             %   Y = sample(model, X, DRAWS, 'Seed', 1). Without a seed they follow rng.
-            chosen = palc.internal.named(varargin, 'Seed', [], 'Output', []);
+            chosen = palc.internal.named(varargin, 'Seed', [], 'Output', [], 'Where', []);
             if isempty(chosen.Seed)
                 chosen.Seed = randi(2^31);
             end
             seed = uint64(palc.internal.count('Seed', chosen.Seed, flintmax, 0));
-            [name, sizes] = self.field(chosen.Output);
-            if ~isempty(name)
+            [about, sizes] = self.placed(chosen);
+            if ~isempty(about)
                 points = self.points(X).';
-                found = self.ask('sample', 'output', name, 'x', points, 'draws', draws, ...
+                found = self.ask('sample', about{:}, 'x', points, 'draws', draws, ...
                                  'seed', mod(double(seed), 2^31));
                 Y = palc.internal.shaped(reshape(found.samples.', [], draws).', [size(points, 1), sizes]);
                 return

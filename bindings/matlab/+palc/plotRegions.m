@@ -6,8 +6,8 @@ function varargout = plotRegions(study, varargin)
         varargin = [{'Inputs'}, varargin];
     end
     chosen = palc.internal.named(varargin, 'Inputs', [], 'At', [], 'Output', [], 'Parent', []);
-    cut = palc.internal.slice(study, chosen);
-    label = @(X) study.region(X, 'Output', cut.K);
+    cut = palc.internal.slice(study, chosen, study.field(chosen.Output));
+    label = @(X) study.region(X, 'Output', cut.Name);
     [ax, restore] = palc.internal.canvas(chosen.Parent); %#ok<ASGLU>
     varargout = repmat({ax}, nargout);
     if study.Shape.D > 1
@@ -24,7 +24,7 @@ function varargout = plotRegions(study, varargin)
 end
 
 function labels = sureLabels(study, cut, X)
-    labels = study.region(X, 'Output', cut.K);
+    labels = study.region(X, 'Output', cut.Name);
     found = study.ask('clarity', 'x', X, 'output', cut.Name);
     labels(found.clarity < 0.5) = NaN;
 end

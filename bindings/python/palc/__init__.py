@@ -5,7 +5,7 @@ Start with `Study`. The modules `palc.plot` and `palc.sklearn` need matplotlib a
 
 from ._answers import Best, Calibration, Exceedance, Front, Match, Region, Sensitivity
 from ._errors import ArgumentError, Error, FileError, NotSavedError, StoppedError
-from ._fields import Field
+from ._fields import At, Field
 from ._kinds import Choice, Fidelity, Gumbel, Integer, Levels, LogNormal, Normal, Uniform, Weibull
 from ._library import library_path, version
 from ._study import Study
@@ -15,6 +15,7 @@ __version__ = "1.2.0"
 
 __all__ = [
     "ArgumentError",
+    "At",
     "Best",
     "Calibration",
     "Choice",

@@ -83,6 +83,12 @@ class Campaign:
     def runs(self) -> Path:
         return runs_folder(self.path)
 
+    @property
+    def own_places(self) -> dict[str, str]:
+        """For each field whose runs bring their own places, the names of those among the results."""
+        fields = (each for each in self.outputs if isinstance(each, dict) and "at" in each)
+        return {f"at:{each['name']}": "\n".join(map(str, np.atleast_1d(each["at"]))) for each in fields}
+
     def describe(self) -> Study:
         """A study of what the file says, without runs."""
         try:
@@ -143,8 +149,10 @@ class Campaign:
         return options
 
     def _field(self, given: dict[str, Any]) -> Field:
-        if "name" not in given or set(given) - {"name", "shape", "where"}:
+        if "name" not in given or set(given) - {"name", "shape", "where", "at"}:
             raise ArgumentError(f"the output {given} must have a name, and a shape or where")
+        if "at" in given and "where" not in given:
+            raise ArgumentError(f"the output {given['name']!r} has at, so it needs where: the places to move it to")
         if isinstance(where := given.get("where"), str):
             try:
                 where = Study([(0, 1)])._handle.ask("read_coordinates", {"path": self.path.parent / where})["where"]

@@ -38,7 +38,7 @@ class Collector:
         if not path.exists():
             raise Error(f"the command left no {self.campaign.results} in {folder}")
         try:
-            found = self.study.ask("read_results", {"path": path})
+            found = self.study.ask("read_results", {"path": path} | self.campaign.own_places)
         except Error as error:
             raise Error(f"cannot read {folder}/{self.campaign.results}: {error}") from None
         for doubt in found["doubts"].splitlines():

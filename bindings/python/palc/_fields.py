@@ -29,6 +29,36 @@ class Field:
     shape: int | Sequence[int] | None = None
 
 
+@dataclasses.dataclass(frozen=True, eq=False)
+class At:
+    """A field's values at places of their own: a run's mesh or time steps, or sensors that are not on nodes.
+
+    where has a row of coordinates for each place, as the field's has. values has a value, or a row of components, for
+    each. It can stand for a field's values in `observe`, in the result of a solver, and in a target or a measurement.
+
+        study.observe(x, {"temperature": palc.At(times, temperatures)})
+    """
+
+    where: ArrayLike
+    values: ArrayLike
+
+
+def places(name: str, where: object) -> Floats:
+    """A row for each place. A flat list has one coordinate for each."""
+    array = _convert.floats(name, where)
+    if array.ndim > 2:
+        raise ArgumentError(f"{name} has shape {array.shape}, but it needs a row of coordinates for each place")
+    return array if array.ndim == 2 else array.reshape(-1, 1)
+
+
+def placed(name: str, given: At) -> tuple[Floats, Floats]:
+    """The places, and a column with their values."""
+    where, own = places(f"the places of {name}", given.where), _convert.floats(name, given.values)
+    if own.shape[:1] != where.shape[:1] and own.size != len(where):
+        raise ArgumentError(f"{name} has values of shape {own.shape}, but it needs a row for each of {len(where)} places")
+    return where, own.reshape(-1, 1)
+
+
 def split(outputs: Any) -> tuple[tuple[str, ...], list[Field]]:
     """The names of the numbers among some outputs, and the fields."""
     listed = [outputs] if isinstance(outputs, str | Field) else outputs

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _options
+from . import _fields, _options
 from ._callback import Callback, call_with
 from ._convert import Floats
 from ._interrupt import interruptible
@@ -92,6 +92,22 @@ class StudyHandle(Handle):
         self.compute("suggest_fixed", x.ctypes.data, n, self.layout.d, None if fixed is None else fixed.ctypes.data)
         self.warn(stacklevel=3)
         return x
+
+    def moved(self, y: Any) -> Any:
+        """Some results, with each field that is given as an At on the field's own places."""
+        fields = self.layout.fields
+        if not isinstance(y, Mapping):
+            return self._moved(next(iter(fields), self.layout.outputs[:1] and self.layout.outputs[0]), y)
+        return {key: self._moved(key, values) for key, values in y.items()}
+
+    def _moved(self, name: Any, given: Any) -> Any:
+        if isinstance(given, list | tuple) and any(isinstance(each, _fields.At) for each in given):
+            return [self._moved(name, each) for each in given]
+        if not isinstance(given, _fields.At):
+            return given
+        where, values = _fields.placed(repr(name), given)
+        moved = self.ask("move", {"output": name, "where": where, "values": values})["values"]
+        return moved.reshape(self.layout.fields[name])
 
     def freeze(self) -> SurrogateHandle:
         with interruptible(self.pointer):

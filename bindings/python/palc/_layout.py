@@ -176,8 +176,23 @@ class Layout:
                 y[:, k] = _convert.vector(f"{name}[{key!r}]", column, n)
         return y
 
+    def field_noise(self, value: Any, n: int) -> dict[str, Floats]:
+        """The fields' part of noise_sd, as the library's arguments. One value alone is theirs if there is no number."""
+        if not isinstance(value, Mapping):
+            value = {} if self.given or value is None else dict.fromkeys(self.fields, value)
+        found = {}
+        for key in (key for key in value if key in self.fields):
+            sd, shape = _convert.floats(f"noise_sd[{key!r}]", value[key]), self.fields[key]
+            for_all = sd.shape in (shape, shape[1:]) or sd.shape == shape[-1:] != (n,)
+            found[f"noise_sd:{key}"] = np.tile(sd.ravel(), n if for_all else 1).reshape(-1, 1)
+        return found
+
     def noise(self, value: Any, n: int) -> Floats:
-        """As results, but one value, or one for each output, serves every row."""
+        """The numbers' part of noise_sd. It is as results, but one value, or one for each output, serves every row."""
+        if isinstance(value, Mapping) and self.fields.keys() & value.keys():
+            value = {key: sd for key, sd in value.items() if key not in self.fields} or None
+        if value is None or not self.m:
+            return np.full((n, self.m), np.nan)
         if isinstance(value, Mapping):
             value = {key: np.full(n, sd) if np.ndim(sd) == 0 else sd for key, sd in value.items()}
         elif not _is_table(value) and (array := _convert.floats("noise_sd", value)).shape in ((), (self.m,)):
@@ -191,7 +206,10 @@ class Layout:
         targets = {}
         for key, value in given.items():
             name = f"{word}[{key!r}]"
-            whole = key in self.fields and np.ndim(value) > 0
+            if isinstance(value, _fields.At):
+                targets[f"at:{key}"], targets[f"{word}:{key}"] = _fields.placed(name, value)
+                continue
+            whole = key in self.fields and np.ndim(value) > 0 and word != "noise_sd"
             values = _fields.values(name, value, self.fields[key], 1) if whole else _convert.floats(name, value)
             targets[f"{word}:{key}"] = values.reshape(-1, 1)
         return targets

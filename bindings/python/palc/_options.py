@@ -130,8 +130,13 @@ def _simple(name: str, value: Any, layout: Layout) -> Any:
             return _correlation(value, layout)
         case "log_inputs":
             return _flags(name, value, layout.names, layout.d, "input")
-        case "log_output" if not isinstance(value, numbers.Real):
-            return _flags(name, layout.per_output(name, value, False), layout.outputs, layout.m, "output")
+        case "log_output" if not isinstance(value, numbers.Real | np.bool_ | str):
+            names = [*layout.outputs, *layout.fields]
+            chosen = [key for key in value if value[key]] if isinstance(value, Mapping) else value
+            chosen = [names[key] if isinstance(value, Mapping) and isinstance(key, int) else key for key in chosen]
+            return _flags(name, chosen, names, len(names), "output")
+        case "log_output" if isinstance(value, str):
+            return _simple(name, [value], layout)
         case "tolerance":
             return layout.per_output(name, value, _ANY_ERROR)
         case "output_weights":

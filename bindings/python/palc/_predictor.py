@@ -1,5 +1,6 @@
 """What a Study and a Surrogate both answer."""
 
+import math
 import warnings
 from collections.abc import Mapping
 from typing import Any, Literal, overload
@@ -7,13 +8,14 @@ from typing import Any, Literal, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _convert
+from . import _convert, _fields
 from ._answers import Calibration, Match
 from ._convert import Floats, Labels, Points
 from ._fields import Field
 from ._handle import Handle
 
 Output = str | int | None
+Places = ArrayLike | None
 
 
 class Predictor:
@@ -25,16 +27,22 @@ class Predictor:
     _handle: Handle
 
     @overload
-    def predict(self, x: Points, return_std: Literal[False] = False, *, output: Output = None) -> Floats: ...
+    def predict(
+        self, x: Points, return_std: Literal[False] = False, *, output: Output = None, where: Places = None
+    ) -> Floats: ...
     @overload
-    def predict(self, x: Points, return_std: Literal[True], *, output: Output = None) -> tuple[Floats, Floats]: ...
-    def predict(self, x: Points, return_std: bool = False, *, output: Output = None) -> Floats | tuple[Floats, Floats]:
+    def predict(
+        self, x: Points, return_std: Literal[True], *, output: Output = None, where: Places = None
+    ) -> tuple[Floats, Floats]: ...
+    def predict(
+        self, x: Points, return_std: bool = False, *, output: Output = None, where: Places = None
+    ) -> Floats | tuple[Floats, Floats]:
         """The mean at each point, and if asked, the standard deviation of the response without its noise.
 
-        The mean alone is faster. With log_output it is the median.
+        The mean alone is faster. With log_output it is the median. where asks for a field at other places than its own.
         """
-        if field := self._handle.layout.field(output):
-            parts = self._of_field("predict" if return_std else "mean", x, field)
+        if field := self._field(output, where):
+            parts = self._of_field("predict" if return_std else "mean", x, field, where)
             return (parts["mean"], parts["sd"]) if return_std else parts["mean"]
         if return_std:
             return self._pair("predict", x, output)
@@ -43,11 +51,11 @@ class Predictor:
         self._handle.query("predict", rows, mean.ctypes.data, None)
         return self._present(x, mean, output)
 
-    def gradient(self, x: Points, *, output: Output = None) -> Floats:
+    def gradient(self, x: Points, *, output: Output = None, where: Places = None) -> Floats:
         """The gradient of the mean, along the last axis. Steps between regions do not count."""
         rows, layout = self._points(x), self._handle.layout
-        if field := layout.field(output):
-            return self._of_field("gradient", x, field, layout.d)["gradient"]
+        if field := self._field(output, where):
+            return self._of_field("gradient", x, field, where, layout.d)["gradient"]
         gradient = np.empty((len(rows), layout.m, layout.d))
         self._handle.query("gradient", rows, gradient.ctypes.data)
         return self._present(x, gradient, output)
@@ -60,7 +68,11 @@ class Predictor:
         self, x: Points, return_certainty: bool = False, *, output: Output = None
     ) -> Labels | tuple[Labels, Floats]:
         """The label of each point's region, and if asked, the probability that it lies there."""
-        labels, certainty = self._pair("region", x, output)
+        if field := self._handle.layout.field(output):
+            parts = self._handle.ask("region", {"output": field, "x": self._points(x)})
+            labels, certainty = (self._shaped(x, parts[name].ravel()) for name in ("labels", "certainty"))
+        else:
+            labels, certainty = self._pair("region", x, output)
         return (labels.astype(np.int64), certainty) if return_certainty else labels.astype(np.int64)
 
     def match(self, target: Mapping[str, ArrayLike], *, fixed: Points | None = None) -> Match:
@@ -110,13 +122,32 @@ class Predictor:
         self._handle.query(name, rows, *arguments, first.ctypes.data, second.ctypes.data)
         return self._present(x, first, output), self._present(x, second, output)
 
-    def _field_interval(self, x: Points, field: str, level: float) -> tuple[Floats, Floats]:
-        parts = self._of_field("interval", x, field, level=_convert.number("level", level))
+    def _field(self, output: Output, where: Places) -> str | None:
+        field = self._handle.layout.field(output)
+        if where is not None and not field:
+            raise ArgumentError(f"where is for a field, so give output= one of {list(self._handle.layout.fields)}")
+        return field
+
+    def _field_interval(self, x: Points, field: str, where: Places, level: float, noise: bool) -> tuple[Floats, Floats]:
+        parts = self._of_field("interval", x, field, where, level=_convert.number("level", level), noise=bool(noise))
         return parts["lower"], parts["upper"]
 
-    def _of_field(self, question: str, x: Points, field: str, *axes: int, **arguments: object) -> dict[str, Floats]:
-        parts = self._handle.ask(question, {"output": field, "x": self._points(x), **arguments})
-        shape = (*self._handle.layout.fields[field], *axes)
+    def _about_field(self, field: str, where: Places) -> tuple[dict[str, Any], _fields.Shape]:
+        """The library's arguments for a field at some places, and the shape of its values there."""
+        shape = self._handle.layout.fields[field]
+        if where is None:
+            return {"output": field}, shape
+        own, places = self._handle.get(f"where:{field}"), _fields.places("where", where)
+        if np.ndim(where) == 1 and len(places) == own.shape[1]:  # one place
+            places = places.T
+        return {"output": field, "where": places}, (len(places), *shape[-1:] * (len(own) != math.prod(shape)))
+
+    def _of_field(
+        self, question: str, x: Points, field: str, where: Places, *axes: int, **arguments: object
+    ) -> dict[str, Floats]:
+        about, shape = self._about_field(field, where)
+        parts = self._handle.ask(question, about | {"x": self._points(x), **arguments})
+        shape = (*shape, *axes)
         del parts["warnings"]
         return {name: self._shaped(x, values.reshape(len(values), *shape)) for name, values in parts.items()}
 

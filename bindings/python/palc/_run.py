@@ -61,7 +61,7 @@ class Function(Job):
     def record(self, study: StudyHandle, run: Run, value: Any) -> bool:
         y = np.full((1, study.layout.size), np.nan)
         if value is not None and not (isinstance(value, float) and np.isnan(value)):
-            y = study.layout.results(f"the result of simulate at {run.x.tolist()}", value, 1)
+            y = study.layout.results(f"the result of simulate at {run.x.tolist()}", study.moved(value), 1)
         y = np.where(np.isfinite(y), y, np.nan)
         arguments = {"x": run.x[None], "y": y, "reasons": "it gave no finite result", "chosen": True}
         study.ask("record", arguments, stacklevel=7)

@@ -13,11 +13,15 @@ from ._study import Study
 
 
 class Slicer:
-    def __init__(self, study: Study, at: Points | None, output: Output) -> None:
+    def __init__(self, study: Study, at: Points | None, output: Output, any_output: bool = False) -> None:
         self.study, self.layout, handle = study, study._handle.layout, study._handle
-        self.k = 0 if output is None else self.layout.one_output(output)
-        self.name, self.limits = study.outputs[self.k], handle.get("limits")[self.k]
-        self.y_scale = y_scale(study, self.k)
+        if not any_output and not study.outputs:
+            raise ArgumentError("this picture is of a number, but the study has only fields; derive one, or use field")
+        field = self.layout.field(output) if any_output else None
+        self.k = 0 if output is None or field else self.layout.one_output(output)
+        self.name, self.is_field = field or study.outputs[self.k], bool(field)
+        self.limits = np.array([]) if field else handle.get("limits")[self.k]
+        self.y_scale = "linear" if field else y_scale(study, self.k)
         self.logs = np.resize(handle.get("log_inputs"), self.layout.d) == 1
         self.anchor = np.full(self.layout.d, np.nan) if at is None else self.layout.some_inputs("at", at)
         self.held = np.flatnonzero(~np.isnan(self.anchor)) if isinstance(at, dict) else np.array([], int)
@@ -26,7 +30,7 @@ class Slicer:
 
     def ranked(self) -> list[int]:
         """The inputs, those that matter most first."""
-        if self.layout.d <= 2 or not len(self.study.y):
+        if self.layout.d <= 2 or not len(self.study.x):
             return list(range(self.layout.d))
         return [int(j) for j in self.study._handle.get(f"importance:{self.name}").ravel()]
 

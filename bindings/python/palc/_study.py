@@ -16,7 +16,7 @@ from ._handle import StudyHandle
 from ._kinds import Bounds
 from ._layout import Layout, data_frame
 from ._options import Options
-from ._predictor import Output, Predictor
+from ._predictor import Output, Places, Predictor
 from ._surrogate import Surrogate
 
 if TYPE_CHECKING:
@@ -117,7 +117,7 @@ class Study(Predictor):
 
     def correct(self, index: int, y: Points) -> None:
         """Replaces `study.y[index]`, as you last read it: another writer's removals do not move it."""
-        values = self._handle.layout.results("y", y, 1)
+        values = self._handle.layout.results("y", self._handle.moved(y), 1)
         self._handle.call("correct_outputs", self._index(index), values.ctypes.data)
         self._handle.warn(stacklevel=2)
 
@@ -156,11 +156,11 @@ class Study(Predictor):
     # The surrogate
 
     def interval(
-        self, x: Points, level: float = 0.95, *, noise: bool = False, output: Output = None
+        self, x: Points, level: float = 0.95, *, noise: bool = False, output: Output = None, where: Places = None
     ) -> tuple[Floats, Floats]:
         """The ends of the central interval that holds the response, or with noise a result, with this probability."""
-        if field := self._handle.layout.field(output):
-            return self._field_interval(x, field, level)
+        if field := self._field(output, where):
+            return self._field_interval(x, field, where, level, noise)
         return self._pair("result_interval" if noise else "interval", x, output, _convert.number("level", level))
 
     def score(self, x: Points) -> Floats:
@@ -222,7 +222,8 @@ class Study(Predictor):
 
     def regions(self, output: Output = None) -> list[Region]:
         """The regions of one output, found or given."""
-        table = self._handle.get(f"regions:{self._output_name(output)}").tolist()
+        name = self._handle.layout.field(output) or self._output_name(output)
+        table = self._handle.get(f"regions:{name}").tolist()
         return [Region(int(row[0]), int(row[1]), row[2], row[3], row[4], tuple(row[5:])) for row in table]
 
     def suspects(self) -> Labels:

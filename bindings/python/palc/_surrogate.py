@@ -12,7 +12,7 @@ from . import _convert
 from ._convert import FilePath, Floats, Points
 from ._errors import ArgumentError, Error
 from ._handle import SurrogateHandle
-from ._predictor import Output, Predictor
+from ._predictor import Output, Places, Predictor
 
 
 class Surrogate(Predictor):
@@ -32,11 +32,11 @@ class Surrogate(Predictor):
         return self.predict(x, output=output)
 
     def interval(
-        self, x: Points, level: float = 0.95, *, noise: bool = False, output: Output = None
+        self, x: Points, level: float = 0.95, *, noise: bool = False, output: Output = None, where: Places = None
     ) -> tuple[Floats, Floats]:
         """The ends of the central interval that holds the response, or with noise a result, with this probability."""
-        if field := self._handle.layout.field(output):
-            return self._field_interval(x, field, level)
+        if field := self._field(output, where):
+            return self._field_interval(x, field, where, level, noise)
         return self._pair("interval", x, output, _convert.number("level", level), bool(noise))
 
     def covariance(self, x: Points, *, output: Output = None) -> Floats:
@@ -46,14 +46,17 @@ class Surrogate(Predictor):
         self._handle.query("covariance", rows, self._handle.layout.one_output(output), covariance.ctypes.data)
         return covariance
 
-    def sample(self, x: Points, draws: int = 1, seed: int | None = None, *, output: Output = None) -> Floats:
+    def sample(
+        self, x: Points, draws: int = 1, seed: int | None = None, *, output: Output = None, where: Places = None
+    ) -> Floats:
         """Joint draws of the response, of shape (draws, n), or (draws, n, outputs). A seed repeats them."""
         rows, layout, draws = self._points(x), self._handle.layout, _convert.count("draws", draws, least=1)
         seed = secrets.randbits(63) if seed is None else _convert.count("seed", seed)
-        if field := layout.field(output):
-            arguments = {"output": field, "x": rows, "draws": draws, "seed": float(seed % 2**31)}
+        if field := self._field(output, where):
+            arguments, shape = self._about_field(field, where)
+            arguments |= {"x": rows, "draws": draws, "seed": float(seed % 2**31)}
             samples: Floats = self._handle.ask("sample", arguments)["samples"]
-            return samples.reshape(draws, len(rows), *layout.fields[field])
+            return samples.reshape(draws, len(rows), *shape)
         outputs = range(layout.m) if output is None else [layout.one_output(output)]
         y = _buffer(len(outputs), draws, len(rows))
         for k, block in zip(outputs, y, strict=True):

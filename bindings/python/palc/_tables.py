@@ -54,14 +54,17 @@ def observe(study: StudyHandle, x: Any, y: Any, noise_sd: Any, missing: str | No
     n = len(rows)
     if y is ... and (shared := set(layout.outputs) & set(layout.titles)):
         raise ArgumentError(f"{shared.pop()!r} is both an input and an output, so give the results apart, as y")
-    results = layout.results_in("without y, x", x, n) if y is ... else layout.results("y", y, n)
-    noise = np.full((n, layout.m), np.nan) if noise_sd is None else layout.noise(noise_sd, n)
+    if y is ...:
+        results = layout.results_in("without y, x", study.moved(x), n)
+    else:
+        results = layout.results("y", study.moved(y), n)
+    noise = layout.noise(noise_sd, n)
     if y is not ... and missing is None and len(empty := np.flatnonzero(np.isnan(results).all(1))):
         raise ArgumentError(
             f"y: value {empty[0] * layout.size + 1} is NaN, so that run has no result; report it with fail, "
             'or pass missing="fail" to record every such row as a failed run'
         )
-    if y is ... and (remarks := _remarks(layout, x, n)):
+    if remarks := layout.field_noise(noise_sd, n) | (_remarks(layout, x, n) if y is ... else {}):
         study.ask("record", {"x": rows, "y": results, "noise_sd": noise if layout.m else None} | remarks, stacklevel=4)
         return
     study.report("observe_table", rows, results.ctypes.data, noise.ctypes.data)

@@ -64,11 +64,16 @@ def regions(
     study: Study, inputs: Inputs = None, at: Points | None = None, ax: Axes | None = None, *, output: Output = None
 ) -> Axes:
     """A colour for each region, fading to white where its boundary may lie, and the runs."""
-    slicer = Slicer(study, at, output)
+    slicer = Slicer(study, at, output, any_output=True)
     if len(study.names) == 1:
         grid, ax = slicer.grid([0], _LINE_POINTS), ax or _new_axes()
         colours, keys = _region_colours(slicer, grid, 0.3)
-        _draw_line(slicer, 0, ax)
+        if slicer.is_field:
+            _scatter(ax, study.x[:, 0], np.zeros(len(study.x)), np.ones(len(study.x)), "runs", c="black")
+            _label(slicer, 0, ax, ax.xaxis)
+            ax.set_yticks([])
+        else:
+            _draw_line(slicer, 0, ax)
         edges = np.r_[grid.x[0], (grid.x[1:, 0] + grid.x[:-1, 0]) / 2, grid.x[-1]]
         ax.pcolormesh(edges, [0, 1], colours[None], transform=ax.get_xaxis_transform(), zorder=0)
     else:
@@ -168,7 +173,7 @@ def _unfade(legend: Legend) -> None:
 
 
 def _region_colours(slicer: Slicer, grid: Grid, strength: float) -> tuple[Floats, list[Patch]]:
-    labels = slicer.study.region(grid.x, output=slicer.k)
+    labels = slicer.study.region(grid.x, output=slicer.name)
     clarity = slicer.study._handle.ask("clarity", {"x": grid.x, "output": slicer.name})["clarity"].ravel()
     palette = 1 - (1 - plt.get_cmap("tab10")(np.arange(10))[:, :3]) * strength
     colours = 1 - (1 - palette[labels % 10]) * (grid.allowed * clarity)[:, None]

@@ -55,9 +55,8 @@ int simd_ask(const int32_t *code, const double *data, const double *factors, int
     return active->ask(code, data, factors, question, x, labels, n, first, second);
 }
 
-void simd_inspect(const int32_t *code, const double *data, const double *factors, int output, int component,
-                  const double *x, double label, double *values, double *cross, double *moments) {
-    active->inspect(code, data, factors, output, component, x, label, values, cross, moments);
+void simd_embed(const int32_t *code, const double *data, int output, int component, double *values) {
+    active->embed(code, data, output, component, values);
 }
 
 void simd_product(int64_t rows, int64_t cols, int64_t depth, double alpha, strided a, strided b, double *c, int64_t stride) {

@@ -15,5 +15,5 @@ ENTRY(prefixes);
 ENTRY(activate);
 ENTRY(exponentiate);
 ENTRY(ask);
-ENTRY(inspect);
+ENTRY(embed);
 ENTRY(product);

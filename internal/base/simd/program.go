@@ -45,17 +45,5 @@ func AskFunction() unsafe.Pointer { return C.simd_ask }
 
 // Embed evaluates a component's nodes, where values holds the model's columns.
 func (p *Program) Embed(output, component int, values []float64) {
-	C.simd_inspect(p.code(), first(p.Data, 0), nil, C.int(output), C.int(component), nil, 0, first(values, 0), nil, nil)
-}
-
-// Inspect evaluates a component at x. It returns the mean and the variance on the component's own scale, and the
-// output's doubt. It leaves the nodes in values, and in cross the row whose products the runs explain.
-func (p *Program) Inspect(
-	output, component int, x []float64, label float64, values, cross []float64,
-) (mean, variance, doubt float64) {
-	var moments [3]float64
-	C.simd_inspect(p.code(), first(p.Data, 0), first(p.Factors, 0), C.int(output), C.int(component), first(x, 0),
-		C.double(label),
-		first(values, 0), first(cross, 0), first(moments[:], 0))
-	return moments[0], moments[1], moments[2]
+	C.simd_embed(p.code(), first(p.Data, 0), C.int(output), C.int(component), first(values, 0))
 }

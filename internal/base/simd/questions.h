@@ -170,18 +170,8 @@ static int ask(const int32_t *code, const double *data, const double *factors, i
     return ANSWERED;
 }
 
-static void inspect(const int32_t *code, const double *data, const double *factors, int output, int component,
-                    const double *x, double label, double *values, double *cross, double *moments) {
-    const workspace w = {{code, data}, factors, values, cross, NULL, NULL};
-    const palc_output *o = output_of(w.tables, output);
-    const palc_component *c = PALC_RECORDS(palc_component, w.tables, o->component_list) + component;
-    if (!x) {
-        palc_run_circuit(w.tables, c->embedding, values, NULL);
-        return;
-    }
-    palc_begin(w.tables, x, label, values, NULL);
-    palc_run_circuit(w.tables, o->routing, values, NULL);
-    moments[0] = palc_latent_mean(w.tables, c, values, NULL, cross);
-    moments[1] = latent_variance(w, c);
-    moments[2] = doubt(w, o);
+static void embed(const int32_t *code, const double *data, int output, int component, double *values) {
+    const palc_tables t = {code, data};
+    const palc_component *c = PALC_RECORDS(palc_component, t, output_of(t, output)->component_list) + component;
+    palc_run_circuit(t, c->embedding, values, NULL);
 }

@@ -14,4 +14,4 @@
 #include "questions.h"
 
 const routines ROUTINES = {covariance, pullback, cholesky, invert, solve_rows, add_outer, weighted_squares, prefixes,
-                           activate, exponentiate, ask, inspect, product};
+                           activate, exponentiate, ask, embed, product};

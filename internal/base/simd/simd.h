@@ -33,8 +33,7 @@ typedef struct {
     void (*exponentiate)(int64_t count, double *t);
     int (*ask)(const int32_t *code, const double *data, const double *factors, int question, const double *x,
                const double *labels, size_t n, double *first, double *second);
-    void (*inspect)(const int32_t *code, const double *data, const double *factors, int output, int component,
-                    const double *x, double label, double *values, double *cross, double *moments);
+    void (*embed)(const int32_t *code, const double *data, int output, int component, double *values);
     void (*product)(int64_t rows, int64_t cols, int64_t depth, double alpha, strided a, strided b, double *c, int64_t stride);
 } routines;
 

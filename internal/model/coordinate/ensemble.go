@@ -5,7 +5,6 @@ package coordinate
 import (
 	"math"
 	"math/rand/v2"
-	"os"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -16,7 +15,7 @@ import (
 )
 
 // Count is the number of networks. Network k never sees run i if i mod Count is k, so it can be judged there.
-var Count = int(tune("COUNT", 4))
+const Count = 4
 
 // Ensemble is the networks. It gives values up to a constant for each component, and does not change once made.
 type Ensemble struct {
@@ -37,7 +36,7 @@ type Lesson struct {
 
 // Train returns the networks after a lesson. They go on from earlier ones, unless that is nil.
 func Train(team *work.Team, earlier *Ensemble, l Lesson) *Ensemble {
-	const firstRate, laterRate = 8e-3, 5e-3
+	const firstRate, laterRate = 0.032, 0.02
 	seen := slices.DeleteFunc(linalg.Indices(len(l.Y)), func(run int) bool { return l.Y[run] == nil })
 	size := len(l.Y[seen[0]])
 	s := lesson{
@@ -56,7 +55,7 @@ func Train(team *work.Team, earlier *Ensemble, l Lesson) *Ensemble {
 	team.For(Count, func(k int) {
 		rng := rand.New(rand.NewPCG(l.Seed, uint64(1+k)<<32|uint64(len(seen))))
 		own := slices.DeleteFunc(slices.Clone(seen), func(run int) bool { return run%Count == k })
-		if len(own) == 0 || os.Getenv("NOFOLD") != "" {
+		if len(own) == 0 {
 			own = seen
 		}
 		if earlier == nil {

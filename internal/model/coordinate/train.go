@@ -12,7 +12,7 @@ import (
 )
 
 // The shares that the running means of a gradient and of its square keep at each step.
-var firstMemory, secondMemory = tune("B1", 0.9), tune("B2", 0.98)
+const firstMemory, secondMemory = 0.9, 0.98
 
 // soap is the optimiser of one matrix of weights: Adam, in the eigenvectors of the covariances of its gradient's rows
 // and columns (Vyas and others, 2024). It needs a fraction of Adam's steps.
@@ -55,7 +55,9 @@ func (s *soap) addTurnedBack(dst, m linalg.Matrix) {
 	dst.AddPlainProduct(s.half, s.right)
 }
 
+// renew finds the eigenvectors again, and lets the gradients so far fade.
 func (s *soap) renew() {
+	const kept = 0.25
 	clear(s.moment.Data)
 	if s.left.Rows > 0 {
 		s.addTurnedBack(s.moment, s.first)
@@ -63,20 +65,20 @@ func (s *soap) renew() {
 	_, s.left = linalg.Eigen(s.ofRows)
 	_, s.right = linalg.Eigen(s.ofColumns)
 	s.turn(s.first, s.moment)
-	floats.Scale(0.25, s.ofRows.Data)
-	floats.Scale(0.25, s.ofColumns.Data)
+	floats.Scale(kept, s.ofRows.Data)
+	floats.Scale(kept, s.ofColumns.Data)
 }
 
 // step moves the weights, for the given time from 1.
 func (s *soap) step(time int, size float64) {
-	const sampled = 4 // steps between the gradients that add to the covariances
-	renewed := renewal
+	// These count the steps between the gradients that add to the covariances, and between renewals of their eigenvectors.
+	const sampled, renewed = 4, 50
 	floats.AddScaled(s.gradient.Data, s.decay, s.weights.Data)
 	if time%sampled == 1 || time < renewed {
 		s.ofRows.AddProduct(1, s.gradient, s.gradient)
 		s.ofColumns.AddTransposedProduct(s.gradient, s.gradient)
 	}
-	if time%renewed == 0 || (time < renewed && time&(time-1) == 0 && time != 2 && time != 4) {
+	if time%renewed == 0 || slices.Contains([]int{1, 8, 16, 32}, time) {
 		s.renew()
 	}
 	s.turn(s.rotated, s.gradient)
@@ -88,15 +90,11 @@ func (s *soap) step(time int, size float64) {
 	s.addTurnedBack(s.weights, s.rotated)
 }
 
-var renewal = int(tune("RENEW", 50))
-
 // train returns the weights after some steps on some runs, with a rate that falls as a cosine.
 func (s lesson) train(
 	team *work.Team, rng *rand.Rand, weights []float64, seen []int, steps int, rate float64,
 ) []float64 {
-	const warmUp = 30
-	inputDecay, hiddenDecay := 2e-4*tune("DIN", 4), 2e-4*tune("DH", 0.3)
-	rate *= tune("RATE", 4)
+	const warmUp, inputDecay, hiddenDecay = 30, 8e-4, 6e-5
 	weights = slices.Clone(weights)
 	gradient := make([]float64, len(weights))
 	l, by := s.layers(weights), s.layers(gradient)

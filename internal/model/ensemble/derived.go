@@ -9,6 +9,7 @@ import (
 	"libpalc/internal/model/field"
 	"libpalc/internal/model/gp"
 	"libpalc/internal/model/posterior"
+	"libpalc/internal/model/tuning"
 	"libpalc/internal/model/weigh"
 )
 
@@ -40,7 +41,7 @@ func (f *Fitter) try(team *work.Team, s sample, st *stage, fit *Fit, rows []int,
 		}
 		if fit.Field != nil {
 			predicted, misfit := fit.Field.Try(team, x, run)
-			st.networks.scores = st.networks.scores.Check(min(misfit, field.Tune("CAP", 8)), fading)
+			st.networks.scores = st.networks.scores.Check(min(misfit, tuning.Default.MostFieldMisfit), fading)
 			for _, summary := range f.Settings.Field.Summaries {
 				t.values = append(t.values, summary.Of(predicted, f.Settings.Field.Components))
 			}
@@ -123,7 +124,7 @@ func (f *Fit) Guided(team *work.Team, source Source, y []float64) *Fit {
 
 // weighContests returns the second expert's weight, and the error of the blend over that of the first.
 func weighContests(contests []contest) (share, shrinkage float64) {
-	fading, caution := field.Tune("DFADE", 0.98), 1.2
+	const fading, caution = 0.98, 1.2
 	typical := 0.0
 	for _, c := range contests {
 		typical += math.Log(c.variance) / float64(len(contests))

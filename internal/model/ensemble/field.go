@@ -87,22 +87,26 @@ type networks struct {
 }
 
 func newNetworks() networks {
-	return networks{scores: weigh.New([]float64{0, field.Tune("NETPRIOR", 0)})}
+	return networks{scores: weigh.New(make([]float64, 2))}
 }
 
 func (n networks) share() float64 {
-	return n.scores.Weights(func(e int) bool { return e == 0 || n.tried })[1]
+	const worthwhile = 0.08 // since they cost far more than the rest
+	if share := n.scores.Weights(func(e int) bool { return e == 0 || n.tried })[1]; share >= worthwhile {
+		return share
+	}
+	return 0
 }
 
 // added returns a field's model with the networks' share, and with its bands.
 func (n networks) added(team *work.Team, bare *field.Fit, priorWidening float64) *field.Fit {
-	return bare.With(team, n.trained, n.share()).Calibrate(team, n.scores.Widening(priorWidening*field.Tune("OPT", 1)))
+	return bare.With(team, n.trained, n.share()).Calibrate(team, n.scores.Widening(priorWidening))
 }
 
 // score adds the log densities of one run, without the networks and with them alone.
 func (n *networks) score(without, with, fading float64) {
 	if !math.IsNaN(without + with) {
-		k := field.Tune("NETSHARP", 2)
+		k := tuning.Default.FieldSharpness
 		n.scores = n.scores.Add([]float64{k * without, k * with}, fading)
 		n.tried = true
 	}
@@ -112,7 +116,7 @@ func (n *networks) score(without, with, fading float64) {
 // If no unseen run has yet tried them, they are scored on the runs that each was kept from.
 func (f *Fitter) teachNetworks(team *work.Team, s sample, st *stage) {
 	own := &st.networks
-	idle := own.tried && own.share() < field.Tune("IDLE", 0.05)
+	idle := own.tried && own.share() == 0
 	if st.anchor != st.n || (idle && st.n < 2*own.rows) || !f.trainNetworks(team, s, st, linalg.Indices(st.n)) {
 		return
 	}
@@ -131,7 +135,6 @@ func (f *Fitter) teachNetworks(team *work.Team, s sample, st *stage) {
 // trainNetworks has them go on with some rows, and reports whether the field can have any.
 func (f *Fitter) trainNetworks(team *work.Team, s sample, st *stage, rows []int) bool {
 	const mostPlaces, fewestRuns = 20_000, 8
-	stepsPerRun, mostSteps := int(field.Tune("STEPS", 55)), int(field.Tune("STEPS", 55)*46)
 	settings := f.Settings
 	if settings.Field == nil || settings.Effort == 0 || len(rows) < fewestRuns {
 		return false
@@ -140,7 +143,7 @@ func (f *Fitter) trainNetworks(team *work.Team, s sample, st *stage, rows []int)
 	if where.Rows < 2 || where.Rows > mostPlaces {
 		return false
 	}
-	steps := min(stepsPerRun*(len(rows)-st.networks.rows), mostSteps)
+	steps := min(tuning.Default.StepsPerRun*(len(rows)-st.networks.rows), tuning.Default.MostSteps)
 	lesson := coordinate.Lesson{
 		X: s.x.Slice(0, st.n), Y: make([][]float64, st.n), Where: where, Seed: settings.Seed,
 		Steps: int(settings.Effort * float64(steps)),

@@ -1,7 +1,6 @@
 package ensemble
 
 import (
-	"fmt"
 	"slices"
 
 	"libpalc/internal/base/linalg"
@@ -78,22 +77,6 @@ func (f *Fitter) blended(team *work.Team, s sample, st *stage, data gp.Data) *Fi
 	if settings.Field != nil {
 		fit.bare = settings.fieldFit(team, &fit, s, &screening{st.spikes, st.anchor, unused, data.Rows})
 		fit.Field = st.networks.added(team, fit.bare, settings.priorWidening(data.X))
-		if m := fit.Field; field.Tune("DEBUG", 0) > 0 { // TEMP
-			fmt.Printf(
-				"n %d w %.2f leaves %d share %.2f wide %.2f b %.2g %.2g %.2g rank %d sp %v sizes %.2g\n",
-				n,
-				weights,
-				len(b.Assignments()),
-				m.Share,
-				st.networks.scores.Widening(1),
-				m.Steady,
-				m.Nearby,
-				m.Contrast,
-				st.scale.Basis.Rank,
-				st.spikes,
-				data.Field.Sizes,
-			)
-		}
 	}
 	return &fit
 }

@@ -9,6 +9,7 @@ import (
 	"libpalc/internal/model/design"
 	"libpalc/internal/model/ensemble"
 	"libpalc/internal/model/kernel"
+	"libpalc/internal/model/transform"
 	"libpalc/internal/testkit"
 	"libpalc/internal/testkit/studykit"
 )
@@ -20,8 +21,8 @@ func TestAFitIsTheSameWhateverWasRemembered(t *testing.T) {
 			f := ensemble.Fitter{
 				Settings: ensemble.Settings{Families: []kernel.Family{kernel.Matern52}, Effort: 0.1}, Memory: memory,
 			}
-			return f.Fit(team, ensemble.Runs{X: data.X.Slice(0, len(y)), Y: y, Given: 16}).Mean(team, at),
-				f.Memory.Encode()
+			runs := ensemble.Runs{X: data.X.Slice(0, len(y)), Results: transform.Numbers(y, nil), Given: 16}
+			return f.Fit(team, runs).Mean(team, at), f.Memory.Encode()
 		}
 		want, _ := fit(ensemble.Memory{}, data.Y)
 		_, earlier := fit(ensemble.Memory{}, data.Y[:21])

@@ -11,6 +11,7 @@ import (
 	"libpalc/internal/model/ensemble"
 	"libpalc/internal/model/gp"
 	"libpalc/internal/model/kernel"
+	"libpalc/internal/model/transform"
 	"libpalc/internal/model/tuning"
 	"libpalc/internal/testkit"
 	"libpalc/internal/testkit/studykit"
@@ -103,7 +104,7 @@ func (c trial) logLoss(team *work.Team) (mean float64) {
 		}
 		families := []kernel.Family{kernel.Matern52, kernel.RBF}
 		fitter := ensemble.Fitter{Settings: ensemble.Settings{Families: families, Effort: c.effort}}
-		fit := fitter.Fit(team, ensemble.Runs{X: data.X, Y: data.Y, Given: c.runs})
+		fit := fitter.Fit(team, ensemble.Runs{X: data.X, Results: transform.Numbers(data.Y, nil), Given: c.runs})
 		loss := ensemble.MAE.Of(fresh.Y, fit.Mean(team, fresh.X), nil)
 		if c.loss != nil {
 			loss = c.loss(team, fit, fresh)

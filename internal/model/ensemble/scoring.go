@@ -7,7 +7,6 @@ import (
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/expert"
-	"libpalc/internal/model/field"
 	"libpalc/internal/model/gp"
 	"libpalc/internal/model/mixture"
 	"libpalc/internal/model/partition"
@@ -64,9 +63,6 @@ func (f *Fitter) score(
 	for _, i := range slices.DeleteFunc(linalg.Indices(len(data.Y)), data.IsIgnored) {
 		for e := range row {
 			row[e], logDensities[e] = byModel[e][i], byModel[e][i].LogDensity
-			if data.Field != nil {
-				logDensities[e] *= field.Tune("GPSHARP", 1)
-			}
 		}
 		if f.Settings.counts(data.X.Row(i)) && data.Field == nil { // a field's bands are checked on all its values
 			s = s.Check(s.Misfit(row, data.Y[i]), fading)

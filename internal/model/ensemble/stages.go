@@ -5,7 +5,6 @@ import (
 
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/expert"
-	"libpalc/internal/model/field"
 	"libpalc/internal/model/gp"
 	"libpalc/internal/model/outlier"
 	"libpalc/internal/model/partition"
@@ -129,7 +128,7 @@ func (f *Fitter) anchored(team *work.Team, s sample, n int) *stage {
 }
 
 func (s Settings) uses(kind expert.Kind) bool {
-	return kind.Name.On() && !((s.Unsplit || (s.Field != nil && field.Tune("UNSPLIT", 0) > 0)) && kind.Splits)
+	return kind.Name.On() && !(s.Unsplit && kind.Splits)
 }
 
 // learn returns the experts after a lesson. Without any, it starts new ones.

@@ -2,6 +2,7 @@ package field
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -20,6 +21,8 @@ type Bands struct {
 	// Deviations holds that of each value's error, where g is 1. It is NaN where no run has a value.
 	Deviations                       []float64
 	Steady, Nearby, Contrast, Spread float64
+	// Flattening is the power by which a g that is below that of those runs, when left out, is drawn towards theirs.
+	Flattening float64
 	// Columns has the leading components of each run, which give S̄. Without them, S is not used.
 	Columns linalg.Matrix
 	// Noise is nil, or has the variance of each value's noise. The share NoiseShare of that remains in a prediction.
@@ -35,7 +38,7 @@ func influences(weights linalg.Matrix) linalg.Matrix {
 	for i := range shares.Rows {
 		row := shares.Row(i)
 		for k, weight := range row {
-			row[k] = math.Pow(math.Abs(weight), tunePower)
+			row[k] = math.Abs(weight)
 		}
 		floats.Scale(1/(floats.Sum(row)+1e-300), row)
 	}
@@ -76,6 +79,14 @@ const valuesPerBlock = 4096
 // addVariances adds all but the networks' part. means holds the weighted sums of the runs.
 func (m *Model) addVariances(variance linalg.Matrix, w Weighting, means linalg.Matrix, noisy bool) {
 	shares := influences(w.Weights)
+	if m.Flattening > 0 {
+		w.Within = slices.Clone(w.Within)
+		for i, local := range shares.Apply(m.Variances) {
+			if w.Within[i] < local {
+				w.Within[i] = local * math.Pow(w.Within[i]/local, 1-m.Flattening)
+			}
+		}
+	}
 	for lo := 0; lo < m.Y.Cols; lo += valuesPerBlock {
 		hi := min(lo+valuesPerBlock, m.Y.Cols)
 		block := func(whole linalg.Matrix) linalg.Matrix { return whole.Block(0, whole.Rows, lo, hi) }

@@ -9,6 +9,7 @@ import (
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/transform"
+	"libpalc/internal/model/tuning"
 )
 
 // measureDeviations sets them from the errors on runs left out.
@@ -47,8 +48,6 @@ type miss struct {
 	// fixed is the part that has no coefficient, and terms are those of Steady, Nearby and Contrast.
 	fixed float64
 	terms [3]float64
-	// unit is the square of its kind's.
-	unit float64
 }
 
 func (m miss) variance(coefficients [3]float64) float64 {
@@ -89,7 +88,6 @@ func (f *Fit) misses(nearby bool) (misses []miss) {
 			if nearby {
 				m.terms[1] = within * near.Row(i)[k]
 			}
-			m.unit = f.Units[v%len(f.Units)] * f.Units[v%len(f.Units)]
 			misses = append(misses, m)
 		}
 	}
@@ -100,7 +98,7 @@ func (f *Fit) misses(nearby bool) (misses []miss) {
 // multiplies them by a factor that cannot lower the likelihood (Zhou, Hu, Zhou and Lange, 2019).
 func likeliest(misses []miss) (coefficients [3]float64) {
 	const rounds = 20
-	freedom := tuneFreedom
+	const freedom = 8
 	coefficients = [3]float64{0.4, 0.4, 0.2}
 	for range rounds {
 		var above, below [3]float64
@@ -128,13 +126,15 @@ const mostSurprise = 16
 func (f *Fit) calibrate(team *work.Team, widening float64) {
 	const held, reach, mostStored = 0.95, 1.96, 4_000_000
 	f.measureDeviations(team)
-	f.Steady, f.typical, f.surprise = 1, 1, 1
-	misses := f.misses(len(f.Y.Data) <= mostStored && tuneNearby)
+	f.Steady, f.surprise = 1, 1
+	f.unseenBands = f.Bands
+	misses := f.misses(len(f.Y.Data) <= mostStored)
 	if f.Flat || len(misses) == 0 {
 		return
 	}
 	coefficients := likeliest(misses)
-	coefficients[0] = max(coefficients[0], tuneSteady*(coefficients[0]+coefficients[1]), 1e-9)
+	const leastSteady = 0.1 // a value may go wrong where it has not yet
+	coefficients[0] = max(coefficients[0], leastSteady*(coefficients[0]+coefficients[1]), 1e-9)
 	needed := make([]float64, len(misses))
 	for k, m := range misses {
 		needed[k] = (m.squared/(reach*reach) - m.fixed) / (m.variance(coefficients) - m.fixed + 1e-300)
@@ -142,18 +142,35 @@ func (f *Fit) calibrate(team *work.Team, widening float64) {
 	slices.Sort(needed)
 	factor := max(needed[int(held*float64(len(needed)))], 0.25)
 	floats.Scale(factor, coefficients[:])
-	squares, variances := 0.0, 1e-300
 	f.surprise = 0
 	for _, m := range misses {
-		variance := m.variance(coefficients)
-		squares += m.squared / m.unit
-		variances += variance / m.unit
-		f.surprise += min(m.squared/variance, mostSurprise) / float64(len(misses))
+		f.surprise += min(m.squared/m.variance(coefficients), mostSurprise) / float64(len(misses))
 	}
-	f.typical, f.widening = min(squares/variances, 2), widening
-	// Errors follow a moving front, and so does the networks' disagreement. It takes a part of the variance.
-	f.Spread = tuneSpread * f.Share * widening
-	floats.Scale(widening*(1-tuneLess*f.Share), coefficients[:])
+	f.widening, f.unseenBands = widening, f.Bands
+	f.unseenBands.Steady, f.unseenBands.Nearby, f.unseenBands.Contrast = coefficients[0], coefficients[1], coefficients[2]
+	// A run is left out of one network only, which also lacks others, so those errors are larger than the networks' joint
+	// one. Their disagreement has the size of that, and follows a moving front.
+	t := tuning.Default
+	f.Flattening = t.Flattening
+	f.Spread = t.NetworkSpread * f.Share * widening
+	floats.Scale(f.runsWidening()*(1-f.Share)+widening*t.NetworkErrors*f.Share, coefficients[:])
 	f.Steady, f.Nearby, f.Contrast = coefficients[0], coefficients[1], coefficients[2]
 	f.Prepare()
+}
+
+// runsWidening is the widening for the weighted runs. The kernels were fitted to the runs that are left out, and more
+// closely the more inputs there are. The runs that a model chooses cannot show that: they lie where it is least sure.
+func (f *Fit) runsWidening() float64 {
+	t := tuning.Default
+	return max(f.widening, min(1+t.OptimismPerInput*float64(f.x.Cols), t.MostOptimism))
+}
+
+// spaced returns evenly spaced places, with at most about so many values.
+func (m *Model) spaced(mostValues int) []int {
+	count := m.Y.Cols / m.Components
+	few := make([]int, min(count, max(mostValues/m.Components, 1)))
+	for k := range few {
+		few[k] = (2*k + 1) * count / (2 * len(few))
+	}
+	return few
 }

@@ -2,6 +2,7 @@ package field
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -9,6 +10,7 @@ import (
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/coordinate"
+	"libpalc/internal/model/design"
 	"libpalc/internal/model/mixture"
 	"libpalc/internal/model/posterior"
 	"libpalc/internal/model/transform"
@@ -48,9 +50,10 @@ type Fit struct {
 	leftOut   Weighting
 	influence []float64 // of each run's errors on Deviations
 	gaps      gaps
-	// typical is the mean squared error on runs left out over their mean variance, and surprise the mean of the ratio.
-	// Both are before the bands were widened.
-	typical, surprise, widening float64
+	// unseenBands are those of the predictions of runs left out, and surprise is their mean squared error over variance.
+	unseenBands Bands
+	surprise    float64
+	widening    float64 // of the variance, for the runs that came as a surprise
 }
 
 // NewFit returns the model without networks, and as yet without bands.
@@ -168,7 +171,7 @@ func (f *Fit) With(team *work.Team, networks *Trained, share float64) *Fit {
 				unseen = append(unseen, i)
 			}
 		}
-		floats.AddScaled(model.Fitted.Data, 1/float64(coordinate.Count), own.Data)
+		floats.AddScaled(model.Fitted.Data, 1.0/coordinate.Count, own.Data)
 		explained := f.LeftOut.Take(unseen).Times(own)
 		for row, i := range unseen {
 			floats.Scale(share, floats.SubTo(model.Unseen.Row(i), own.Row(i), explained.Row(row)))
@@ -248,7 +251,10 @@ func (f *Fit) LeaveOneOut() (mean, sd linalg.Matrix) {
 	mean, sd = f.LeftOut.Times(f.Y), linalg.New(f.Y.Rows, f.Y.Cols)
 	w := f.leftOut
 	w.Noise = make([]float64, f.Y.Rows) // Within has it
-	f.withoutNetworks().addVariances(sd, w, mean, true)
+	unseen := *f.Model
+	unseen.Bands = f.unseenBands
+	unseen.Filled = f.Filled
+	unseen.addVariances(sd, w, mean, true)
 	if f.Unseen.Rows > 0 {
 		floats.Add(mean.Data, f.Unseen.Data)
 	}
@@ -264,31 +270,29 @@ func (f *Fit) LeaveOneOut() (mean, sd linalg.Matrix) {
 	return mean, sd
 }
 
-// withoutNetworks returns the model with the networks' part of the variance given back to the other terms.
-func (f *Fit) withoutNetworks() *Model {
-	plain, factor := *f.Model, 1/(1-tuneLess*f.Share)
-	plain.Steady *= factor
-	plain.Nearby *= factor
-	plain.Contrast *= factor
-	plain.Share, plain.Spread = 0, 0
-	return &plain
+// Error estimates the root mean square error over all values, at weighted points. The networks' part is their
+// disagreement, which is costly, so it is taken at fewer points and places.
+func (f *Fit) Error(team *work.Team, x linalg.Matrix, weights []float64) float64 {
+	const mostValues, fewValues, fewPoints = 1024, 256, 96
+	runs := f.Restrict(f.spaced(mostValues))
+	runs.Share, runs.Steady = 0, 1
+	runs.Nearby, runs.Contrast, runs.Flattening = 0, 0, 0
+	total := math.Sqrt((1-f.Share)*f.runsWidening()) * runs.meanDeviation(team, x, weights)
+	if f.Share > 0 {
+		networks := f.Restrict(f.spaced(fewValues))
+		networks.Bands = Bands{Deviations: networks.Deviations, Spread: f.Share * f.widening}
+		rows := design.Resample(rand.New(rand.NewPCG(1, 1)), weights, fewPoints)
+		total = math.Hypot(total, networks.meanDeviation(team, x.Take(rows), linalg.Filled(fewPoints, 1.0/fewPoints)))
+	}
+	return total
 }
 
-// Error estimates the root mean square error over all values, at weighted points.
-func (f *Fit) Error(team *work.Team, x linalg.Matrix, weights []float64) float64 {
-	const mostValues = 1024
-	count := f.Y.Cols / f.Components
-	few := make([]int, min(count, max(mostValues/f.Components, 1)))
-	for k := range few {
-		few[k] = (2*k + 1) * count / (2 * len(few))
-	}
-	part := f.withoutNetworks().Restrict(few)
-	part.Steady, part.Nearby, part.Contrast = 1, 0, 0
-	_, sd := part.Predict(team, x)
-	total := 0.0
+// meanDeviation returns the root mean variance over the values, at weighted points.
+func (m *Model) meanDeviation(team *work.Team, x linalg.Matrix, weights []float64) (total float64) {
+	_, sd := m.Predict(team, x)
 	for i, weight := range weights {
 		known := slices.DeleteFunc(sd.Row(i), math.IsNaN)
 		total = math.Hypot(total, floats.Norm(known, 2)*math.Sqrt(weight/float64(max(len(known), 1))))
 	}
-	return total * math.Sqrt(f.widening)
+	return total
 }

@@ -30,9 +30,14 @@ type Data struct {
 // Minor is further columns of results, which share the kernel of the first. Each has a mean and a variance of its own.
 type Minor struct {
 	Y linalg.Matrix // a row for each observation, in the units of the first column
-	// Sizes holds the deviation of each column. Its evidence counts by that share, so that the large ones decide.
-	Sizes  []float64
-	counts []float64
+	// Sizes holds the deviation of each column.
+	Sizes []float64
+}
+
+// count returns how much a column's evidence counts, against the first's. The small ones show the kernel's detail, but
+// may be mostly noise.
+func (m *Minor) count(column int) float64 {
+	return math.Sqrt(m.Sizes[column])
 }
 
 // MinorCount returns the number of further columns.
@@ -45,22 +50,12 @@ func (d Data) MinorCount() int {
 
 // evidenceCount returns how many times over the evidence of one column is counted.
 func (d Data) evidenceCount() float64 {
-	if d.Field == nil {
-		return 1
+	total := 1.0
+	for column := range d.MinorCount() {
+		total += d.Field.count(column)
 	}
-	return 1 + floats.Sum(d.Field.Counts())
+	return total
 }
-
-func (m *Minor) Counts() []float64 {
-	if m.counts == nil {
-		for _, s := range m.Sizes {
-			m.counts = append(m.counts, math.Pow(s, sizePower))
-		}
-	}
-	return m.counts
-}
-
-var sizePower = tune("SP", 0.5)
 
 // Row returns the row of the whole that observation i is.
 func (d Data) Row(i int) int {

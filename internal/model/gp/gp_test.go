@@ -25,6 +25,7 @@ func eachKernel(t *testing.T, n int, body func(team *work.Team, hyper Hyper, dat
 		for _, terms := range [][]kernel.Term{
 			{kernel.Base{Centre: centre}},
 			{kernel.Network{Inputs: inputs}},
+			{kernel.Network{Inputs: inputs, Field: true}},
 			{kernel.Ridge{Inputs: inputs, Directions: 2}},
 			{kernel.Base{Centre: centre}, kernel.Gate{Inputs: inputs}},
 			{kernel.Base{Centre: centre}, kernel.Gate{Inputs: inputs, Front: true}},
@@ -44,6 +45,9 @@ func eachKernel(t *testing.T, n int, body func(team *work.Team, hyper Hyper, dat
 					for i := range n {
 						data.Noise = append(data.Noise, []float64{0.05, 0.015, math.NaN()}[i%3])
 					}
+				}
+				if family == kernel.Matern52 || terms[0] == (kernel.Network{Inputs: inputs, Field: true}) {
+					data.Field = &Minor{Y: design.Uniform(rng, n, 2), Sizes: []float64{0.5, 0.1}}
 				}
 				body(team, NewHyper(k, params, 0.02), data)
 			}
@@ -120,14 +124,34 @@ func TestLeaveOneOutMatchesRefitting(t *testing.T) {
 	eachKernel(t, 12, func(team *work.Team, hyper Hyper, data Data) {
 		known := &Known{Variance: 2}
 		hyper.Warp = Warp{Low: -2, Span: 4, Bend: -1}
-		mean, variance := Condition(team, hyper, known, data).LeaveOneOut(team)
+		leftOut := Condition(team, hyper, known, data).LeaveOneOut(team)
+		mean, variance := leftOut.Mean, leftOut.Variance
 		for i := range mean {
 			p := Condition(team, hyper, known, data.Take(slices.Delete(linalg.Indices(12), i, i+1))).At(team,
 				data.X.Slice(i, i+1))
 			testkit.Close(t, "the mean", mean[i], p.Mean[0], 1e-9)
+			for k, minor := range p.Minor.Data {
+				testkit.Close(t, "a further column", leftOut.Minor.Row(i)[k], minor, 1e-9)
+			}
 			if data.Noise == nil {
 				testkit.Close(t, "the variance", variance[i], p.Variance[0]+p.Noise[0], 1e-9)
 			}
+		}
+	})
+}
+
+func TestASmootherGivesTheMeanAndTheErrorsLeftOut(t *testing.T) {
+	eachKernel(t, 15, func(team *work.Team, hyper Hyper, data Data) {
+		model := Condition(team, hyper, nil, data)
+		smoother, p := model.Smoother(team), model.At(team, design.Uniform(testkit.Random(3, 1), 4, inputs))
+		weights := smoother.Weights(p)
+		for i, mean := range weights.Apply(data.Y) {
+			testkit.Close(t, "the mean", mean, p.Mean[i], 1e-9)
+			testkit.Close(t, "the weights' sum", floats.Sum(weights.Row(i)), 1, 1e-12)
+		}
+		precision, leftOut := smoother.Precision(), model.LeaveOneOut(team)
+		for i, product := range precision.Apply(data.Y) {
+			testkit.Close(t, "an error", product/precision.Row(i)[i], data.Y[i]-leftOut.Mean[i], 1e-8)
 		}
 	})
 }

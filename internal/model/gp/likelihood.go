@@ -124,7 +124,7 @@ func (f *objective) release() {
 func (f *objective) belowResolution() float64 {
 	excess := f.profile.belowResolution(f.matrix, f.data.LeastVariance)
 	for k, p := range f.minors {
-		excess += f.data.Field.Counts()[k] * p.belowResolution(f.matrix, f.data.LeastVariance)
+		excess += f.data.Field.count(k) * p.belowResolution(f.matrix, f.data.LeastVariance)
 	}
 	return excess
 }
@@ -147,7 +147,7 @@ func (f *objective) value(params []float64) float64 {
 	value := floats.Dot(params, params)/2 - f.profile.logEvidence
 	f.minors = minorProfiles(f.team, f.matrix, f.data, f.o[:n], f.residuals)
 	for k, p := range f.minors {
-		value -= f.data.Field.Counts()[k] * p.logEvidence
+		value -= f.data.Field.count(k) * p.logEvidence
 	}
 	if math.IsNaN(value) {
 		return math.Inf(1)
@@ -157,7 +157,7 @@ func (f *objective) value(params []float64) float64 {
 
 // gradient sets dst to the gradient at the point of the last finite value:
 // ½ tr(W dK), with W = K⁻¹ − uuᵀ/o·o − ααᵀ/σ², u = K⁻¹1 and α = K⁻¹(y − μ). A further column
-// adds its own W, times its size.
+// adds its own W, as far as it counts.
 func (f *objective) gradient(dst []float64) {
 	n, w := len(f.data.Y), f.matrix
 	alpha, u := f.z, f.o
@@ -166,7 +166,7 @@ func (f *objective) gradient(dst []float64) {
 	linalg.SolveTransposed(w, u)
 	for k, p := range f.minors {
 		linalg.SolveTransposed(w, f.residuals.Row(k))
-		floats.Scale(math.Sqrt(f.data.Field.Counts()[k]/p.variance), f.residuals.Row(k))
+		floats.Scale(math.Sqrt(f.data.Field.count(k)/p.variance), f.residuals.Row(k))
 	}
 	linalg.Invert(f.team, w)
 	count := f.data.evidenceCount()

@@ -205,7 +205,7 @@ func (m *Model) estimateMinor(team *work.Team) {
 		floats.ScaleTo(m.minorAlphas.Row(k), size, residuals.Row(k))
 		m.minorMeans[k] = size * p.mean
 		m.Variance += size * size * p.predictiveVariance(n) * m.inflation()
-		m.LogEvidence += m.Data.Field.Counts()[k] * (p.logEvidence - p.belowResolution(m.lower(), m.Data.LeastVariance))
+		m.LogEvidence += m.Data.Field.count(k) * (p.logEvidence - p.belowResolution(m.lower(), m.Data.LeastVariance))
 	}
 }
 

@@ -34,13 +34,11 @@ var (
 	frontSharpness = LogNormal{Median: 0.7, Spread: 1}
 	kinkSharpness  = LogNormal{Median: 4, Spread: 1}
 	relevancePrior = LogNormal{Median: 1, Spread: 0.8}
-	latentGain     = LogNormal{Median: tune("LAT", 0.6), Spread: 1}
-	amplitudeGain  = LogNormal{Median: tune("AMP", 0.37), Spread: 0.7}
-	unitGain       = LogNormal{Median: tune("UG", 0.1), Spread: tune("US", 1)}
+	latentGain     = LogNormal{Median: 0.6, Spread: 1}
+	amplitudeGain  = LogNormal{Median: 0.37, Spread: 0.7}
+	unitGain       = LogNormal{Median: 0.1, Spread: 1}
 	networkWarp    = sparse{scale: 0.6, tail: 1}
 )
-
-var longer = tune("LONG", 3.5)
 
 const maxLogAmplitude = 6.0
 
@@ -80,7 +78,7 @@ func (n Network) Size() (params, features int) {
 }
 
 func (n Network) lengthPrior() LogNormal {
-	const spread = 1.3 // than a plain GP's, since the units carry the detail
+	const longer, spread = 3.5, 1.3 // than a plain GP's, since the units carry the detail
 	return LogNormal{Median: longer * LengthPrior(n.Inputs).median, Spread: spread}
 }
 

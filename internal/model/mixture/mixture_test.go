@@ -28,7 +28,10 @@ func (s steps) side(member int, x float64) int {
 }
 
 func (s steps) Route(_ *work.Team, x linalg.Matrix) Routed {
-	shares := []Share{{s.leaves[0], make([]uint64, x.Rows)}, {s.leaves[1], make([]uint64, x.Rows)}}
+	var shares []Share
+	for _, leaf := range s.leaves {
+		shares = append(shares, Share{Leaf: leaf, Members: make([]uint64, x.Rows)})
+	}
 	for i := range x.Rows {
 		for k := range s.cuts {
 			shares[s.side(k, x.Row(i)[0])].Members[i] |= 1 << k

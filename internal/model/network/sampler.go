@@ -3,7 +3,6 @@ package network
 
 import (
 	"math/rand/v2"
-	"os"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -31,7 +30,7 @@ type Sampler struct {
 }
 
 func kernelOf(family kernel.Family, data gp.Data) kernel.Kernel {
-	term := kernel.Network{Inputs: data.X.Cols, Field: data.Field != nil && os.Getenv("NOUNITS") == ""}
+	term := kernel.Network{Inputs: data.X.Cols, Field: data.Field != nil}
 	return kernel.Kernel{Family: family, Terms: []kernel.Term{term}}
 }
 

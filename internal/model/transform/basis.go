@@ -28,6 +28,7 @@ type Basis struct {
 }
 
 const (
+	mostColumns = 16
 	// mostRank bounds the components that are told from noise, and mostRuns the runs that they are found from.
 	mostRank, mostRuns = 32, 400
 )

@@ -34,6 +34,16 @@ type Tuning struct {
 	// Draws is the most draws of the network that predict, and DrawRows the most rows that they hold in all.
 	Draws, DrawRows int
 
+	// StepsPerRun is how many each coordinate network takes for a new run, and MostSteps at once.
+	StepsPerRun, MostSteps int
+	// FieldSharpness is how many numbers one run of a field counts as, in weighing the coordinate networks.
+	FieldSharpness float64
+	// These shape a field's bands; see package field. NetworkSpread is the factor on the networks' disagreement, and
+	// NetworkErrors that on their errors when a run is left out. MostFieldMisfit is as MostMisfit.
+	NetworkSpread, NetworkErrors, Flattening, MostFieldMisfit float64
+	// A field's variance is at least 1 + OptimismPerInput·inputs times what the runs left out show, up to MostOptimism.
+	OptimismPerInput, MostOptimism float64
+
 	// A member is wild if it leaves the results' range by more than WildMargin ranges plus WildContrast times
 	// what a typical member does.
 	WildMargin, WildContrast float64
@@ -46,11 +56,35 @@ type Tuning struct {
 
 // Default is the model that users get. Only a library built with the tag "ablate" changes it, once, as it loads.
 var Default = Tuning{
-	Fading: 0.96, FastFading: 0.7, MostLoss: 3, Sharpness: 4, LuckyLead: 3, PriorCount: 4, LeastWeight: 0.04,
-	NetworkPrior: 0.5, PlainPrior: -3.5, MostMisfit: 16, CheapWidening: 4,
-	GradientsPerRun: 800, MostGradients: 4000, Draws: 12, DrawRows: 1200,
-	WildMargin: 0.5, WildContrast: 3,
-	Targets: 256, TargetsPerInput: 32, Rounds: 2,
+	Fading:           0.96,
+	FastFading:       0.7,
+	MostLoss:         3,
+	Sharpness:        4,
+	LuckyLead:        3,
+	PriorCount:       4,
+	LeastWeight:      0.04,
+	NetworkPrior:     0.5,
+	PlainPrior:       -3.5,
+	MostMisfit:       16,
+	CheapWidening:    4,
+	GradientsPerRun:  800,
+	MostGradients:    4000,
+	Draws:            12,
+	DrawRows:         1200,
+	StepsPerRun:      60,
+	MostSteps:        2800,
+	FieldSharpness:   2,
+	NetworkSpread:    2,
+	NetworkErrors:    0.3,
+	Flattening:       0.4,
+	MostFieldMisfit:  8,
+	OptimismPerInput: 0.15,
+	MostOptimism:     2.5,
+	WildMargin:       0.5,
+	WildContrast:     3,
+	Targets:          256,
+	TargetsPerInput:  32,
+	Rounds:           2,
 }
 
 // Part is a rule or a kind of GP.

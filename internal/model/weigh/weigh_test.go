@@ -13,7 +13,7 @@ func all(int) bool { return true }
 // after returns the scores once two experts have given some log densities, so many times.
 func after(s weigh.Scores, times int, first, second float64) weigh.Scores {
 	for range times {
-		s = s.Add([]weigh.Forecast{{Variance: 1, LogDensity: first}, {Variance: 1, LogDensity: second}}, 0, 0.96, true)
+		s = s.Add([]float64{first, second}, 0.96)
 	}
 	return s
 }
@@ -37,7 +37,7 @@ func TestVariancesThatWereTooSmallAreWidened(t *testing.T) {
 		s := weigh.New([]float64{0})
 		for i := range 1000 {
 			forecast := []weigh.Forecast{{Variance: 1}}
-			s = s.Add(forecast, miss*math.Pow(-1, float64(i)), 1, true).Add(forecast, 0, 1, false)
+			s = s.Check(s.Misfit(forecast, miss*math.Pow(-1, float64(i))), 1).Add([]float64{0}, 1)
 		}
 		testkit.Close(t, "the widening", s.Widening(1), want, 0.01)
 	}

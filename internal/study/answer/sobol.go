@@ -69,7 +69,7 @@ func (t pickFreeze) doubt(explained float64) float64 {
 func Importance(team *work.Team, v plan.View, output int) []int {
 	const points = 256
 	t, _ := newPickFreeze(team, v, v.Settings.Random(settings.ForQuestion, 0), points)
-	y := t.evaluate(func(x array.Array) linalg.Matrix {
+	y := t.evaluate(func(x array.Array) linalg.Matrix { // for a field, its leading component
 		return linalg.Wrap(v.Fit(output).Mean(team, v.ToUnit(x)), x.Rows, 1)
 	})
 	first, total := t.indices(y, 0, 0, points)

@@ -54,6 +54,7 @@ type Weighing struct {
 	Steady     float64 `json:"steady"`
 	Nearby     float64 `json:"nearby"`
 	Contrast   float64 `json:"contrast"`
+	Flattening float64 `json:"flattening"`
 	Noise      Block   `json:"noise"`
 	NoiseShare float64 `json:"noise_share"`
 	Filled     Block   `json:"filled"`
@@ -145,7 +146,7 @@ func (f *Field) thaw(team *work.Team) *field.Model {
 	}
 	m.LeftOut, m.Variances, m.Unseen = w.LeftOut.matrix(), w.Variances, w.Unseen.matrix()
 	m.Steady, m.Nearby, m.Contrast = w.Steady, w.Nearby, w.Contrast
-	m.NoiseShare, m.Filled = w.NoiseShare, w.Filled.matrix()
+	m.Flattening, m.NoiseShare, m.Filled = w.Flattening, w.NoiseShare, w.Filled.matrix()
 	if len(w.Noise.Values) > 0 {
 		m.Noise = w.Noise.Values
 	}
@@ -190,7 +191,7 @@ func (f *Field) freeze(team *work.Team, fit *ensemble.Fit, cloud linalg.Matrix) 
 		Mixture: mixture, Columns: newBlock(model.Columns), Sizes: leaves[0].Data.Field.Sizes,
 		LeftOut: newBlock(model.LeftOut), Variances: model.Variances, Unseen: newBlock(model.Unseen),
 		Steady: model.Steady, Nearby: model.Nearby, Contrast: model.Contrast, Noise: rowBlock(model.Noise),
-		NoiseShare: model.NoiseShare, Filled: newBlock(model.Filled),
+		Flattening: model.Flattening, NoiseShare: model.NoiseShare, Filled: newBlock(model.Filled),
 	}
 	for _, s := range model.Scales {
 		w.Scales = append(

@@ -17,6 +17,9 @@ import (
 // mostDrift bounds the root mean square by which thinning moves the mean, in the mixture's own deviations.
 const mostDrift = 0.15
 
+// mostColumns is how many of a field's components thinning looks at.
+const mostColumns = 6
+
 // group is the members that use the same leaves. One more of them costs next to nothing, so they stay or go together.
 type group struct {
 	members uint64
@@ -31,34 +34,23 @@ func thin(team *work.Team, model mixture.Model, cloud linalg.Matrix) (weights []
 		return []float64{1}, 1
 	}
 	groups := groupsOf(routed)
-	means, variances := linalg.New(mixture.MaxMembers, cloud.Rows), linalg.New(mixture.MaxMembers, cloud.Rows)
-	team.For(len(routed.Shares), func(k int) {
-		share := routed.Shares[k]
-		rows := share.Rows()
-		p := share.Leaf.At(team, cloud.Take(rows))
-		defer p.Release()
-		for i, row := range rows {
-			for member := range mixture.Each(share.Members[row]) {
-				means.Row(member)[row], variances.Row(member)[row] = p.Mean[i], p.Variance[i]
-			}
-		}
-	})
-	mean, within, between := moments(means, variances, linalg.Filled(mixture.MaxMembers, 1.0/mixture.MaxMembers))
+	members := predictEach(team, routed)
+	mean, within, between := members.moments(linalg.Filled(mixture.MaxMembers, 1.0/mixture.MaxMembers))
 	// A drift counts both against the typical variance and against the point's own.
 	variance := floats.AddTo(make([]float64, cloud.Rows), within, between)
-	typical, drifts := stat.Mean(variance, nil)+1e-300, linalg.New(len(groups), cloud.Rows)
+	typical, drifts := stat.Mean(variance, nil)+1e-300, linalg.New(len(groups), len(mean))
 	for g := range groups {
-		own, _, _ := moments(means, variances, spread(groups[g:g+1], []float64{1}))
-		for i := range own {
-			drifts.Row(g)[i] = (own[i] - mean[i]) *
-				math.Sqrt((1/typical+1/(variance[i]+1e-4*typical))/float64(2*cloud.Rows))
+		own, _, _ := members.moments(spread(groups[g:g+1], []float64{1}))
+		for k := range own {
+			precision := 1/typical + 1/(variance[k%cloud.Rows]+1e-4*typical)
+			drifts.Row(g)[k] = (own[k] - mean[k]) * math.Sqrt(precision/float64(2*cloud.Rows))
 		}
 	}
 	gram := linalg.New(len(groups), len(groups))
 	gram.AddProduct(1, drifts, drifts)
 	weights = spread(groups, selectGroups(gram))
 
-	_, thinWithin, thinBetween := moments(means, variances, weights)
+	_, thinWithin, thinBetween := members.moments(weights)
 	factors := make([]float64, len(variance))
 	for i, total := range variance {
 		factors[i] = (total - thinBetween[i]) / (thinWithin[i] + 1e-300)
@@ -101,16 +93,42 @@ func spread(groups []group, shares []float64) []float64 {
 	return weights
 }
 
-// moments returns, at each point, the weighted members' mean, their mean variance, and the variance of their means.
-func moments(means, variances linalg.Matrix, weights []float64) (mean, within, between []float64) {
-	mean, within, between = make([]float64, means.Cols), make([]float64, means.Cols), make([]float64, means.Cols)
+// predictions has a row for each member. A row of means has every point for one column, and then for the next.
+type predictions struct{ means, variances linalg.Matrix }
+
+func predictEach(team *work.Team, routed mixture.Routed) predictions {
+	points := routed.X.Rows
+	columns := min(1+routed.Shares[0].Leaf.Data.MinorCount(), mostColumns)
+	each := predictions{linalg.New(mixture.MaxMembers, columns*points), linalg.New(mixture.MaxMembers, points)}
+	team.For(len(routed.Shares), func(k int) {
+		share := routed.Shares[k]
+		rows := share.Rows()
+		p := share.Leaf.At(team, routed.X.Take(rows))
+		defer p.Release()
+		for i, row := range rows {
+			for member := range mixture.Each(share.Members[row]) {
+				each.means.Row(member)[row] = p.Mean[i]
+				each.variances.Row(member)[row] = p.Variance[i]
+				for minor := range min(p.Minor.Cols, columns-1) {
+					each.means.Row(member)[(1+minor)*points+row] = p.Minor.Row(i)[minor]
+				}
+			}
+		}
+	})
+	return each
+}
+
+// moments returns the weighted members' mean; and at each point their mean variance, and the variance of their means.
+func (p predictions) moments(weights []float64) (mean, within, between []float64) {
+	points := p.variances.Cols
+	mean, within, between = make([]float64, p.means.Cols), make([]float64, points), make([]float64, points)
 	for member, weight := range weights {
-		floats.AddScaled(mean, weight, means.Row(member))
-		floats.AddScaled(within, weight, variances.Row(member))
+		floats.AddScaled(mean, weight, p.means.Row(member))
+		floats.AddScaled(within, weight, p.variances.Row(member))
 	}
 	for member, weight := range weights {
-		for i, value := range means.Row(member) {
-			between[i] += weight * (value - mean[i]) * (value - mean[i])
+		for k, value := range p.means.Row(member) {
+			between[k%points] += weight * (value - mean[k]) * (value - mean[k])
 		}
 	}
 	return mean, within, between

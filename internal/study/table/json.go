@@ -64,7 +64,7 @@ func (w *wanted) takeJSON(raw json.RawMessage) error {
 	long := func(lengths []int) []int {
 		return slices.DeleteFunc(slices.Clone(lengths), func(length int) bool { return length == 1 })
 	}
-	if len(long(shape)) > 1 && !slices.Equal(long(shape), long(w.shape)) {
+	if !w.free && len(long(shape)) > 1 && !slices.Equal(long(shape), long(w.shape)) {
 		return fmt.Errorf("%s has the shape %v, but it needs %v", w.name, shape, w.shape)
 	}
 	return w.take(values)

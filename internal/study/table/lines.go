@@ -188,7 +188,7 @@ func (r *results) readMentions(w *wanted, own []mention) error {
 			return fmt.Errorf("lines %d and %d have %q and %q, which could both be %q", taken[0].line, m.line,
 				taken[0].name, m.name, w.name)
 		}
-		if len(values) != len(w.values) && m.line != own[len(own)-1].line {
+		if !w.fits(len(values)) && m.line != own[len(own)-1].line {
 			continue
 		}
 		differ = differ || (w.given && !floats.Same(values, w.values))
@@ -244,9 +244,9 @@ func (m mention) values(w *wanted) ([]float64, error) {
 		}
 	}
 	values, err := readWords(words, false)
-	if len(values) != len(w.values) {
+	if !w.fits(len(values)) || (w.free && hasDecimalCommas(words)) {
 		decimal, decimalErr := readWords(words, true)
-		if decimalErr == text.ErrAmbiguous || len(decimal) == len(w.values) {
+		if decimalErr == text.ErrAmbiguous || w.fits(len(decimal)) {
 			values, err = decimal, decimalErr
 		}
 	}
@@ -254,6 +254,13 @@ func (m mention) values(w *wanted) ([]float64, error) {
 		err = fmt.Errorf("line %d: a value of %s %w", m.line, m.name, err)
 	}
 	return values, err
+}
+
+// hasDecimalCommas reports whether several words each have one comma at most, and none has a point.
+func hasDecimalCommas(words []word) bool {
+	return len(words) > 1 && !slices.ContainsFunc(words, func(each word) bool {
+		return strings.Count(each.text, ",") > 1 || strings.Contains(each.text, ".")
+	})
 }
 
 // readWords takes commas either for separators or for parts of numbers.

@@ -6,8 +6,10 @@ import (
 	"slices"
 	"strings"
 
+	"libpalc/internal/base/array"
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/text"
+	"libpalc/internal/base/work"
 	"libpalc/internal/study/intake"
 	"libpalc/internal/study/settings"
 )
@@ -20,7 +22,12 @@ type wanted struct {
 	// values is its part of the row of results, and given says whether the file has filled that.
 	values []float64
 	given  bool
+	// free means that it may have any number of values, as at a run's own places.
+	free bool
 }
+
+// fits reports whether there may be so many values.
+func (w *wanted) fits(count int) bool { return count == len(w.values) || (w.free && count > 0) }
 
 // results is a run's row of them, as it is being read.
 type results struct {
@@ -39,8 +46,11 @@ func (r *results) names() (names []string) {
 }
 
 // Results reads the file that a solver leaves: a JSON object, each output's name followed by its numbers, or a table.
-// It returns a row of results, with NaN for what the file does not give.
-func Results(data []byte, s *settings.Settings) (row []float64, warnings []string, err error) {
+// It returns a row of results, with NaN for what the file does not give. places has, for each field that the file gives
+// at places of its own, the names of their coordinates there.
+func Results(
+	team *work.Team, data []byte, s *settings.Settings, places map[string][]string,
+) (row []float64, warnings []string, err error) {
 	content, err := text.Decode(data)
 	if err != nil {
 		return nil, nil, err
@@ -51,8 +61,15 @@ func Results(data []byte, s *settings.Settings) (row []float64, warnings []strin
 		r.wanted = append(r.wanted, wanted{name: output.Name, derived: output.Summary != "", values: row[k : k+1]})
 	}
 	for _, f := range s.Fields {
-		r.wanted = append(r.wanted, wanted{name: f.Name, shape: f.Shape, values: rest[:f.Size]})
-		rest = rest[f.Size:]
+		own := wanted{name: f.Name, shape: f.Shape, values: rest[:f.Size], free: places[f.Name] != nil}
+		r.wanted, rest = append(r.wanted, own), rest[f.Size:]
+	}
+	for _, f := range s.Fields {
+		for _, name := range places[f.Name] {
+			if !slices.Contains(r.names(), name) {
+				r.wanted = append(r.wanted, wanted{name: name, shape: []int{}, free: true, derived: true})
+			}
+		}
 	}
 	if strings.HasPrefix(strings.TrimSpace(content), "{") {
 		err = r.readJSON(content)
@@ -79,7 +96,32 @@ func Results(data []byte, s *settings.Settings) (row []float64, warnings []strin
 			r.warnings = append(r.warnings, fmt.Sprintf("it does not name the output %q", w.name))
 		}
 	}
-	return row, r.warnings, nil
+	return row, r.warnings, r.move(team, row[len(s.Outputs):], s.Fields, places)
+}
+
+// move puts the fields that were read at places of their own into the fields' part of a row.
+func (r *results) move(team *work.Team, row []float64, fields []settings.Field, places map[string][]string) error {
+	named := func(name string) wanted { return r.wanted[slices.Index(r.names(), name)] }
+	for _, f := range fields {
+		if own := named(f.Name); own.free && own.given {
+			count := len(own.values) / f.Components
+			at := array.New(count, 0)
+			for _, name := range places[f.Name] {
+				coordinates := named(name).values
+				if len(coordinates) == 0 || count == 0 || len(coordinates)%count != 0 {
+					return fmt.Errorf("%s has %d values, but %s has %d places", name, len(coordinates), f.Name, count)
+				}
+				at = array.Beside(at, array.Array{Rows: count, Cols: len(coordinates) / count, Data: coordinates})
+			}
+			moved, err := f.From(team, at, own.values)
+			if err != nil {
+				return err
+			}
+			copy(row, moved)
+		}
+		row = row[f.Size:]
+	}
+	return nil
 }
 
 // findTable looks for a header that has outputs among several titles, or as a comment, with a whole row under it.
@@ -166,6 +208,9 @@ func (r *results) readTable(g grid) error {
 }
 
 func (w *wanted) take(values []float64) error {
+	if w.free {
+		w.values = make([]float64, len(values))
+	}
 	if len(values) != len(w.values) {
 		return fmt.Errorf("%s has %d values, but it needs %d", w.name, len(values), len(w.values))
 	}

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"libpalc/internal/base/array"
+	"libpalc/internal/base/work"
 	"libpalc/internal/study/intake"
 	"libpalc/internal/study/ledger"
 	"libpalc/internal/study/settings"
@@ -121,8 +122,10 @@ func TestResults(t *testing.T) {
 		"{\n\"CL\": 1,\n}":                       "!line 3",
 		"drag 1":                                 "!names none of the outputs",
 	} {
-		row, _, err := table.Results([]byte(text), s)
-		check(t, text, fmt.Sprint(row), err, want)
+		testkit.Once(t, func(team *work.Team, _ *rand.Rand) {
+			row, _, err := table.Results(team, []byte(text), s, nil)
+			check(t, text, fmt.Sprint(row), err, want)
+		})
 	}
 }
 
@@ -200,7 +203,7 @@ func FuzzReaders(f *testing.F) {
 			testkit.Must(t, s.Space.CheckPoints("x", read.X, 1000))
 			testkit.Equal(t, "the number of rows", len(read.Rows), read.X.Rows)
 		}
-		if row, _, err := table.Results(data, s); err == nil {
+		if row, _, err := table.Results(nil, data, s, nil); err == nil {
 			testkit.Equal(t, "the number of results", len(row), s.ResultSize())
 		}
 		if where, err := table.Coordinates(data); err == nil {

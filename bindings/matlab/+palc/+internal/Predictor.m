@@ -26,17 +26,18 @@ classdef Predictor < handle
             % PREDICT  The mean, the standard deviation of the response without its noise, and an interval.
             %   [MU, SD, CI] = predict(model, X, 'Alpha', 0.05, 'Output', NAME). CI has the lower and the upper end
             %   in its columns, and a page for each output. The mean alone is faster; with 'LogOutput' it is the median.
+            %   'Where' asks for a field at other places than its own, as it does of interval, gradient and sample.
             points = palc.internal.questioned('x', X, self.Shape);
             if nargin == 2 && nargout < 2 && self.Shape.M > 0
                 mu = self.call('mean', points).';
                 self.warnOfUnknown(mu);
                 return
             end
-            chosen = palc.internal.named(varargin, 'Alpha', 0.05, 'Output', []);
-            [mu, sd] = self.pair('predict', chosen.Output, points);
+            chosen = palc.internal.named(varargin, 'Alpha', 0.05, 'Output', [], 'Where', []);
+            [mu, sd] = self.pair('predict', chosen, points);
             if nargout > 2
                 level = 1 - palc.internal.numbers('Alpha', chosen.Alpha, 1);
-                [low, high] = self.pair('interval', chosen.Output, points, level, 0);
+                [low, high] = self.pair('interval', chosen, points, level, 0);
                 ci = permute(cat(9, low, high), [1 9 2:8]);
             end
         end
@@ -49,17 +50,17 @@ classdef Predictor < handle
                 level = palc.internal.numbers('level', varargin{1}, 1);
                 varargin(1) = [];
             end
-            chosen = palc.internal.named(varargin, 'Noise', false, 'Output', []);
+            chosen = palc.internal.named(varargin, 'Noise', false, 'Output', [], 'Where', []);
             noisy = double(palc.internal.numbers('Noise', chosen.Noise, 1) ~= 0);
-            [low, high] = self.pair('interval', chosen.Output, self.points(X), level, noisy);
+            [low, high] = self.pair('interval', chosen, self.points(X), level, noisy);
         end
 
         function slopes = gradient(self, X, varargin)
             % GRADIENT  The gradient of the mean: a row for each point, and a page for each output.
-            chosen = palc.internal.named(varargin, 'Output', []);
-            [name, sizes] = self.field(chosen.Output);
-            if ~isempty(name)
-                found = self.ask('gradient', 'output', name, 'x', self.points(X).');
+            chosen = palc.internal.named(varargin, 'Output', [], 'Where', []);
+            [about, sizes] = self.placed(chosen);
+            if ~isempty(about)
+                found = self.ask('gradient', about{:}, 'x', self.points(X).');
                 slopes = palc.internal.shaped(found.gradient, [sizes, self.Shape.D]);
                 slopes = permute(slopes, [1, numel(sizes) + 2, 2:numel(sizes) + 1]);
                 return
@@ -71,7 +72,7 @@ classdef Predictor < handle
         function [labels, certainty] = region(self, X, varargin)
             % REGION  The label of each point's region, and the probability that it lies there.
             chosen = palc.internal.named(varargin, 'Output', []);
-            [labels, certainty] = self.pair('region', chosen.Output, self.points(X));
+            [labels, certainty] = self.pair('region', chosen, self.points(X));
         end
 
         function design = match(self, target, varargin)
@@ -226,15 +227,38 @@ classdef Predictor < handle
             end
         end
 
-        function [first, second] = pair(self, command, output, points, varargin)
-            [name, sizes] = self.field(output);
-            if ~isempty(name) && strcmp(command, 'interval')
-                found = self.ask(command, 'output', name, 'x', points.', 'level', varargin{1});
+        function [about, sizes] = placed(self, chosen)
+            % The library's arguments for a field at some places, and the size of its values there; or nothing.
+            [name, sizes] = self.field(chosen.Output);
+            about = repmat({'output', name}, 1, ~isempty(name));
+            if ~isfield(chosen, 'Where') || isempty(chosen.Where)
+                return
+            elseif isempty(name)
+                error('palc:argument', 'Where is for a field, so give ''Output'' and one of %s', ...
+                      strjoin(self.Fields, ', '));
+            end
+            own = self.numeric(['where:' name]);
+            where = palc.internal.numbers('Where', chosen.Where);
+            if isrow(where) && size(own, 2) == 1
+                where = where.';
+            end
+            about = [about, {'where', where}];
+            sizes = [size(where, 1), repmat(sizes(end), 1, size(own, 1) ~= prod(sizes))];
+        end
+
+        function [first, second] = pair(self, command, chosen, points, varargin)
+            [about, sizes] = self.placed(chosen);
+            output = chosen.Output;
+            if ~isempty(about) && strcmp(command, 'interval')
+                found = self.ask(command, about{:}, 'x', points.', 'level', varargin{1}, 'noise', varargin{2});
                 first = palc.internal.shaped(found.lower, sizes);
                 second = palc.internal.shaped(found.upper, sizes);
-            elseif ~isempty(name) && strcmp(command, 'predict')
-                found = self.ask(command, 'output', name, 'x', points.');
+            elseif ~isempty(about) && strcmp(command, 'predict')
+                found = self.ask(command, about{:}, 'x', points.');
                 [first, second] = deal(palc.internal.shaped(found.mean, sizes), palc.internal.shaped(found.sd, sizes));
+            elseif ~isempty(about)
+                found = self.ask(command, about{:}, 'x', points.');
+                [first, second] = deal(found.labels, found.certainty);
             else
                 [first, second] = self.call(command, points, varargin{:});
                 first = first(self.someOutputs(output), :).';

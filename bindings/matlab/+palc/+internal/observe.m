@@ -18,21 +18,22 @@ function observe(study, X, given)
         if ~isstruct(byName)
             error('palc:argument', 'y is missing: give it, or a table that has the results too');
         end
-        y = palc.internal.results('the table', X, shape, n, true);
+        y = palc.internal.results('the table', palc.internal.moved(study, X), shape, n, true);
         absent = shape.Outputs(all(isnan(y(1:shape.M, :)), 2));
         if n > 1 && ~isempty(absent) && isempty(shape.Fields)
             warning('palc:data', 'the table has no result for %s', strjoin(absent, ', '));
         end
         remarks = remarksOf(byName, shape, n);
     else
-        y = palc.internal.results('y', given{1}, shape, n);
+        y = palc.internal.results('y', palc.internal.moved(study, given{1}), shape, n);
         empty = find(all(isnan(y), 1), 1);
         if ~isempty(empty) && ~strcmpi(chosen.Missing, 'fail')
             error('palc:argument', ['y: row %d is NaN, so that run has no result; report it with fail, ' ...
                                     'or pass ''Missing'', ''fail'' to record every such row as a failed run'], empty);
         end
     end
-    noise = chosen.NoiseSD;
+    [noise, ofFields] = fieldNoise(chosen.NoiseSD, shape, n);
+    remarks = [remarks, ofFields];
     if isnumeric(noise) && isrow(noise) && any(numel(noise) == [1, shape.M])
         noise = noise .* ones(n, shape.M);
     end
@@ -48,6 +49,40 @@ function observe(study, X, given)
         study.ask('record', 'x', points.', 'y', y.', remarks{:});
     end
     study.warnOfCopy();
+end
+
+function [noise, pairs] = fieldNoise(noise, shape, n)
+    % Takes the fields' part out of NoiseSD, as the library's names and values. One value alone is theirs if there is no
+    % number.
+    pairs = {};
+    if isnumeric(noise) && shape.M == 0 && ~isequaln(noise, NaN)
+        keys = cellfun(@(name) palc.internal.fieldName(name, shape.Fields), shape.Fields, 'UniformOutput', false);
+        noise = cell2struct(repmat({noise}, size(keys)), keys, 2);
+    end
+    if ~isstruct(noise)
+        return
+    end
+    for key = fieldnames(noise).'
+        k = palc.internal.position('a field of NoiseSD', key{1}, [shape.Outputs, shape.Fields]) - shape.M;
+        sd = noise.(key{1});
+        if k <= 0
+            noise.(key{1}) = sd(:) .* ones(n, 1);
+            continue
+        end
+        sizes = shape.Sizes{k};
+        if numel(sd) == n * prod(sizes)
+            sd = palc.internal.fieldValues(['NoiseSD.' key{1}], sd, sizes, n).';
+        elseif numel(sd) == prod(sizes)
+            sd = repmat(palc.internal.fieldValues(['NoiseSD.' key{1}], sd, sizes, 1).', n, 1);
+        elseif isrow(sd)
+            sd = repmat(sd, n, 1);
+        end
+        pairs = [pairs, {['noise_sd:' shape.Fields{k}], sd}]; %#ok<AGROW>
+        noise = rmfield(noise, key{1});
+    end
+    if isempty(fieldnames(noise))
+        noise = NaN;
+    end
 end
 
 function remarks = remarksOf(byName, shape, n)

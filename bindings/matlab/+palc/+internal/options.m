@@ -121,7 +121,13 @@ function value = simplify(name, value, shape)
         case 'log_inputs'
             value = flags(name, value, shape.Names);
         case 'log_output'
-            value = flags(name, value, shape.Outputs);
+            if islogical(value) && isscalar(value) && ~isempty(shape.Fields)
+                value = double(value);
+            elseif islogical(value)
+                value = flags(name, value, shape.Outputs);
+            else
+                value = flags(name, value, [shape.Outputs, shape.Fields]);
+            end
         case 'limits'
             value = perOutput(name, value, shape, [-Inf, Inf]);
         case 'tolerance'

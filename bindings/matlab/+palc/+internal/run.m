@@ -30,7 +30,7 @@ end
 function record(study, x, result)
     y = nan(study.Shape.ResultSize, 1);
     if ~isequaln(result, NaN)
-        y = palc.internal.results('the result of simulate', result, study.Shape, 1);
+        y = palc.internal.results('the result of simulate', palc.internal.moved(study, result), study.Shape, 1);
     end
     y(~isfinite(y)) = NaN;
     try

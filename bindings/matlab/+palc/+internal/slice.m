@@ -1,8 +1,16 @@
-function cut = slice(study, chosen)
+function cut = slice(study, chosen, field)
     % SLICE  Where a picture cuts through a study: which output, through which point, and the inputs by importance.
+    %   FIELD may name one, whose regions are to be shown.
     shape = study.Shape;
-    k = study.someOutputs(chosen.Output);
-    k = k(1);
+    if nargin > 2 && ~isempty(field)
+        [k, name, limits] = deal([], field, []);
+    elseif shape.M == 0
+        error('palc:argument', 'this picture is of a number, but the study has only fields; use palc.plotField');
+    else
+        k = study.someOutputs(chosen.Output);
+        limits = study.numeric('limits');
+        [k, name, limits] = deal(k(1), shape.Outputs{k(1)}, limits(k(1), :));
+    end
     anchor = nan(1, shape.D);
     if ~isempty(chosen.At)
         anchor = palc.internal.numbers('At', palc.internal.asColumns('At', chosen.At, shape, true), shape.D).';
@@ -11,14 +19,13 @@ function cut = slice(study, chosen)
     usual = study.numeric('anchor');
     anchor(free) = usual(free);
     ranked = 1:shape.D;
-    if shape.D > 2 && ~isempty(study.Y)
-        ranked = study.numeric(['importance:' shape.Outputs{k}]).' + 1;
+    if shape.D > 2 && ~isempty(study.X)
+        ranked = study.numeric(['importance:' name]).' + 1;
     end
-    limits = study.numeric('limits');
-    cut = struct('K', k, 'Name', shape.Outputs{k}, 'Anchor', anchor, 'Ranked', ranked, ...
-                 'Limits', limits(k, isfinite(limits(k, :))), 'YScale', 'linear');
+    cut = struct('K', k, 'Name', name, 'Anchor', anchor, 'Ranked', ranked, 'Limits', limits(isfinite(limits)), ...
+                 'YScale', 'linear');
     logs = study.numeric('log_output');
-    if ~isempty(logs) && logs(min(k, numel(logs)))
+    if ~isempty(logs) && ~isempty(k) && logs(min(k, numel(logs)))
         cut.YScale = 'log';
     end
     pair = [ranked(free(ranked)), ranked(~free(ranked))];

@@ -9,7 +9,10 @@ function pairs = targets(word, given, shape)
     for key = fieldnames(given).'
         k = palc.internal.position(['a field of ' word], key{1}, names);
         value = given.(key{1});
-        if k > shape.M && ~isscalar(value)
+        if palc.internal.isAt(value)
+            pairs = [pairs, {['at:' names{k}], value.Where}]; %#ok<AGROW>
+            value = value.Values;
+        elseif k > shape.M && ~isscalar(value) && ~(isvector(value) && strcmp(word, 'noise_sd'))
             value = palc.internal.fieldValues([word '.' key{1}], value, shape.Sizes{k - shape.M}, 1);
         end
         pairs = [pairs, {[word ':' names{k}], value}]; %#ok<AGROW>
