@@ -23,10 +23,12 @@ def test_format_1_gives_the_numbers_that_it_always_has():
     np.testing.assert_array_equal(surrogate.region(x), want["region"])
 
 
-def test_format_2_gives_the_numbers_that_it_always_has():
-    surrogate = palc.Surrogate.load(FIXTURES / "surrogate-2.json")
-    want = json.loads((FIXTURES / "surrogate-2-answers.json").read_bytes())
-    for output, key in ((None, "numbers"), ("sag", "sag")):
+@pytest.mark.parametrize(("version", "fields"), [(2, ["sag"]), (3, ["sag", "heat"])])
+def test_a_format_with_fields_gives_the_numbers_that_it_always_has(version, fields):
+    surrogate = palc.Surrogate.load(FIXTURES / f"surrogate-{version}.json")
+    want = json.loads((FIXTURES / f"surrogate-{version}-answers.json").read_bytes())
+    for output in [None, *fields]:
+        key = output or "numbers"
         mean, sd = surrogate.predict(want["x"], return_std=True, output=output)
         np.testing.assert_allclose(mean, want[key][0], rtol=1e-7, atol=1e-9)
         np.testing.assert_allclose(sd, want[key][1], rtol=1e-3, atol=1e-6)
