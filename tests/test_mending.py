@@ -225,3 +225,10 @@ def test_simultaneous_saves_keep_both_results(tmp_path):
         with warnings.catch_warnings(action="ignore"), ThreadPoolExecutor(2) as pool:
             list(pool.map(lambda study, path=path, barrier=barrier: (barrier.wait(), study.save(path)), copies))
         assert sorted(palc.Study.load(path).y) == [0, 1]
+
+
+def test_each_run_may_bring_its_own_time_steps(c):
+    squares = 'awk -v a="$1" \'BEGIN { print "t = 0 0.3 0.4 0.7 1"; print "T =", 0, .09*a, .16*a, .49*a, a }\''
+    c.write(f"{squares} >results.txt", top='outputs = [{name = "T", where = [0, 0.5, 1], at = "t"}]', budget=2)
+    c("run")
+    np.testing.assert_allclose(c.study.results("T"), c.study.x * [0, 0.25, 1], atol=1e-4)

@@ -32,6 +32,18 @@ void fields() {
     }
 }
 
+void places() {
+    const auto column = [](std::vector<double> values) { return palc::Matrix::row_major(std::move(values), 1); };
+    palc::Study study({0}, {1}, quick().field("heat", {5}, column({0, 0.25, 0.5, 0.75, 1})));
+    const auto stepped = [&](const palc::Point &x) {
+        palc::At own{column({0, 0.1 + x[0] / 10, 0.4, 0.6, 0.8, 1}), {}};
+        for (double time : own.where.values()) own.values.push_back(x[0] * time * time);
+        return study.move("heat", own);
+    };
+    study.run_outputs(stepped, 8);
+    expect(std::abs(study.predict_field("heat", {0.5}, column({0.6})).mean[0] - 0.18) < 1e-3, "a field at other places");
+}
+
 void chance_and_levels() {
     const double limit = 4;
     palc::Study study({palc::Input::normal("load", 0, 1), palc::Input::fidelity("mesh", {"coarse", "fine"}, {0.2, 1})},
@@ -53,6 +65,7 @@ void front() {
 
 int main() {
     fields();
+    places();
     chance_and_levels();
     front();
 }

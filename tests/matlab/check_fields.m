@@ -1,6 +1,7 @@
 function check_fields()
     % CHECK_FIELDS  Tests fields, inputs that vary by chance, fronts, fidelities and shared files.
     check_a_field();
+    check_places();
     check_grids();
     check_names();
     check_chance();
@@ -31,6 +32,23 @@ function check_a_field()
     other.fail(study.suggest(), 'no licence');
     [~, ids, reasons] = study.runs();
     assert(ids(end) == 15 && strcmp(reasons{end}, 'no licence'));
+end
+
+function check_places()
+    heat = @(x, t) x(1) * t.^2 + x(2) * t;
+    stepped = @(x, t) struct('T', palc.At(t, heat(x, t)));
+    study = palc.Study([0 0], [1 1], 'Outputs', {palc.Field('T', 'Where', linspace(0, 1, 15).')}, ...
+                       'Seed', 1, 'Effort', 0.1);
+    study.run(@(x) stepped(x, linspace(0, 1, 20 + round(10 * x(1)))), 12);
+    sensors = [0.11; 0.52; 0.83];
+    for model = {study, study.surrogate()}
+        mu = model{1}.predict([0.3 0.6], 'Output', 'T', 'Where', sensors);
+        assert(norm(mu(:) - heat([0.3 0.6], sensors)) < 1e-3);
+        found = model{1}.match(stepped([0.3 0.6], sensors));
+        assert(norm(found.X - [0.3 0.6]) < 0.01);
+    end
+    expect('palc:argument', 'outside', @() study.observe([0.5 0.5], stepped([0.5 0.5], [0; 5; 10])));
+    assert(size(study.X, 1) == 12);
 end
 
 function check_grids()
