@@ -178,7 +178,7 @@ def test_the_exported_field_is_the_surrogates(truth, tmp_path):
     run("cc", "-std=c99", "-Wall", "-Wextra", "-Werror", "-shared", "-fPIC", "beam.c", "-lm", cwd=tmp_path)
     x, y = np.array([0.3, 0.6]), np.empty(40)
     ctypes.CDLL(str(tmp_path / "a.out")).beam_field0(x.ctypes, y.ctypes)
-    np.testing.assert_allclose(y, study.predict([x])[0], atol=1e-5)
+    np.testing.assert_allclose(y, study.surrogate().predict(x), atol=1e-5)
 
 
 @pytest.mark.parametrize(
