@@ -130,9 +130,10 @@ func init() {
 func moveValues(ctx context.Context, s *Study, a arguments) (answer Answer) {
 	c := s.settings()
 	work.Must(work.Run(ctx, c.Threads, func(team *work.Team) {
-		values, err := c.Fields[a.field(c)].From(team, a.points("where"), a.values("values"))
+		own, where := c.Fields[a.field(c)], a.points("where")
+		values, err := own.From(team, where, a.values("values"))
 		work.Must(err)
-		answer = Answer{"values": values}
+		answer = Answer{"values": values, "warnings": own.Doubts(where)}
 	}))
 	return answer
 }

@@ -13,8 +13,9 @@ STRATEGIES = ["palc", "palc-nog", "palm", "alc", "alm", "lhd", "random"]
 @pytest.mark.parametrize("strategy", STRATEGIES)
 def test_running_points_are_kept_apart(strategy):
     nearest = []
-    for seed in range(3):
-        study = palc.Study(SQUARE, seed=seed, strategy=strategy, budget=40, effort=0.2).run(np.sum, 14, progress=False)
+    for seed in range(3):  # a plane would be known everywhere, and leave no variance to keep points apart
+        study = palc.Study(SQUARE, seed=seed, strategy=strategy, budget=40, effort=0.2)
+        study.run(lambda x: np.sin(5 * x).sum(), 14, progress=False)
         batch = np.vstack([study.suggest(4), study.suggest(), study.suggest(3)])
         assert (study.pending == batch).all()
         nearest.append(pdist(batch).min())

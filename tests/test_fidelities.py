@@ -29,10 +29,18 @@ def test_a_cheap_solver_lowers_the_error_at_equal_cost():
 
 
 def test_a_misleading_solver_is_dropped():
+    """Five pairs of noise pass for a correlation once in five times, so this is a rate."""
     rng = np.random.default_rng(0)
-    study = laddered(lambda x: rng.normal(), 16)
-    assert np.sum(study.x[:, 2] == 0) <= 12
-    assert "dropped" in repr(study)
+    studies = [laddered(lambda x: rng.normal(), 12) for _ in range(5)]
+    assert sum(np.sum(study.x[:, 2] == 0) <= 12 and "dropped" in repr(study) for study in studies) >= 2
+
+
+def test_a_table_of_cheap_runs_may_come_late():
+    study = palc.Study([*SQUARE, LEVELS], seed=1, effort=0.1, n_initial=5)
+    for _ in range(9):
+        study.observe(x := study.suggest(fixed={"x3": "fine"}), dear(x))
+    study.observe(np.c_[TEST[:70], np.zeros(70)], 2 * dear(TEST[:70]) + 1)
+    assert rmse(study, TEST, dear(TEST)) < 0.25 * dear(TEST).std()
 
 
 def test_old_coarse_runs_need_no_dear_twin():

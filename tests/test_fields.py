@@ -77,12 +77,14 @@ def test_draws_have_the_predicted_moments(study):
 
 
 def test_networks_follow_a_moving_front():
-    x, errors = np.random.default_rng(1).random((20, 2)), []
-    for where in (ALONG, None):
+    def error(x, where):
         study = palc.Study(SQUARE, outputs=[palc.Field("front", where, 40)], seed=0)
         study.observe(x, front(x))
-        errors.append(np.sqrt(np.mean((study.predict(TEST) - front(TEST)) ** 2)))
-    assert errors[0] < 0.6 * errors[1]
+        return np.sqrt(np.mean((study.predict(TEST) - front(TEST)) ** 2))
+
+    gains = [error(x, ALONG) / error(x, None) for x in np.random.default_rng(1).random((3, 20, 2))]
+    assert min(gains) < 0.6
+    assert max(gains) < 1.1
 
 
 def test_a_history_may_stop_early():

@@ -76,3 +76,9 @@ def test_bad_places_change_nothing(study, call, message):
     with pytest.raises(palc.ArgumentError, match=message):
         call(study)
     assert state(study) == before
+
+
+def test_places_that_span_almost_nothing_are_doubted():
+    study = palc.Study([(0, 1)], outputs=[palc.Field("T", np.linspace(0, 1, 12))])
+    with pytest.warns(UserWarning, match="other units"):
+        study.observe(0.5, {"T": palc.At([0, 0.001], [1, 2])})

@@ -183,6 +183,11 @@ class Layout:
         found = {}
         for key in (key for key in value if key in self.fields):
             sd, shape = _convert.floats(f"noise_sd[{key!r}]", value[key]), self.fields[key]
+            if n > 1 and sd.shape == shape == (n,) and np.ptp(sd) > 0:
+                raise ArgumentError(
+                    f"noise_sd[{key!r}] has {n} values, which could be one for each run or one for each place; "
+                    f"give it the shape ({n}, 1) or ({n}, {n})"
+                )
             for_all = sd.shape in (shape, shape[1:]) or sd.shape == shape[-1:] != (n,)
             found[f"noise_sd:{key}"] = np.tile(sd.ravel(), n if for_all else 1).reshape(-1, 1)
         return found

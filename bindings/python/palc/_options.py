@@ -118,6 +118,15 @@ def _flatten(options: Mapping[str, Any], layout: Layout) -> dict[str, Any]:
     return {name: None if value is None else _simple(name, value, layout) for name, value in flat.items()}
 
 
+def _switched_on(option: str, flags: Mapping[Any, Any], names: list[str]) -> list[str]:
+    """The names that a dict sets. Its keys are names or positions."""
+    known: dict[Any, str] = {name: name for name in names}
+    known |= dict(enumerate(names)) | dict(enumerate(names, -len(names)))
+    if unknown := [key for key in flags if key not in known]:
+        raise ArgumentError(f"{option} has {unknown[0]!r}, which is an unknown output: the outputs are {names}")
+    return [known[key] for key in flags if flags[key]]
+
+
 def _simple(name: str, value: Any, layout: Layout) -> Any:
     match name:
         case "seed" if isinstance(value, numbers.Integral):
@@ -132,8 +141,7 @@ def _simple(name: str, value: Any, layout: Layout) -> Any:
             return _flags(name, value, layout.names, layout.d, "input")
         case "log_output" if not isinstance(value, numbers.Real | np.bool_ | str):
             names = [*layout.outputs, *layout.fields]
-            chosen = [key for key in value if value[key]] if isinstance(value, Mapping) else value
-            chosen = [names[key] if isinstance(value, Mapping) and isinstance(key, int) else key for key in chosen]
+            chosen = _switched_on(name, value, names) if isinstance(value, Mapping) else value
             return _flags(name, chosen, names, len(names), "output")
         case "log_output" if isinstance(value, str):
             return _simple(name, [value], layout)

@@ -61,7 +61,8 @@ func (n Node) evaluate(dst []float64, values linalg.Matrix) {
 	}
 }
 
-// Replay adds nodes that Evaluate could take to a builder, with some values for their inputs. It returns all the values.
+// Replay adds nodes that Evaluate could take to a builder, with some values for their inputs. It returns all the
+// values.
 func (b *Builder) Replay(nodes []Node, inputs []Value) []Value {
 	values := append(append([]Value{Constant(1)}, inputs...), Value{})
 	for _, node := range nodes {

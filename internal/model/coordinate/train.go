@@ -71,7 +71,8 @@ func (s *soap) renew() {
 
 // step moves the weights, for the given time from 1.
 func (s *soap) step(time int, size float64) {
-	// These count the steps between the gradients that add to the covariances, and between renewals of their eigenvectors.
+	// These count the steps between the gradients that add to the covariances, and between renewals of their
+	// eigenvectors.
 	const sampled, renewed = 4, 50
 	floats.AddScaled(s.gradient.Data, s.decay, s.weights.Data)
 	if time%sampled == 1 || time < renewed {
@@ -102,14 +103,10 @@ func (s lesson) train(
 	optimisers := []*soap{
 		newSoap(l.direct, by.direct, inputDecay),
 		newSoap(l.in, by.in, inputDecay),
-		newSoap(
-			l.through,
-			by.through,
-			inputDecay,
-		),
+		newSoap(l.through, by.through, inputDecay),
 		newSoap(l.w2, by.w2, hiddenDecay),
 		newSoap(l.w3, by.w3, hiddenDecay),
-		newSoap(l.where, by.where, 0),
+		newSoap(l.where, by.where, inputDecay), // or each run's front is learnt by heart
 		newSoap(l.out, by.out, 0),
 		newSoap(biases(l), biases(by), 0),
 	}

@@ -147,9 +147,11 @@ func (f *Fit) calibrate(team *work.Team, widening float64) {
 		f.surprise += min(m.squared/m.variance(coefficients), mostSurprise) / float64(len(misses))
 	}
 	f.widening, f.unseenBands = widening, f.Bands
-	f.unseenBands.Steady, f.unseenBands.Nearby, f.unseenBands.Contrast = coefficients[0], coefficients[1], coefficients[2]
-	// A run is left out of one network only, which also lacks others, so those errors are larger than the networks' joint
-	// one. Their disagreement has the size of that, and follows a moving front.
+	f.unseenBands.Steady = coefficients[0]
+	f.unseenBands.Nearby = coefficients[1]
+	f.unseenBands.Contrast = coefficients[2]
+	// A run is left out of one network only, which also lacks others, so those errors are larger than the networks'
+	// joint one. Their disagreement has the size of that, and follows a moving front.
 	t := tuning.Default
 	f.Flattening = t.Flattening
 	f.Spread = t.NetworkSpread * f.Share * widening

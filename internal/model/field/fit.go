@@ -50,7 +50,8 @@ type Fit struct {
 	leftOut   Weighting
 	influence []float64 // of each run's errors on Deviations
 	gaps      gaps
-	// unseenBands are those of the predictions of runs left out, and surprise is their mean squared error over variance.
+	// unseenBands are those of the predictions of runs left out, and surprise is their mean squared error over
+	// variance.
 	unseenBands Bands
 	surprise    float64
 	widening    float64 // of the variance, for the runs that came as a surprise
@@ -199,8 +200,8 @@ func (f *Fit) size(errors []float64) float64 {
 	return math.Sqrt(sum / count)
 }
 
-// LogDensity returns how well a run that the model has not seen is predicted, at the point x. A field has so many values
-// that the size of a GP's error stands for its deviation, which gives the density 1/error.
+// LogDensity returns how well a run that the model has not seen is predicted, at the point x. A field has so many
+// values that the size of a GP's error stands for its deviation, which gives the density 1/error.
 func (f *Fit) LogDensity(team *work.Team, x linalg.Matrix, run []float64) float64 {
 	weights, shares := f.weigher.byLeaf(team, x)
 	errors, wanted := weights.Times(f.Y), slices.Clone(run)

@@ -171,8 +171,8 @@ func (d *Derived) From(team *work.Team, x, anchors linalg.Matrix) []float64 {
 	return summaries
 }
 
-// correction returns what the networks change in the summary of the weighted runs. They are costly, so they are asked at
-// a few places: evenly spaced ones, and for an extreme also those that the weighted runs put first.
+// correction returns what the networks change in the summary of the weighted runs. They are costly, so they are asked
+// at a few places: evenly spaced ones, and for an extreme also those that the weighted runs put first.
 func (d *Derived) correction(networks coordinate.Evaluator, point int, weighted, weights []float64) float64 {
 	const spaced, leading = 48, 48
 	m := d.model

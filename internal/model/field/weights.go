@@ -37,8 +37,8 @@ type MixtureWeigher struct {
 	smoothers map[*gp.Model]*gp.Smoother
 }
 
-// NewWeigher returns the weigher of a mixture, whose leaves hold some of so many runs. The points x must reach each leaf
-// that has any, unless the mixture always lists them all.
+// NewWeigher returns the weigher of a mixture, whose leaves hold some of so many runs. The points x must reach each
+// leaf that has any, unless the mixture always lists them all.
 func NewWeigher(team *work.Team, m posterior.Mixture, runs int, x linalg.Matrix) *MixtureWeigher {
 	shares := m.Route(team, x).Shares
 	smoothers := make([]*gp.Smoother, len(shares))

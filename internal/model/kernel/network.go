@@ -147,7 +147,8 @@ func (n Network) wire(p networkParams) wiring {
 	return w
 }
 
-// unwire turns a gradient by the coefficients, and one by the units' log heights apart from those, into one by the parameters.
+// unwire turns a gradient by the coefficients, and one by the units' log heights apart from those, into one by the
+// parameters.
 func (w wiring) unwire(byCoefficients linalg.Matrix, byLogHeight []float64, by networkParams) {
 	byLogRelevance := make([]float64, w.inputs)
 	for row := range units + outputs {

@@ -21,6 +21,8 @@ const (
 	FewestPairs = 5
 	// leastAgreement is the correlation with the last level below which a level is dropped.
 	leastAgreement = 0.7
+	// earlyAgreement is the correlation with which a level is used on fewer pairs, where chance often gives more.
+	earlyAgreement = 0.9
 )
 
 // Runs are those of one output.
@@ -30,7 +32,7 @@ type Runs struct {
 	Levels []int
 	Last   int
 	transform.Results
-	// Given counts the runs that came before the first that a model chose.
+	// Given counts the runs up to the end of the user's tables and of the opening design.
 	Given int
 }
 
@@ -107,8 +109,16 @@ func (r Runs) judge(level int, standIn StandIn) Level {
 		pairs = whole(pairs)
 		fitted = pairs
 	}
-	l := Level{Agreement: agreement(pairs, r.Kinds), line: fitLine(fitted, r.Kinds)}
-	l.Used = !Dropped(l.Agreement) && (l.line.fitted || alike(pairs) || len(dear) == 0)
+	l := Level{Agreement: math.NaN(), line: fitLine(fitted, r.Kinds)}
+	switch {
+	case len(pairs) >= FewestPairs:
+		l.Agreement = agreement(pairs, r.Kinds)
+		l.Used = !Dropped(l.Agreement)
+	case l.line.fitted:
+		l.Used = !(agreement(pairs, r.Kinds) < earlyAgreement)
+	default:
+		l.Used = alike(pairs) || len(dear) == 0
+	}
 	return l
 }
 

@@ -37,12 +37,9 @@ func pooled(pairs []pair, kind, kinds int) (cheap, dear []float64) {
 	return cheap, dear
 }
 
-// agreement returns the size of the correlation of a level's values with the last level's, or NaN without enough pairs.
+// agreement returns the size of the correlation of a level's values with the last level's, or NaN if those are equal.
 // It is pooled over the values of a field. For a number, that of the ranks counts too, as the relation may be curved.
 func agreement(pairs []pair, kinds int) float64 {
-	if len(pairs) < FewestPairs {
-		return math.NaN()
-	}
 	var each []float64
 	for kind := range kinds {
 		cheap, dear := pooled(pairs, kind, kinds)

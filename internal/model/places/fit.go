@@ -27,8 +27,8 @@ func New(team *work.Team, from, to linalg.Matrix) *Map {
 	return m
 }
 
-// spacings returns a unit for each coordinate. On a grid it is the mean step, so that a place has neighbours along every
-// axis. Otherwise it is the extent, since coordinates may be of different kinds, such as a time and a length.
+// spacings returns a unit for each coordinate. On a grid it is the mean step, so that a place has neighbours along
+// every axis. Otherwise it is the extent, since coordinates may be of different kinds, such as a time and a length.
 func spacings(places linalg.Matrix) []float64 {
 	extents, steps, grid := make([]float64, places.Cols), make([]float64, places.Cols), 1.0
 	for j := range extents {
@@ -146,7 +146,7 @@ func (f *finder) reaches(sources []int, place []float64) bool {
 	if f.tree == nil && len(sources) > 1 {
 		step := f.distance(sources[1], first)
 		extent := f.places.Data[f.order[len(f.order)-1]] - f.places.Data[f.order[0]]
-		return f.distance(sources[1], place) <= step || nearest <= max(step/2, extent/float64(min(len(f.order), 100)))
+		return f.distance(sources[1], place) <= step || nearest <= max(step/2, extent/100)
 	}
 	around := f.nearest(first, neighbours[len(place)])
 	if nearest <= f.distance(around[len(around)-1], first) {
@@ -212,8 +212,8 @@ func fitted(team *work.Team, terms linalg.Matrix, influences []float64, ridge fl
 	return weights
 }
 
-// orthonormal returns a basis of the rows, by Gram and Schmidt. If that would leave no freedom to judge a fit by, it has
-// only the first rows that do.
+// orthonormal returns a basis of the rows, by Gram and Schmidt. If that would leave no freedom to judge a fit by, it
+// has only the first rows that do.
 func orthonormal(rows linalg.Matrix) linalg.Matrix {
 	const independent = 1e-7
 	basis := linalg.New(0, rows.Cols)

@@ -58,8 +58,11 @@ func (j *Job) align(t *plan.Training, f *outputFit) {
 		X: inputs.ToUnit(inputs.AtLastLevel(j.Points(runs))), Last: int(inputs[fidelity].To), Results: t.Results,
 		Given: given(runs),
 	}
-	for _, r := range runs {
+	for i, r := range runs {
 		all.Levels = append(all.Levels, int(r.X[fidelity]))
+		if !r.Learnt && !inputs.IsDearest(r.X) { // a table may come at any time
+			all.Given = max(all.Given, i+1)
+		}
 	}
 	standIn, earlier := f.fitter.Settings.StandIn(j.Team, all), f.standIns
 	remembered := map[string][][]float64{}

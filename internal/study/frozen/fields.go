@@ -42,7 +42,8 @@ type Field struct {
 // Weighing is the mixture that gives a field's runs their weights, and what the field's bands need.
 type Weighing struct {
 	Mixture Output `json:"mixture"`
-	// Columns has the leading components of each run, and Sizes the deviation of those that the GPs see after the first.
+	// Columns has the leading components of each run, and Sizes the deviation of those that the GPs see after the
+	// first.
 	Columns Block        `json:"columns"`
 	Sizes   []float64    `json:"sizes"`
 	Scales  []ValueScale `json:"scales"`

@@ -162,8 +162,8 @@ func (s *Settings) logOfField(f int) (log, strictly bool) {
 	return all == 1, all == 1 && m == 0
 }
 
-// CheckLogarithms returns an error if one of a run's fields has a value that its log scale cannot take. If the field can
-// do without that scale, there is a warning instead.
+// CheckLogarithms returns an error if one of a run's fields has a value that its log scale cannot take. If the field
+// can do without that scale, there is a warning instead.
 func (s *Settings) CheckLogarithms(fields [][]float64) (warnings []string, err error) {
 	for k, values := range fields {
 		warning, err := s.Fields[k].checkLogarithm(values)

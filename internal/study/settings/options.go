@@ -39,6 +39,7 @@ var readers = map[string]reader{
 	"derived":          readLines,
 	"where:":           readMatrix,
 	"target:":          readTarget,
+	"at:":              readMatrix,
 	"correlation":      readMatrix,
 	"risk":             readNumber(1e-9, 0.5),
 	"objective":        readText,
@@ -87,7 +88,9 @@ func (o Options) merged(changes Options) (Options, error) {
 	maps.Copy(merged, o)
 	for name := range changes { // a new target replaces the whole of the last one
 		if strings.HasPrefix(name, "target:") {
-			maps.DeleteFunc(merged, func(old string, _ any) bool { return strings.HasPrefix(old, "target:") })
+			maps.DeleteFunc(merged, func(old string, _ any) bool {
+				return strings.HasPrefix(old, "target:") || strings.HasPrefix(old, "at:")
+			})
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(changes)) {

@@ -2,6 +2,7 @@ package settings
 
 import (
 	"cmp"
+	"fmt"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -77,6 +78,19 @@ func (f Field) To(team *work.Team, at array.Array) (*places.Map, error) {
 	return move, nil
 }
 
+// Doubts returns a warning if a run's places span so little of the field that they may be in other units.
+func (f Field) Doubts(at array.Array) []string {
+	const leastSpan = 0.02
+	for j := range at.Cols {
+		own, given := f.Where.Column(j), at.Column(j)
+		if floats.Max(given)-floats.Min(given) > leastSpan*(floats.Max(own)-floats.Min(own)) {
+			return nil
+		}
+	}
+	return []string{fmt.Sprintf("the places given for the field %q span almost none of it; are they in other units?",
+		f.Name)}
+}
+
 // From returns the field's values, given those at a run's own places. They are NaN where those places do not reach.
 func (f Field) From(team *work.Team, at array.Array, values []float64) ([]float64, error) {
 	if err := cmp.Or(f.checkPlaces(at, meshMargin), f.checkValues(values)); err != nil {
@@ -97,7 +111,7 @@ func (f Field) From(team *work.Team, at array.Array, values []float64) ([]float6
 		)
 	}
 	moved := move.Values(linalg.Wrap(values, 1, len(values)), f.Components).Data
-	if least := floats.Min(values); least > 0 { // a quadratic may dip below what are all positive
+	if least := floats.Min(values); f.Log && least > 0 { // a quadratic may dip below them, and have no logarithm
 		for v, value := range moved {
 			moved[v] = max(value, least/2)
 		}

@@ -96,7 +96,8 @@ func Results(
 			r.warnings = append(r.warnings, fmt.Sprintf("it does not name the output %q", w.name))
 		}
 	}
-	return row, r.warnings, r.move(team, row[len(s.Outputs):], s.Fields, places)
+	err = r.move(team, row[len(s.Outputs):], s.Fields, places)
+	return row, r.warnings, err
 }
 
 // move puts the fields that were read at places of their own into the fields' part of a row.
@@ -118,6 +119,7 @@ func (r *results) move(team *work.Team, row []float64, fields []settings.Field, 
 				return err
 			}
 			copy(row, moved)
+			r.warnings = append(r.warnings, f.Doubts(at)...)
 		}
 		row = row[f.Size:]
 	}
