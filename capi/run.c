@@ -21,12 +21,22 @@ static palc_status next(palc_study *study, double *x, size_t d, size_t *found) {
     return status;
 }
 
+static palc_status record(palc_study *study, const double *x, size_t d, const double *y, size_t size) {
+    palc_options *arguments = NULL;
+    palc_status status = palc_options_create(&arguments);
+    if (status != PALC_OK) return status;
+    status = palc_options_set_array(arguments, "x", x, 1, d);
+    if (status == PALC_OK) status = palc_options_set_array(arguments, "y", y, 1, size);
+    if (status == PALC_OK) status = palc_options_set_number(arguments, "chosen", 1);
+    if (status == PALC_OK) status = palc_ask(study, "record", arguments, NULL);
+    palc_options_destroy(arguments);
+    return status;
+}
+
 static palc_status run_one(palc_study *study, const double *x, size_t d, double *y, size_t size, palc_simulate_fn simulate, void *user) {
     for (size_t k = 0; k < size; k++) y[k] = NAN;
     if (simulate(x, d, y, user) != 0) return host_fail(PALC_ERROR_CALLBACK, "simulate returned non-zero; its point is still pending");
-    for (size_t k = 0; k < size; k++)
-        if (!isfinite(y[k])) y[k] = NAN;
-    const palc_status status = palc_observe_table(study, x, 1, d, y, NULL);
+    const palc_status status = record(study, x, d, y, size);
     if (status == PALC_ERROR_ARGUMENT) palc_fail(study, x, 1, d); /* or it would stop every later loop too */
     return status == PALC_ERROR_NOT_SAVED ? PALC_OK : status;     /* each change tries again */
 }

@@ -29,6 +29,9 @@ func (s *Study) Ask(ctx context.Context, question string, arguments Options) (An
 		s.mu.Lock()
 		defer s.mu.Unlock()
 		s.warnings.latest, s.warnings.ofLoop = s.warnings.ofLoop, nil
+		if breakdown, _ := answer["breakdown"].(string); breakdown != "" {
+			s.warnings.add(breakdown)
+		}
 	}
 	return answer, err
 }

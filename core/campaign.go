@@ -72,7 +72,8 @@ func (s *Study) nextRuns(ctx context.Context, a arguments) Answer {
 
 func (s *Study) endLoop(context.Context, arguments) Answer {
 	work.Must(s.end())
-	return s.changed()
+	st := s.snapshot()
+	return Answer{"warnings": s.latestWarnings(), "breakdown": plan.Breakdown(st.Settings, &st.Ledger)}
 }
 
 // changed is the answer of a request that has only changed the study.

@@ -158,7 +158,7 @@ func (s *Study) Probability(ctx context.Context, x Array) (Array, error) {
 // FailureProbability returns a column with the chance that a run at each row of x gives no result.
 func (s *Study) FailureProbability(ctx context.Context, x Array) (Array, error) {
 	return s.query(ctx, x, 1, func(j *engine.Job, _ array.Array, u linalg.Matrix, dst array.Array) {
-		copy(dst.Data, j.Failure(j.Team)(u))
+		copy(dst.Data, j.Failure(j.Team, u))
 	})
 }
 

@@ -56,7 +56,7 @@ func init() {
 		r := remembered(j, "exceedance", a.fixed(), answer.Exceedance)
 		return Answer{
 			"probability": r.Probability, "lower": r.Lower, "upper": r.Upper, "hidden": r.Hidden, "next": r.Next,
-			"warnings": r.Warnings,
+			"failing": r.Failing, "warnings": r.Warnings,
 		}
 	})
 	fitted("front", nil, func(j *engine.Job, _ arguments) Answer {

@@ -62,6 +62,7 @@ func fittedSummary(j *engine.Job) report.Summary {
 			if len(j.Having(k)) > 0 || k < len(j.Settings.Outputs) {
 				summary.Regions[k] = j.Regions(k).Rows
 			}
+			summary.Noises = append(summary.Noises, j.InferredNoise(k))
 		}
 		return summary
 	})

@@ -125,7 +125,7 @@ func reconfigured(st state, changes Options) (state, error) {
 		st.Adopt(next.Space, next.Pool, had)
 	}
 	if changes["budget"] != nil {
-		st.LoopBudget = 0
+		st.Ledger.Budget.Runs = 0
 	}
 	return withSettings(st, next), nil
 }

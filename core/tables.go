@@ -77,7 +77,11 @@ func (s *Study) observeText(_ context.Context, a arguments) Answer {
 // observeRows takes what a table has, as arrays and as texts with a line for each row. The command names its
 // runs by their "keys".
 func (s *Study) observeRows(_ context.Context, a arguments) Answer {
-	rows, err := readRows(s.settings(), Array(a.points("x")), a.values("y"), a.values("noise_sd"), true)
+	y := a.values("y")
+	if a.flag("chosen") {
+		y = withoutInfinities(y)
+	}
+	rows, err := readRows(s.settings(), Array(a.points("x")), y, a.values("noise_sd"), true)
 	work.Must(err)
 	a.setFieldNoise(s.settings(), rows)
 	column := func(name string) []string {
@@ -91,7 +95,9 @@ func (s *Study) observeRows(_ context.Context, a arguments) Answer {
 		return lines
 	}
 	for i := range rows {
-		rows[i].Chosen = a.flag("chosen")
+		if rows[i].Chosen = a.flag("chosen"); rows[i].Chosen {
+			rows[i].Reason = "it gave no finite result"
+		}
 	}
 	for i, reason := range column("reasons") {
 		rows[i].Reason = reason
@@ -107,6 +113,17 @@ func (s *Study) observeRows(_ context.Context, a arguments) Answer {
 	warnings, err := intake.ReadStatuses(rows, column("statuses"))
 	work.Must(err)
 	return s.report(rows, warnings)
+}
+
+// withoutInfinities returns what a solver gave a run loop, in which an infinite result is one that is not there.
+func withoutInfinities(y []float64) []float64 {
+	y = slices.Clone(y)
+	for i, value := range y {
+		if math.IsInf(value, 0) {
+			y[i] = math.NaN()
+		}
+	}
+	return y
 }
 
 // setFieldNoise reads the arguments "noise_sd:" and a field's name, which have as many values for each row.

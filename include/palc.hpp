@@ -92,6 +92,10 @@ struct Best {
 struct Exceedance {
     double probability, lower, upper;
 };
+// An Exceedance, with the share of the inputs where runs give no result. That is in probability and upper, not in lower.
+struct Risk : Exceedance {
+    double failing;
+};
 struct Match : Best {
     double misfit;  // the root mean square distance from the target to expect
 };
@@ -538,9 +542,10 @@ public:
     std::vector<double> probability(const Matrix &x) const { return each(palc_probability, x); }
     std::vector<double> failure_probability(const Matrix &x) const { return each(palc_failure_probability, x); }
     Exceedance exceedance() const { return exceedance({}); }
-    Exceedance exceedance(const Point &fixed) const {
+    Exceedance exceedance(const Point &fixed) const { return risk(fixed); }
+    Risk risk(const Point &fixed = {}) const {
         const Answer found = ask("exceedance", holding(fixed));
-        return {found["probability"](0, 0), found["lower"](0, 0), found["upper"](0, 0)};
+        return {{found["probability"](0, 0), found["lower"](0, 0), found["upper"](0, 0)}, found["failing"](0, 0)};
     }
     Best best() const { return best({}); }
     Best best(const Point &fixed) const { return design(ask("best", holding(fixed))); }

@@ -193,10 +193,11 @@ classdef Study < palc.internal.Predictor
             % EXCEEDANCE  The probability that a limit is exceeded, and its 95% interval.
             %   The inputs follow their distributions or the option 'Reference', or are even. 'Fixed' holds some.
             %   GAP.Hidden is the share of them in the largest gap between the runs, and GAP.Next is its middle.
+            %   GAP.Failing is the share where runs give no result. It counts as exceeding, except in CI(1).
             pairs = self.fixed(varargin);
             found = self.ask('exceedance', pairs{:});
             [risk, ci] = deal(found.probability, [found.lower, found.upper]);
-            gap = struct('Hidden', found.hidden, 'Next', found.next.');
+            gap = struct('Hidden', found.hidden, 'Next', found.next.', 'Failing', found.failing);
         end
 
         function design = best(self, varargin)

@@ -79,6 +79,11 @@ class Exceedance:
 
     # These are not fields, so that the record still unpacks into three.
     @property
+    def failing(self) -> float:
+        """The share of the inputs where runs give no result. It is in probability and upper, but not in lower."""
+        return float(vars(self).get("failing", 0))
+
+    @property
     def hidden(self) -> float:
         """The share of the inputs in the largest gap between the runs. No model can know of a zone within it."""
         return float(vars(self)["hidden"])

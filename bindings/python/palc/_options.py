@@ -44,6 +44,7 @@ class Options(TypedDict, total=False):
     strategy: str | None
     kernel: str | None
     hyperparameters: Mapping[str, ArrayLike] | None
+    noise_variance: float | None
     n_initial: int | None
     n_candidates: int | None
     candidates: Points | None

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from . import _convert, _fields
 from ._answers import Calibration, Match
 from ._convert import Floats, Labels, Points
+from ._errors import ArgumentError
 from ._fields import Field
 from ._handle import Handle
 

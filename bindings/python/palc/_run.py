@@ -62,10 +62,8 @@ class Function(Job):
         y = np.full((1, study.layout.size), np.nan)
         if value is not None and not (isinstance(value, float) and np.isnan(value)):
             y = study.layout.results(f"the result of simulate at {run.x.tolist()}", study.moved(value), 1)
-        y = np.where(np.isfinite(y), y, np.nan)
-        arguments = {"x": run.x[None], "y": y, "reasons": "it gave no finite result", "chosen": True}
-        study.ask("record", arguments, stacklevel=7)
-        return not np.isnan(y).all()
+        study.ask("record", {"x": run.x[None], "y": y, "chosen": True}, stacklevel=7)
+        return bool(np.isfinite(y).any())
 
 
 # Until some run has succeeded, these mean that the script is wrong, not that the solver diverged. So does a result that
@@ -80,8 +78,8 @@ def _is_loss(error: Exception) -> bool:
     return bool(_LOSSES & {kind.__name__ for kind in type(error).__mro__}) and not getattr(error, "allowed_failures", 0)
 
 
-def run(study: StudyHandle, job: Job, request: Request) -> BaseException | None:
-    """Returns the last error that made a run fail."""
+def run(study: StudyHandle, job: Job, request: Request) -> tuple[str, BaseException | None]:
+    """Returns why the loop gave up on its solver, if it did, and the last error that made a run fail."""
     budget, cost, executor, workers = request.budget, request.cost, request.executor, request.workers
     with warnings.catch_warnings(action="ignore"):  # in a notebook without widgets, importing it warns
         from tqdm.auto import tqdm
@@ -110,8 +108,7 @@ def run(study: StudyHandle, job: Job, request: Request) -> BaseException | None:
         with contextlib.suppress(Error):
             study.ask("end")
         raise
-    study.ask("end")
-    return loop.last_error
+    return study.ask("end")["breakdown"], loop.last_error
 
 
 def _capacity(executor: Any) -> int:

@@ -147,10 +147,9 @@ class Study(Predictor):
         if not callable(simulate):
             raise ArgumentError(f"simulate is {simulate!r}, but it must be a function of one point")
         request = _run.Request(budget, cost, executor, workers, progress)
-        last_error = _run.run(self._handle, _run.Function(simulate), request)
-        if self.stop_reason == "failures":
-            cause = "the solver seems to be broken: the latest runs have all" if len(self.y) else "every run has"
-            raise Error(f"{cause} failed; `study.retry(study.failed)` will offer them again") from last_error
+        breakdown, last_error = _run.run(self._handle, _run.Function(simulate), request)
+        if breakdown:
+            raise Error(f"{breakdown}; `study.retry(study.failed)` will offer them again") from last_error
         return self
 
     # The surrogate
@@ -174,11 +173,11 @@ class Study(Predictor):
     # Is it safe, what is best, and what matters?
 
     def probability(self, x: Points) -> Floats:
-        """The chance that every limit is met at each point."""
+        """The chance that a run at each point would give a result that meets every limit."""
         return self._each("probability", x)
 
     def failure_probability(self, x: Points) -> Floats:
-        """The chance that a run at each point gives no result."""
+        """The chance that a run at each point fails, or lacks an output that the limits or the goal need."""
         return self._each("failure_probability", x)
 
     def exceedance(self, *, fixed: Points | None = None) -> Exceedance:
@@ -188,7 +187,7 @@ class Study(Predictor):
         """
         found = self._handle.ask("exceedance", self._fixed(fixed))
         risk = Exceedance(*(found[name].item() for name in ("probability", "lower", "upper")))
-        vars(risk).update(hidden=found["hidden"].item(), next=found["next"].ravel())
+        vars(risk).update(failing=found["failing"].item(), hidden=found["hidden"].item(), next=found["next"].ravel())
         return risk
 
     def best(self, *, fixed: Points | None = None) -> Best:

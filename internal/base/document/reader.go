@@ -126,7 +126,7 @@ func (r *reader) list(opening json.Token, item func(json.Token) error) error {
 func (r *reader) gappy(g *Gappy, token json.Token) error {
 	add := func(item json.Token) error {
 		value, err := number(item)
-		if item == nil && token != nil {
+		if item == nil {
 			value, err = math.NaN(), nil
 		}
 		*g = append(*g, value)

@@ -103,6 +103,19 @@ func (f *Fit) Weak(team *work.Team, y []float64, x linalg.Matrix, weights []floa
 	return max(missed, math.Sqrt(floats.Dot(variance, weights))) > mostError*stat.StdDev(standard, nil)
 }
 
+// NoiseShare returns the median variance of the noise at the runs, as a share of the results' variance.
+func (f *Fit) NoiseShare(team *work.Team) float64 {
+	noise := make([]float64, f.X.Rows)
+	mixture.Marginals(team, f.Model, f.X, func(i int, m mixture.Marginal) {
+		_, without := m.Moments()
+		m.AddNoise()
+		_, with := m.Moments()
+		noise[i] = with - without
+	})
+	slices.Sort(noise)
+	return stat.Quantile(0.5, stat.Empirical, noise, nil)
+}
+
 // Informative reports whether results say enough for an estimate of the error to end a study.
 // A plateau with a run or two off it does not.
 func Informative(y []float64) bool {

@@ -3,12 +3,14 @@ package ensemble
 import (
 	"slices"
 
+	"libpalc/internal/base/array"
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/design"
 	"libpalc/internal/model/field"
 	"libpalc/internal/model/gp"
 	"libpalc/internal/model/mixture"
+	"libpalc/internal/model/outlier"
 	"libpalc/internal/model/partition"
 	"libpalc/internal/model/posterior"
 	"libpalc/internal/model/transform"
@@ -55,7 +57,7 @@ func (f *Fitter) blended(team *work.Team, s sample, st *stage, data gp.Data) *Fi
 		cloud.Data[i] = max(0, min(2*cloud.Data[i]-0.5, 1))
 	}
 	weights := st.scores.Weights(func(e int) bool { return st.models[e] != nil })
-	b := newBlend(st.models, weights, wildMembers(team, st.models, weights, data.Y, cloud))
+	b := newBlend(st.models, weights, wildMembers(team, st.models, weights, data, cloud))
 	b.calibration = mixture.Calibrate(data, st.scores.Widening(settings.priorWidening(data.X)))
 
 	fit := newFit(b, st.scale, data)
@@ -95,6 +97,18 @@ func farSuspects(gaps transform.Gaps, y []float64) []bool {
 		suspect[i] = gaps.Far(value) && (fewShare*distinct <= len(y) || 2*distinct <= len(far))
 	}
 	return suspect
+}
+
+// loneFarRuns returns the rows of a field that are far suspects, and whose nearest neighbours are not.
+func loneFarRuns(s sample, n int, basis *transform.Basis) (lone []outlier.Spike) {
+	distances, gaps := basis.Distances(s.results.Y[:n])
+	for _, row := range array.Where(farSuspects(gaps, distances)) {
+		neighbour, _ := design.Neighbour(s.x.Slice(0, n), s.x.Row(row), row)
+		if !gaps.Far(distances[neighbour]) {
+			lone = append(lone, outlier.Spike{Row: row})
+		}
+	}
+	return lone
 }
 
 // Suspects returns the runs whose results look wrong.

@@ -109,7 +109,7 @@ func (f *Fitter) fitFixed(team *work.Team, s sample) Fit {
 	}
 	if f.fixed == nil || f.fixedAnchor != anchor {
 		f.fixed = nil
-		given, labeller := settings.given(scale, s.x.Cols), partition.Whole
+		given, labeller := settings.given(scale, s.x.Slice(0, anchor)), partition.Whole
 		work.Reserve(matricesNeeded(given == nil)*anchor*anchor, "the fit")
 		data := s.standardised(team, anchor, scale)
 		if settings.Regions != nil {
@@ -150,19 +150,28 @@ func (s Settings) plainScale(team *work.Team, rows sample, n int) transform.Scal
 	return scale
 }
 
+// flatHyper returns the guess for results that are the same at every row of x. The more values an input has taken to no
+// effect, the longer is its length. Two levels say little, however many runs have had them.
+func flatHyper(x linalg.Matrix) gp.Hyper {
+	const shortLength, noise, fewLevels = -0.8, 1e-6, 2
+	prior := kernel.LengthPrior(x.Cols)
+	hyper := gp.Stationary(kernel.Matern32, linalg.Filled(x.Cols, 0.5), 0, noise)
+	for j := range x.Cols {
+		levels := len(slices.Compact(slices.Sorted(slices.Values(x.Column(j)))))
+		hyper.KernelParams()[j] = prior.Whiten(prior.Value(shortLength) * max(float64(levels)/fewLevels, 1))
+	}
+	return hyper
+}
+
 // given returns the hyperparameters that are not to be estimated, in the model's units, or nil.
 // Identical results would have them say that the response never varies, so they get a cautious guess.
-func (s Settings) given(scale transform.Scale, d int) *partition.Given {
-	const (
-		shortest, noisiest    = 1e-50, 1e100
-		flatLength, flatNoise = -0.8, 1e-6
-	)
+func (s Settings) given(scale transform.Scale, x linalg.Matrix) *partition.Given {
+	const shortest, noisiest = 1e-50, 1e100
+	d := x.Cols
 	centre := linalg.Filled(d, 0.5)
 	switch {
 	case s.Given == nil && scale.Flat:
-		return &partition.Given{
-			Hyper: gp.Stationary(kernel.Matern32, centre, flatLength, flatNoise), Known: gp.Known{Variance: 1},
-		}
+		return &partition.Given{Hyper: flatHyper(x), Known: gp.Known{Variance: 1}}
 	case s.Given == nil:
 		return nil
 	}

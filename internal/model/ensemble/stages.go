@@ -118,6 +118,9 @@ func (f *Fitter) anchored(team *work.Team, s sample, n int) *stage {
 		st.scale = f.Settings.fieldScale(team, s, n)
 	}
 	st.spikes = outlier.Spikes(team, s.standardised(team, n, st.scale).Rounded())
+	if f.Settings.Field != nil && len(st.spikes) == 0 {
+		st.spikes = loneFarRuns(s, n, st.scale.Basis)
+	}
 	switch {
 	case f.Settings.Field != nil && len(st.spikes) > 0:
 		st.scale = f.Settings.fieldScale(team, s.without(st.spikes, n), n)

@@ -7,9 +7,19 @@ import (
 
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
+	"libpalc/internal/model/gp"
 	"libpalc/internal/model/levels"
 	"libpalc/internal/model/mixture"
+	"libpalc/internal/model/partition"
+	"libpalc/internal/model/transform"
 )
+
+// Plain returns one stationary GP of a number's results, on the scale that they are given on.
+func (s Settings) Plain(team *work.Team, x linalg.Matrix, results transform.Results) *Fit {
+	whole := func(*work.Team, gp.Data) partition.Labeller { return partition.Whole }
+	fitter := Fitter{Settings: Settings{Regions: whole, Families: s.Families, Seed: s.Seed}}
+	return fitter.Fit(team, Runs{X: x, Results: results, Given: x.Rows})
+}
 
 // StandIn returns the models of single levels that package levels asks for. They have no networks, to be quick.
 func (s Settings) StandIn(team *work.Team, all levels.Runs) levels.StandIn {

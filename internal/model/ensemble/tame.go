@@ -8,19 +8,26 @@ import (
 
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
+	"libpalc/internal/model/gp"
 	"libpalc/internal/model/mixture"
 	"libpalc/internal/model/partition"
 	"libpalc/internal/model/tuning"
 )
 
 // wildMembers returns a set for each model that has weight. A GP can fit every run and still swing far between them.
-// It is wild if, on a cloud of points, it leaves the range of the results y by much more than the others do.
-func wildMembers(team *work.Team, models []partition.Model, weights, y []float64, cloud linalg.Matrix) []uint64 {
+// It is wild if, on a cloud of points, it leaves the range of the results by much more than the others do.
+func wildMembers(
+	team *work.Team,
+	models []partition.Model,
+	weights []float64,
+	data gp.Data,
+	cloud linalg.Matrix,
+) []uint64 {
 	t, wild := tuning.Default, make([]uint64, len(models))
 	excursions, typical, least := make([][]float64, len(models)), 0.0, math.Inf(1)
 	for e, model := range models {
 		if model != nil {
-			excursions[e] = excursionsOf(team, model, y, cloud)
+			excursions[e] = excursionsOf(team, model, data, cloud)
 			median := slices.Sorted(slices.Values(excursions[e]))[mixture.MaxMembers/2]
 			typical, least = typical+weights[e]*median, min(least, median)
 		}
@@ -36,14 +43,22 @@ func wildMembers(team *work.Team, models []partition.Model, weights, y []float64
 	return wild
 }
 
-// excursionsOf returns how far each member's mean leaves the range of y, in ranges.
-func excursionsOf(team *work.Team, model partition.Model, y []float64, cloud linalg.Matrix) []float64 {
-	low, high, excursions := floats.Min(y), floats.Max(y), make([]float64, mixture.MaxMembers)
+// excursionsOf returns how far each member's mean leaves the range of any column of the results, in the widest range.
+func excursionsOf(team *work.Team, model partition.Model, data gp.Data, cloud linalg.Matrix) []float64 {
+	lows, highs := []float64{floats.Min(data.Y)}, []float64{floats.Max(data.Y)}
+	for k := range data.MinorCount() {
+		column := data.Field.Y.Column(k)
+		lows, highs = append(lows, floats.Min(column)), append(highs, floats.Max(column))
+	}
+	widest := floats.Distance(highs, lows, math.Inf(1))
+	excursions := make([]float64, mixture.MaxMembers)
 	for _, share := range model.Route(team, cloud).Shares {
 		rows := share.Rows()
-		for i, mean := range share.Leaf.MeanAt(cloud.Take(rows)) {
-			if excursion := max(mean-high, low-mean) / (high - low); excursion > 0 {
-				for member := range mixture.Each(share.Members[rows[i]]) {
+		means := share.Leaf.ColumnsAt(cloud.Take(rows))
+		for k, mean := range means.Data {
+			column, row := k/len(rows), rows[k%len(rows)]
+			if excursion := max(mean-highs[column], lows[column]-mean) / widest; excursion > 0 {
+				for member := range mixture.Each(share.Members[row]) {
 					excursions[member] = max(excursions[member], excursion)
 				}
 			}

@@ -184,7 +184,7 @@ func (p *pattern) fill(team *work.Team, y linalg.Matrix, fillers []filler) {
 // fillFrom adds one leaf's part. With m the runs that lack the values, their shift is −Qₘₘ⁻¹(Qy)ₘ, and its variance is
 // σ²Qₘₘ⁻¹. Among the other runs the precision is Q − Q·ₘQₘₘ⁻¹Qₘ·.
 func (p *pattern) fillFrom(team *work.Team, f filler, values, shifts linalg.Matrix, weights []float64) {
-	const mostInflation = 1e4
+	const mostInflation = 1e8
 	data := f.Leaf.Data
 	var missing, given []int
 	for k, run := range data.Rows {

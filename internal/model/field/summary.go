@@ -78,6 +78,21 @@ func (s Summary) Of(values []float64, components int) float64 {
 	return s.Sign() * floats.Max(locals)
 }
 
+// Bound returns the extreme over the places that have values, which the whole field's can only go beyond. It is NaN for
+// an average, or if there are none.
+func (s Summary) Bound(values []float64, components int) float64 {
+	var locals []float64
+	for place := range slices.Chunk(values, components) {
+		if !floats.HasNaN(place) {
+			locals = append(locals, s.Local(place))
+		}
+	}
+	if s.Sign() == 0 || locals == nil {
+		return math.NaN()
+	}
+	return s.Sign() * floats.Max(locals)
+}
+
 // Derived predicts a summary from a field's model. To be quick, it looks at only some places of a large field.
 type Derived struct {
 	Summary Summary

@@ -34,6 +34,20 @@ func (m *Model) MeanAt(x linalg.Matrix) []float64 {
 	return mean
 }
 
+// ColumnsAt is MeanAt for every column of the results. It has a row for each.
+func (m *Model) ColumnsAt(x linalg.Matrix) linalg.Matrix {
+	cross := linalg.Borrow(x.Rows, len(m.z))
+	defer cross.Release()
+	means := linalg.New(1+len(m.minorMeans), x.Rows)
+	copy(means.Row(0), m.meanAt(cross, m.Embed(x)))
+	m.Warp.invertAll(means.Row(0))
+	for k, mean := range m.minorMeans {
+		cross.ApplyTo(means.Row(1+k), m.minorAlphas.Row(k))
+		floats.AddConst(mean, means.Row(1+k))
+	}
+	return means
+}
+
 func (m *Model) meanAt(cross linalg.Matrix, points kernel.Embedded) []float64 {
 	m.Kernel.Cross(cross, points, m.points)
 	mean := cross.Apply(m.alpha)

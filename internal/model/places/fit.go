@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sort"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/spatial/kdtree"
@@ -146,7 +147,11 @@ func (f *finder) reaches(sources []int, place []float64) bool {
 	if f.tree == nil && len(sources) > 1 {
 		step := f.distance(sources[1], first)
 		extent := f.places.Data[f.order[len(f.order)-1]] - f.places.Data[f.order[0]]
-		return f.distance(sources[1], place) <= step || nearest <= max(step/2, extent/100)
+		between := f.distance(sources[1], place) <= step
+		if between && f.isHole(place[0], extent) {
+			return nearest <= extent/100
+		}
+		return between || nearest <= max(step/2, extent/100)
 	}
 	around := f.nearest(first, neighbours[len(place)])
 	if nearest <= f.distance(around[len(around)-1], first) {
@@ -157,6 +162,20 @@ func (f *finder) reaches(sources []int, place []float64) bool {
 	return slices.ContainsFunc(f.nearest(place, 8*neighbours[len(place)]), func(source int) bool {
 		return floats.Dot(beyond, f.places.Row(source)) > floats.Dot(beyond, place)
 	}) && nearest <= 3*f.distance(around[len(around)-1], first)
+}
+
+// isHole reports whether the sources on a line that lie either side of a place are far further apart than their
+// neighbours, and than a solver's steps would grow at once.
+func (f *finder) isHole(place, extent float64) bool {
+	const contrast, leastShare, neighbours = 4, 0.1, 3
+	at := func(k int) float64 { return f.places.Data[f.order[k]] }
+	next := sort.Search(len(f.order), func(k int) bool { return at(k) >= place })
+	if next <= neighbours || next+neighbours >= len(f.order) {
+		return false
+	}
+	width := at(next) - at(next-1)
+	around := max(at(next-1)-at(next-1-neighbours), at(next+neighbours)-at(next))
+	return width > contrast*around && width > leastShare*extent
 }
 
 // terms returns a row for each term of a quadratic about the place, with its value at each source; and how much each

@@ -15,6 +15,7 @@ import (
 	"libpalc/internal/base/fault"
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
+	"libpalc/internal/model/condition"
 	"libpalc/internal/model/design"
 	"libpalc/internal/model/mixture"
 	"libpalc/internal/model/rare"
@@ -82,14 +83,15 @@ func Best(team *work.Team, v plan.View, fixed []float64) Design {
 	}
 	x := array.Stack(v.Points(v.Ledger.Observed), s.Pool)
 	x = x.Take(array.Where(v.Domain.Allows(x)))
-	merit := merit(team, v)
+	conditions := v.Conditions(team, s.Objective)
+	merit := merit(team, v, conditions)
 	if s.Pool.Rows == 0 {
 		x = v.Domain.Climb(rng, array.Stack(x, v.Domain.Draw(team, rng, design.Halton, starts)), merit)
 		x = v.Domain.Climb(rng, x.Slice(0, min(x.Rows, 8)), merit)
 	} else if x = x.Take(array.Descending(merit(x))); x.Rows == 0 {
 		work.Abort(fault.Argument("no run and no candidate is within the bounds and the constraints"))
 	}
-	best := Design{X: slices.Clone(x.Row(0)), Probability: v.Probability(team, v.ToUnit(x.Slice(0, 1)))[0]}
+	best := Design{X: slices.Clone(x.Row(0)), Probability: conditions.Chance(team, v.ToUnit(x.Slice(0, 1)))[0]}
 	mean, deviation := Predict(team, v, x.Slice(0, 1))
 	if best.Mean, best.Deviation = mean.Data, deviation.Data; !best.Likely() {
 		best.Warnings = []string{"no design is likely to meet the limits; this is the nearest"}
@@ -129,8 +131,8 @@ func robust(team *work.Team, rng *rand.Rand, v plan.View) (best Design) {
 		for _, j := range v.Domain.Varying() {
 			fixed[j] = math.NaN()
 		}
-		if s.Limited() {
-			risk = sample(team, rng, v, fixed).risk
+		if len(search.Conditions.All()) > 0 {
+			risk = sample(team, rng, v, search.Conditions, fixed).risk
 		}
 	}
 	point := array.Array{Rows: 1, Cols: len(best.X), Data: best.X}
@@ -149,65 +151,36 @@ func robust(team *work.Team, rng *rand.Rand, v plan.View) (best Design) {
 	return best
 }
 
-// success returns a function that gives the chance of a result at each row of u, over that in the safest place.
-// It is 1 where a run has given one. An optimum often lies against the zone of failures, and must not be just inside
-// it.
-func success(team *work.Team, v plan.View) func(u linalg.Matrix) []float64 {
-	failure, runs, worked := v.Failure(team), v.ToUnit(v.Points(v.Ledger.Observed)), map[string]bool{}
-	for i := range runs.Rows {
-		worked[design.Cell(runs.Row(i))] = true
-	}
-	safest := 1 - slices.Min(failure(runs))
-	return func(u linalg.Matrix) []float64 {
-		chances := failure(u)
-		for i, failing := range chances {
-			chances[i] = min((1-failing)/safest, 1)
-			if worked[design.Cell(u.Row(i))] {
-				chances[i] = 1
-			}
-		}
-		return chances
-	}
-}
-
 // merit ranks designs in tiers: sure to work and meet the limits, likely to, unlikely to, and likely to give no result.
-func merit(team *work.Team, v plan.View) func(x array.Array) []float64 {
+func merit(team *work.Team, v plan.View, conditions condition.Set) func(x array.Array) []float64 {
 	const tier, resolution = 1e7, 1e-3
-	s, success := v.Settings, success(team, v)
 	return func(x array.Array) []float64 {
 		u := v.ToUnit(x)
-		gain, depth := make([]float64, x.Rows), linalg.Filled(x.Rows, tier/4)
-		chance, shortfall := linalg.Filled(x.Rows, 1), make([]float64, x.Rows)
-		for k, output := range s.Outputs {
-			if k != s.Objective && !output.Limited() {
-				continue
+		works := conditions.OfZones().Chance(team, u)
+		chance, gain, shortfall := slices.Clone(works), linalg.Filled(x.Rows, tier/4), make([]float64, x.Rows)
+		for _, limit := range conditions.Limits {
+			standing := limit.At(team, u)
+			floats.Mul(chance, standing.Chance)
+			for i, margin := range standing.Margin {
+				gain[i] = min(gain[i], margin-2*standing.Deviation[i]) // without an objective, the depth counts
+				shortfall[i] += math.Log1p(max(-margin, 0) / resolution)
 			}
-			fit := v.Fit(k)
-			lower, upper := v.Limits(k)
-			fit.Marginals(team, u, func(i int, m mixture.Marginal) {
+		}
+		if k := v.Settings.Objective; k >= 0 {
+			v.Fit(k).Marginals(team, u, func(i int, m mixture.Marginal) {
 				mean, variance := m.Moments()
-				if k == s.Objective {
-					gain[i] = v.Direction()*mean - caution*math.Sqrt(variance)
-				}
-				if margin := fit.Margin(mean, lower, upper); output.Limited() {
-					chance[i] *= m.Between(fit.Scale.Threshold(lower), fit.Scale.Threshold(upper))
-					depth[i] = min(depth[i], margin-2*math.Sqrt(variance))
-					shortfall[i] += math.Log1p(max(-margin, 0) / resolution)
-				}
+				gain[i] = v.Direction()*mean - caution*math.Sqrt(variance)
 			})
 		}
-		if s.Objective < 0 {
-			gain = depth
-		}
-		works, merits := success(u), make([]float64, x.Rows)
+		merits := make([]float64, x.Rows)
 		for i := range merits {
 			switch {
 			case works[i] < likely:
 				merits[i] = -3*tier + works[i]
-			case chance[i] >= sure && works[i] >= sure:
+			case chance[i] >= sure:
 				merits[i] = max(gain[i], -tier/2)
 			case chance[i] >= likely:
-				merits[i] = -tier + chance[i]*works[i]
+				merits[i] = -tier + chance[i]
 			default:
 				merits[i] = -2*tier - shortfall[i] + chance[i]
 			}

@@ -31,7 +31,7 @@ func Match(team *work.Team, rng *rand.Rand, m inverse.Models, targets []settings
 		return x, math.Hypot(distance[0], doubt[0])
 	}
 	x, misfit := found(true)
-	best := Design{X: x.Data, Misfit: misfit, Probability: m.Chance(team, x)[0]}
+	best := Design{X: x.Data, Misfit: misfit, Probability: m.Conditions(team, targets).Chance(team, m.ToUnit(x))[0]}
 	for k := range m.Settings.Outputs {
 		mean, deviation := m.Number(k).Predict(team, m.ToUnit(x))
 		if m.Unknown(k) {

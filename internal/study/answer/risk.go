@@ -1,6 +1,7 @@
 package answer
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -12,15 +13,17 @@ import (
 	"libpalc/internal/base/fault"
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
+	"libpalc/internal/model/condition"
 	"libpalc/internal/model/design"
-	"libpalc/internal/model/mixture"
 	"libpalc/internal/study/plan"
 	"libpalc/internal/study/settings"
 )
 
-// Risk is the probability that some limit is exceeded, with a 95% interval.
+// Risk is the probability that some limit is exceeded, or that no result says otherwise, with a 95% interval.
 type Risk struct {
 	Probability, Lower, Upper float64
+	// Failing is the part of Probability where runs give no result. Lower takes that zone to be safe.
+	Failing float64
 	// Hidden is the share of the inputs in the largest gap between the runs, and Next is the middle of that gap.
 	// No model can know of a zone that lies wholly in it.
 	Hidden   float64
@@ -30,9 +33,10 @@ type Risk struct {
 
 // population is weighted points that stand for the inputs' distribution.
 type population struct {
-	u       linalg.Matrix
-	weights []float64
-	// exceeding is the chance of exceeding a limit at each point, and risk its mean.
+	u          linalg.Matrix
+	weights    []float64
+	conditions condition.Set
+	// exceeding is the chance of breaking a condition at each point, and risk its mean.
 	exceeding []float64
 	risk      float64
 	// independence is the share of the points that count as independent.
@@ -54,21 +58,21 @@ func distribution(team *work.Team, rng *rand.Rand, v plan.View, fixed []float64,
 	return x, weights
 }
 
-// sample draws the population. If inputs have named distributions, it draws where limits are exceeded.
-func sample(team *work.Team, rng *rand.Rand, v plan.View, fixed []float64) population {
+// sample draws the population. If inputs have named distributions, it draws where conditions are broken.
+func sample(team *work.Team, rng *rand.Rand, v plan.View, conditions condition.Set, fixed []float64) population {
 	s, within, n := v.Settings, v.Domain.Holding(fixed), 32768
 	for _, k := range v.Limited() {
 		n = min(n, 32768/v.Fit(k).CostFactor())
 	}
-	p := population{independence: 1}
+	p := population{conditions: conditions, independence: 1}
 	var x array.Array
 	if listed := s.Reference.Rows+s.Pool.Rows > 0; !listed && len(within.Varying()) > 0 {
-		x, p.weights = v.Tail(team, rng, within, n)
+		x, p.weights = v.Tail(team, rng, within, conditions, n)
 	} else if x, p.weights = distribution(team, rng, v, fixed, n); !listed {
 		p.independence = float64(within.Independent(n)) / float64(n)
 	}
 	p.u = v.ToUnit(x)
-	p.exceeding = v.Probability(team, p.u)
+	p.exceeding = conditions.Chance(team, p.u)
 	for i, meeting := range p.exceeding {
 		p.exceeding[i] = max(1-meeting, 0)
 	}
@@ -86,63 +90,81 @@ func (p population) size() float64 {
 	return p.independence / ((1-p.risk)*exceeding/(p.risk+1e-300) + p.risk*meeting/max(1-p.risk, 1e-9) + 1e-300)
 }
 
-// Exceedance returns the risk over the inputs' distribution, with some of them fixed as for Best. The interval allows
-// for the surrogate's error, which is correlated from point to point, and for the finite number of points.
-func Exceedance(team *work.Team, v plan.View, fixed []float64) Risk {
-	const doubtfulPoints, draws = 512, 400
-	s, rng := v.Settings, v.Settings.Random(settings.ForQuestion, 0)
-	if !s.Limited() {
-		work.Abort(fault.Argument("exceedance needs limits, on one output at least"))
-	}
-	work.Must(v.CheckResults())
-	p := sample(team, rng, v, fixed)
+// within returns the population without the weight of the points that break some other conditions.
+func (p population) within(team *work.Team, others condition.Set) population {
+	p.weights = floats.MulTo(make([]float64, p.u.Rows), p.weights, others.Chance(team, p.u))
+	p.risk = min(floats.Dot(p.weights, p.exceeding), 1)
+	return p
+}
+
+// riskDraws is how many an interval is taken from.
+const riskDraws = 400
+
+// draw returns draws of the risk. They allow for the surrogate's error, which is correlated from point to point, and
+// for the finite number of points.
+func (p population) draw(team *work.Team, rng *rand.Rand) []float64 {
+	const doubtfulPoints = 512
 	mass := make([]float64, len(p.weights))
 	for i, chance := range p.exceeding {
 		mass[i] = p.weights[i] * math.Sqrt(chance*(1-chance))
 	}
 	rows, inflation := design.Thin(rng, mass, doubtfulPoints)
-	exceeded, zone := drawExceedances(team, v, rng, p.u.Take(rows), draws), surprises(team, v, p)
+	exceeded := p.conditions.Draw(team, rng, p.u.Take(rows), riskDraws)
 	// Jeffreys's posterior for a rate seen in this many points.
 	size := min(p.size(), 1e15)
 	sampling := distuv.Beta{Alpha: p.risk*size + 0.5, Beta: (1-p.risk)*size + 0.5, Src: rng}
-	risks := make([]float64, draws)
+	risks := make([]float64, riskDraws)
 	for k := range risks {
-		risks[k] = sampling.Rand() + zone.draw(rng)
+		risks[k] = sampling.Rand()
 		for i, row := range rows {
 			risks[k] += inflation[i] * p.weights[row] * (exceeded.Row(k)[i] - p.exceeding[row])
 		}
 	}
-	slices.Sort(risks)
-	r := Risk{Probability: min(p.risk+zone.missed(), 1), Warnings: WeakNotes(v.Weak(team, v.Limited()))}
-	r.Lower, r.Upper = max(0, min(risks[draws/40], p.risk)), min(1, max(risks[draws-1-draws/40], r.Probability))
-	r.Hidden, r.Next = largestGap(team, rng, v, fixed)
-	return r
+	return risks
 }
 
-// drawExceedances returns a row for each draw, with 1 at the points where it exceeds a limit.
-// Each point has the mixture's own distribution, and they are joined by its correlation.
-func drawExceedances(team *work.Team, v plan.View, rng *rand.Rand, u linalg.Matrix, draws int) linalg.Matrix {
-	exceeded := linalg.New(draws, u.Rows)
-	if u.Rows == 0 {
-		return exceeded
+// Exceedance returns the risk over the inputs' distribution, with some of them fixed as for Best.
+func Exceedance(team *work.Team, v plan.View, fixed []float64) Risk {
+	s, rng := v.Settings, v.Settings.Random(settings.ForQuestion, 0)
+	if !s.Limited() {
+		work.Abort(fault.Argument("exceedance needs limits, on one output at least"))
 	}
-	for _, k := range v.Limited() {
-		fit := v.Fit(k)
-		least, most := v.Limits(k)
-		posterior := fit.Model.Route(team, u).Posterior(team)
-		covariance, _ := posterior.Covariance(team, posterior)
-		root := linalg.Root(team, covariance)
-		errors := linalg.New(draws, u.Rows)
-		errors.AddProduct(1, design.Normal(rng, draws, u.Rows), root)
-		fit.Marginals(team, u, func(i int, m mixture.Marginal) {
-			lower, upper := m.Below(fit.Scale.Threshold(least)), m.Below(fit.Scale.Threshold(most))
-			deviation := floats.Norm(root.Row(i), 2)
-			for draw := range draws {
-				if rank := distuv.UnitNormal.CDF(errors.Row(draw)[i] / deviation); rank < lower || rank > upper {
-					exceeded.Row(draw)[i] = 1
-				}
-			}
-		})
+	work.Must(v.CheckResults())
+	conditions := v.Conditions(team)
+	likelyZones := conditions.Likely().OfZones()
+	p := sample(team, rng, v, conditions.OfLimits(), fixed).within(team, likelyZones)
+	unforeseen := v.Unforeseen(team, conditions.Limits)
+	risks, nearby := p.draw(team, rng), surprises(team, v, p, unforeseen)
+	for k := range risks {
+		risks[k] += nearby.draw(rng)
 	}
-	return exceeded
+	r := Risk{Probability: p.risk + nearby.missed(), Warnings: WeakNotes(v.Weak(team, v.Limited()))}
+	r.Lower = max(0, min(slices.Sorted(slices.Values(risks))[riskDraws/40], p.risk))
+	for _, own := range unforeseen { // the zone may reach as far as any surface that keeps the safe runs out
+		reach := sample(team, rng, v, condition.Set{Zones: []*condition.Zone{own.Clear}}, fixed)
+		for k, share := range reach.within(team, conditions.Likely()).draw(team, rng) {
+			risks[k] = max(risks[k], p.risk+share)
+		}
+	}
+	if len(conditions.Zones) > 0 {
+		zones := sample(team, rng, v, conditions.OfZones(), fixed)
+		for k, failing := range zones.draw(team, rng) {
+			risks[k] += max(failing, 0)
+		}
+		for i, chance := range likelyZones.Chance(team, zones.u) {
+			r.Failing += zones.weights[i] * (1 - chance)
+		}
+	}
+	r.Failing = min(r.Failing, 1)
+	r.Probability = min(r.Probability+r.Failing, 1)
+	r.Upper = min(1, max(slices.Sorted(slices.Values(risks))[riskDraws-1-riskDraws/40], r.Probability))
+	if r.Failing > r.Probability/100 {
+		r.Warnings = append(
+			r.Warnings,
+			fmt.Sprintf("runs fail, or lack an output that has a limit, on a share %.2g of "+
+				"the inputs; nothing is known to be safe there, so it counts as exceeding", r.Failing),
+		)
+	}
+	r.Hidden, r.Next = largestGap(team, rng, v, fixed)
+	return r
 }

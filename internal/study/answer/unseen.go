@@ -8,13 +8,8 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"libpalc/internal/base/array"
-	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/design"
-	"libpalc/internal/model/ensemble"
-	"libpalc/internal/model/gp"
-	"libpalc/internal/model/partition"
-	"libpalc/internal/model/transform"
 	"libpalc/internal/study/ledger"
 	"libpalc/internal/study/plan"
 )
@@ -40,10 +35,10 @@ func (z zone) draw(rng *rand.Rand) float64 {
 }
 
 // surprises returns the zone in a population.
-func surprises(team *work.Team, v plan.View, p population) (z zone) {
+func surprises(team *work.Team, v plan.View, p population, unforeseen []plan.Unforeseen) (z zone) {
 	var surprising []int
-	for _, k := range v.Limited() {
-		surprising = append(surprising, surprisingRuns(team, v, k)...)
+	for _, own := range unforeseen {
+		surprising = append(surprising, own.Runs...)
 	}
 	slices.Sort(surprising)
 	if surprising = slices.Compact(surprising); len(surprising) == 0 {
@@ -62,49 +57,6 @@ func surprises(team *work.Team, v plan.View, p population) (z zone) {
 	}
 	z.runs = len(surprising)
 	return z
-}
-
-// surprisingRuns returns those past an output's limits where a plain GP of the safe runs is sure that they are met.
-// It returns none once the study has explored past the limits itself.
-func surprisingRuns(team *work.Team, v plan.View, output int) []int {
-	const sure, explored, fewestSafe, mostSafe = 0.99, 3, 4, 400
-	own, observed := v.Settings.Outputs[output], v.Ledger.Observed
-	var safe []ledger.Run
-	var past, aimed []int
-	for _, run := range v.Ledger.Having(output) {
-		switch r := observed[run]; {
-		case !v.Settings.Space.IsDearest(r.X):
-		case own.Lower <= r.Y[output] && r.Y[output] <= own.Upper:
-			safe = append(safe, r)
-		case r.Learnt:
-			aimed = append(aimed, run)
-		default:
-			past = append(past, run)
-		}
-	}
-	if len(past) == 0 || len(aimed) >= explored || len(safe) < fewestSafe {
-		return nil
-	}
-	safe, m := safe[:min(len(safe), mostSafe)], len(v.Settings.Outputs)
-	fitter := ensemble.Fitter{Settings: ensemble.Settings{
-		Regions:  func(*work.Team, gp.Data) partition.Labeller { return partition.Whole },
-		Families: v.Settings.Model.Families, Log: own.Log, Seed: v.Settings.Seed,
-	}}
-	results := transform.Numbers(ledger.Results(safe, m).Column(output), ledger.Noise(safe, m).Column(output))
-	if own.Log {
-		results = results.Logarithm()
-	}
-	plain := fitter.Fit(team, ensemble.Runs{
-		X: v.ToUnit(v.Points(safe)), Results: results, Given: len(safe),
-	})
-	lower, upper := v.Limits(output)
-	var surprising []int
-	for i, chance := range plain.Chance(team, v.ToUnit(v.Points(linalg.Pick(observed, past))), lower, upper) {
-		if chance > sure {
-			surprising = append(surprising, past[i])
-		}
-	}
-	return surprising
 }
 
 // largestGap returns the most weight that a ball without a run in it holds, and the centre of that ball.

@@ -72,6 +72,7 @@ func (e *Engine) Run(ctx context.Context, snapshot func() (*settings.Settings, l
 		Fit:      j.fit,
 		Training: j.training,
 		Derived:  j.derived,
+		Record:   j.record,
 		ToUnit:   j.toUnit,
 	}
 	e.current = j

@@ -38,6 +38,9 @@ type outputFit struct {
 	training  *plan.Training
 	trainedOn int // as runs
 	standIns  map[string][][]float64
+	// plain is nil, or one GP of the whole runs that plainOf lists.
+	plain   *ensemble.Fit
+	plainOf string
 }
 
 // current returns the fits, having dropped those that the job's settings or corrections outdate.

@@ -4,12 +4,16 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
 	"libpalc/internal/base/array"
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/acquire"
 	"libpalc/internal/model/design"
 	"libpalc/internal/model/ensemble"
+	"libpalc/internal/model/mixture"
 	"libpalc/internal/study/plan"
 	"libpalc/internal/study/space"
 )
@@ -42,6 +46,28 @@ func (j *Job) FieldError(f int) float64 {
 	return j.Field(f).Field.Error(j.Team, reference.X, reference.Weights)
 }
 
+// InferredNoise returns the deviation of the noise that an output's model has found for itself, if that matters beside
+// its estimated error; and otherwise 0. Fields are counted after the numbers.
+func (j *Job) InferredNoise(output int) float64 {
+	const fewestRuns, leastShare, leastOfError = 8, 1e-8, 0.5
+	t := j.Training(output)
+	unknown := slices.ContainsFunc(t.Noise, func(noise []float64) bool { return noise == nil })
+	if len(t.Observed) < fewestRuns || !unknown || j.Settings.Model.Given != nil || j.Fit(output).Scale.Flat {
+		return 0
+	}
+	fit, reference := j.Fit(output), j.Reference(j.Team)
+	share := fit.NoiseShare(j.Team)
+	_, variances := mixture.Predict(j.Team, fit.Model, reference.X)
+	matters := share > max(leastShare, leastOfError*leastOfError*floats.Dot(variances, reference.Weights))
+	switch {
+	case fit.Field != nil && fit.Field.Noise != nil:
+		return math.Sqrt(stat.Mean(fit.Field.Noise, nil))
+	case !matters:
+		return 0
+	}
+	return math.Sqrt(share) * fit.Scale.Slope(0)
+}
+
 // Measure adds the current error to the job's learning curve, and reports whether it meets the tolerance.
 // That is costly, so unless it is wanted or needed, a large study is measured only at anchors.
 func (j *Job) Measure(wanted bool) (met bool) {
@@ -49,7 +75,7 @@ func (j *Job) Measure(wanted bool) (met bool) {
 	s, l := j.Settings, j.Ledger
 	n, tested := len(l.Observed), s.TestX.Rows > 0
 	cheap := (n <= alwaysCheap || ensemble.Anchor(n) == n) && !s.Strategy.Passive()
-	if n < max(s.Initial, fewest) || len(s.Outputs) == 0 || j.CheckLevel() != nil ||
+	if n < max(plan.Initial(s, l), fewest) || len(s.Outputs) == 0 || j.CheckLevel() != nil ||
 		!(wanted || s.Tolerant || tested || cheap) {
 		return false
 	}

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"libpalc/internal/base/linalg"
@@ -26,6 +27,14 @@ func (j *Job) training(output int) *plan.Training {
 	}
 	if j.Settings.Space.Fidelity() >= 0 {
 		j.align(t, f)
+	}
+	if output < len(j.Settings.Outputs) && j.Settings.Outputs[output].Summary != "" {
+		j.addBounds(output, t, f)
+	}
+	for i, noise := range t.Noise {
+		if noise == nil && j.Settings.Exact {
+			t.Noise[i] = make([]float64, t.Kinds)
+		}
 	}
 	runs := linalg.Pick(j.Ledger.Observed, t.Observed)
 	t.X, t.Given = j.ToUnit(j.Points(runs)), given(runs)
@@ -89,7 +98,11 @@ func given(runs []ledger.Run) int {
 
 // continues reports whether a training goes on from an earlier one, which may be nil.
 func continues(t, earlier *plan.Training) bool {
-	return earlier == nil || (t.Log == earlier.Log && levels.Same(t.Levels, earlier.Levels))
+	if earlier == nil {
+		return true
+	}
+	sameRuns := slices.Equal(earlier.Observed, t.Observed[:min(len(earlier.Observed), len(t.Observed))])
+	return sameRuns && t.Log == earlier.Log && levels.Same(t.Levels, earlier.Levels)
 }
 
 // source returns the field that a derived output comes from.
@@ -102,7 +115,7 @@ func (j *Job) source(output int) ensemble.Source {
 	}
 	for _, run := range j.Having(output) {
 		place, found := slices.BinarySearch(having, run)
-		if !found || !inputs.IsDearest(j.Ledger.Observed[run].X) {
+		if r := j.Ledger.Observed[run]; !found || !inputs.IsDearest(r.X) || math.IsNaN(r.Y[output]) {
 			place = -1
 		}
 		source.Runs = append(source.Runs, place)

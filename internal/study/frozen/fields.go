@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"libpalc/internal/base/array"
 	"libpalc/internal/base/document"
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
@@ -95,6 +96,8 @@ func newBlock(m linalg.Matrix) Block {
 func rowBlock(values []float64) Block { return Block{1, len(values), values} }
 
 func (b Block) matrix() linalg.Matrix { return linalg.Wrap(b.Values, b.Rows, b.Cols) }
+
+func (b Block) array() array.Array { return array.Array{Rows: b.Rows, Cols: b.Cols, Data: b.Values} }
 
 func (b Block) damaged() bool {
 	return b.Rows < 0 || b.Cols < 0 || float64(b.Rows)*float64(b.Cols) != float64(len(b.Values))

@@ -26,13 +26,13 @@ func encode(w *bufio.Writer, v reflect.Value, line string) {
 	switch item := v.Interface().(type) {
 	case document.Packed:
 		item.Encode(w)
-	case Model, Output, Component, Field, Weighing, Block:
+	case Model, Output, Component, Field, Weighing, Origin, Block:
 		for i := range v.NumField() {
 			fmt.Fprintf(w, "%c%s %q: ", "{,"[min(i, 1)], line, v.Type().Field(i).Tag.Get("json"))
 			encode(w, v.Field(i), line+" ")
 		}
 		w.WriteString(line + "}")
-	case []Input, []Output, []Component, []Field, []Weighing, []Guide, []circuit.Node, [][]float64:
+	case []Input, []Output, []Component, []Field, []Weighing, []Origin, []Guide, []circuit.Node, [][]float64:
 		w.WriteString("[")
 		for i := range v.Len() {
 			w.WriteString(","[:min(i, 1)] + line + " ")

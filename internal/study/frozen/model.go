@@ -33,6 +33,8 @@ type Model struct {
 	Equalities   [][]float64 `json:"equalities"`
 	Correlation  [][]float64 `json:"correlation"`
 	Functions    []string    `json:"functions"`
+	// Study has one item from format 3.
+	Study []Origin `json:"study"`
 
 	Checksum string `json:"checksum"`
 }

@@ -9,6 +9,8 @@ import (
 	"libpalc/internal/base/array"
 	"libpalc/internal/base/fault"
 	"libpalc/internal/base/work"
+	"libpalc/internal/model/condition"
+	"libpalc/internal/model/field"
 	"libpalc/internal/study/domain"
 	"libpalc/internal/study/inverse"
 	"libpalc/internal/study/plan"
@@ -35,10 +37,10 @@ func (m *Model) freezeRules(v plan.View) {
 	correlation, _ := s.Option("correlation").(array.Array)
 	m.Bounds, m.Correlation = bounds[:], rowsOf(correlation)
 	m.Inequalities, m.Equalities = rowsOf(s.Inequalities), rowsOf(s.Equalities)
-	for k := range s.Outputs {
-		lower, upper := v.Limits(k)
-		m.Limits = append(m.Limits, []float64{max(lower, -math.MaxFloat64), min(upper, math.MaxFloat64)})
+	for _, output := range s.Outputs {
+		m.Limits = append(m.Limits, []float64{max(output.Lower, -math.MaxFloat64), min(output.Upper, math.MaxFloat64)})
 	}
+	m.Study = []Origin{freezeOrigin(v)}
 	if s.Feasible != nil {
 		m.Functions = []string{"feasible"}
 	}
@@ -56,6 +58,7 @@ func (m *Model) checkRules() error {
 		shaped("correlation", m.Correlation, d, d),
 		shaped("inequalities", m.Inequalities, len(m.Inequalities), d+1),
 		shaped("equalities", m.Equalities, len(m.Equalities), d+1),
+		require(len(m.Study) == 0 || m.Study[0].fits(m), "study", "fit the inputs and the outputs"),
 	)
 }
 
@@ -72,6 +75,9 @@ func (m *Model) settings() *settings.Settings {
 		}
 		if len(m.Limits) > 0 && m.Limits[k][1] < math.MaxFloat64 {
 			output.Upper = m.Limits[k][1]
+		}
+		if len(m.Study) > 0 {
+			output.Summary = field.Summary(m.Study[0].Summaries[k])
 		}
 		s.Outputs = append(s.Outputs, output)
 	}
@@ -94,11 +100,15 @@ func (p *Posteriors) Models() inverse.Models {
 		work.Must(inputs.Correlate(fromRows(p.Correlation)))
 	}
 	constraints := domain.Constraints{Inequalities: p.Settings.Inequalities, Equalities: p.Settings.Equalities}
-	return inverse.Models{
+	m := inverse.Models{
 		Settings: p.Settings, Domain: domain.New(inputs.Dearest(), constraints, 0), Starts: array.New(0, len(inputs)),
 		Number: p.Number, Unknown: p.IsUnknown, Field: p.Field, Derived: p.Derived, ToUnit: p.ToUnit,
-		Limits: func(k int) (lower, upper float64) { return p.Settings.Outputs[k].Lower, p.Settings.Outputs[k].Upper },
+		Record: &condition.Record{},
 	}
+	for _, origin := range p.Study {
+		m.Record, m.Starts, m.Listed = origin.record(), origin.Starts.array(), origin.Listed
+	}
+	return m
 }
 
 // CheckTargets returns an error if an output with a target or a limit had no result.

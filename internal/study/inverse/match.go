@@ -8,8 +8,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"libpalc/internal/base/array"
+	"libpalc/internal/base/fault"
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
+	"libpalc/internal/model/condition"
 	"libpalc/internal/model/design"
 	"libpalc/internal/study/settings"
 	"libpalc/internal/study/space"
@@ -21,7 +23,9 @@ type search struct {
 	team        *work.Team
 	comparisons []comparison
 	bounds      []bound
-	free        []int // the real inputs that may move
+	// edges are the conditions that are judged by which runs met them.
+	edges []condition.Condition
+	free  []int // the real inputs that may move
 }
 
 // bound is one side of an output's limits: side·output ≤ side·limit.
@@ -42,8 +46,17 @@ func (m Models) Match(team *work.Team, rng *rand.Rand, targets []settings.Target
 	for _, t := range targets {
 		s.comparisons = append(s.comparisons, m.compare(team, t, mostValues))
 	}
-	for k := 0; k < len(m.Settings.Outputs) && limited; k++ {
-		lower, upper := m.Limits(k)
+	conditions := m.Conditions(team, targets).Likely()
+	if !limited {
+		conditions = conditions.OfZones()
+	}
+	s.edges = conditions.OfZones().All()
+	for _, limit := range conditions.Limits {
+		if limit.OnPlateau() {
+			s.edges = append(s.edges, limit)
+			continue
+		}
+		k, lower, upper := limit.Output, limit.Lower, limit.Upper
 		for _, b := range []bound{{output: k, side: -1, limit: lower}, {output: k, side: 1, limit: upper}} {
 			if !math.IsInf(b.limit, 0) {
 				b.byPlace = m.Derived(k) != nil && m.Derived(k).Summary.Sign() == b.side
@@ -60,6 +73,9 @@ func (m Models) Match(team *work.Team, rng *rand.Rand, targets []settings.Target
 		}
 	}
 	x := m.Starts.Take(array.Where(m.Domain.Allows(m.Starts)))
+	if m.Listed && x.Rows == 0 {
+		work.Abort(fault.Argument("no run and no candidate is within the bounds and the constraints"))
+	}
 	if m.Listed {
 		return x.Row(floats.MaxIdx(s.merit(1e6)(x)))
 	}
@@ -116,6 +132,12 @@ func (s *search) evaluate(x array.Array) (residuals, excesses array.Array) {
 		floats.AddConst(b.offset-b.side*b.limit, e.Data)
 		floats.Scale(1/s.spread(b.output), e.Data)
 		excesses = array.Beside(excesses, array.Array{Rows: e.Rows, Cols: e.Cols, Data: e.Data})
+	}
+	for _, edge := range s.edges {
+		standing := edge.At(s.team, s.ToUnit(x))
+		floats.Scale(-1, standing.Margin)
+		floats.AddScaled(standing.Margin, 2, standing.Deviation)
+		excesses = array.Beside(excesses, array.Column(standing.Margin...))
 	}
 	return residuals, excesses
 }

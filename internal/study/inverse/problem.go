@@ -12,6 +12,7 @@ import (
 	"libpalc/internal/base/fault"
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
+	"libpalc/internal/model/condition"
 	"libpalc/internal/model/field"
 	"libpalc/internal/model/posterior"
 	"libpalc/internal/study/domain"
@@ -29,23 +30,18 @@ type Models struct {
 	// Number returns the posterior of an output, and Unknown whether that has had no result.
 	Number  func(k int) *posterior.Number
 	Unknown func(k int) bool
-	Limits  func(k int) (lower, upper float64)
+	// Record is what the runs gave.
+	Record *condition.Record
 	// Field returns a field's model, and Derived that of a derived output, or nil.
 	Field   func(f int) *field.Model
 	Derived func(k int) *field.Derived
 	ToUnit  func(array.Array) linalg.Matrix
 }
 
-// Chance returns the probability that every limit is met at each row of x. The outputs' errors count as independent.
-func (m Models) Chance(team *work.Team, x array.Array) []float64 {
-	chance := linalg.Filled(x.Rows, 1)
-	for k, output := range m.Settings.Outputs {
-		if output.Limited() {
-			lower, upper := m.Limits(k)
-			floats.Mul(chance, m.Number(k).Chance(team, m.ToUnit(x), lower, upper))
-		}
-	}
-	return chance
+// Conditions returns what a design must meet, if it is to have some targets.
+func (m Models) Conditions(team *work.Team, targets []settings.Target) condition.Set {
+	q := condition.Question{Ranges: m.Settings.Ranges(), Number: m.Number, Needed: m.Settings.Targeted(targets)}
+	return m.Record.Conditions(team, q)
 }
 
 // spread is how much an output varies over the runs.

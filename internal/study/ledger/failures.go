@@ -2,6 +2,7 @@ package ledger
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -60,6 +61,11 @@ func (l *Ledger) Broken() bool {
 	}
 	const surely = 25 // strikes, whatever came before
 	return chance < rare || l.Streak.Strikes >= surely
+}
+
+// Diverged returns the failed runs whose points may be to blame.
+func (l *Ledger) Diverged() []Run {
+	return slices.DeleteFunc(slices.Clone(l.Failed), func(r Run) bool { return r.Losses >= MaxLosses })
 }
 
 // Brief returns the reason for a failure as one short line of valid text.

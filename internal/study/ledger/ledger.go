@@ -52,6 +52,12 @@ func (list List) String() string {
 	return [...]string{"observed", "pending", "waiting", "failed"}[list]
 }
 
+// Budget is the most runs of a study, and the most that they may cost. Either may be 0, for no limit.
+type Budget struct {
+	Runs int
+	Cost float64
+}
+
 // Ledger is everything that has happened in a study. A change is made to a Clone, and ends with Seal.
 type Ledger struct {
 	Observed, Failed []Run
@@ -69,12 +75,11 @@ type Ledger struct {
 	// Maximized means that the latest goal to seek an optimum was "maximize". It still says which way is best.
 	Maximized bool
 
-	LoopBudget   int     // of the latest run loop, or 0
-	LoopCost     float64 // its budget in cost, or 0
-	Looping      bool    // it has not yet been told that it is over
-	FailedBefore int     // len(Failed) when that loop began
-	Patience     int     // how many of its runs may fail before the first result
-	Edits        int     // how often an observation was corrected or removed
+	Budget       Budget // of the latest run loop
+	Looping      bool   // it has not yet been told that it is over
+	FailedBefore int    // len(Failed) when that loop began
+	Patience     int    // how many of its runs may fail before the first result
+	Edits        int    // how often an observation was corrected or removed
 }
 
 // Clone returns a copy to edit. It shares the observed runs, which only Succeed, Revise and Take may change.
@@ -93,7 +98,7 @@ func (l *Ledger) Append(list List, runs ...Run) {
 // KeepLocal takes over, from the ledger that a process had before it read a file, what belongs to that process alone.
 func (l *Ledger) KeepLocal(own *Ledger) {
 	l.Edits, l.FailedBefore, l.Patience = own.Edits, own.FailedBefore, own.Patience
-	l.LoopBudget, l.LoopCost, l.Looping = own.LoopBudget, own.LoopCost, own.Looping
+	l.Budget, l.Looping = own.Budget, own.Looping
 	if Shared(own.Observed, l.Observed) < len(own.Observed) {
 		l.Edits++
 	} else if len(own.Curve) > len(l.Curve) {

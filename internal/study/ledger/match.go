@@ -183,8 +183,8 @@ func (l *Ledger) HandOut(pool array.Array, retried, fresh []Run, owner int) bool
 		l.Pending = append(l.Pending, r)
 	}
 	l.Streak.Armed = l.Streak.Runs > 0
-	if !l.Looping && (l.Spent() > l.LoopBudget || l.LoopCost > 0) { // the user has gone on by hand
-		l.LoopBudget, l.LoopCost = 0, 0
+	if !l.Looping && (l.Spent() > l.Budget.Runs || l.Budget.Cost > 0) { // the user has gone on by hand
+		l.Budget = Budget{}
 	}
 	return true
 }

@@ -9,6 +9,7 @@ import (
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/acquire"
+	"libpalc/internal/model/condition"
 	"libpalc/internal/model/design"
 	"libpalc/internal/model/mixture"
 	"libpalc/internal/model/partition"
@@ -144,9 +145,20 @@ func (b *batch) accuracyAims(targets int, searched bool) []acquire.Aim {
 		if searched {
 			cloud, kept = max(cloudSize(aim.Model), 2*targets), targets
 		}
-		aims[k].Reference = b.cloud(cloud).Thin(b.team, b.rng, aim.Model, kept)
+		aims[k].Reference = b.cloud(b.zonesOf(aim), cloud).Thin(b.team, b.rng, aim.Model, kept)
 	}
 	return Balance(b.team, aims)
+}
+
+// zonesOf returns where an aim can be served. For accuracy that is wherever runs give its own output.
+func (b *batch) zonesOf(aim acquire.Aim) condition.Set {
+	for k := range b.Settings.AllNames() {
+		complete := len(b.Having(k)) == len(b.Ledger.Observed)
+		if b.Settings.Goal == settings.Accuracy && !complete && len(b.Having(k)) > 0 && b.Fit(k).Model == aim.Model {
+			return b.giving(k)
+		}
+	}
+	return b.zones
 }
 
 // cloudSize is how many points the targets are drawn from. It takes many to find the band along a boundary.

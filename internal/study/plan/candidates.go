@@ -39,10 +39,10 @@ func (b *batch) offer(c candidates, least int) candidates {
 	if c.unit.Rows < least {
 		work.Must(fault.New(fault.ErrStopped, "too few untried points were found for %d more runs", least))
 	}
-	chance := b.zone.chance(b.team, c.unit)
-	if len(chance) == 0 {
+	if c.unit.Rows == 0 || len(b.zones.Zones) == 0 {
 		return c
 	}
+	chance := b.zones.Chance(b.team, c.unit)
 	sorted := slices.Sorted(slices.Values(chance))
 	bar := min(nearlyAsSafe*sorted[len(sorted)-1], sorted[len(sorted)-max(least, 1)])
 	return c.take(slices.DeleteFunc(linalg.Indices(len(chance)), func(i int) bool { return chance[i] < bar }))
@@ -56,7 +56,7 @@ func (b *batch) untaken(c candidates) []int {
 		return slices.DeleteFunc(all, func(i int) bool { return taken[c.rows[i]] })
 	}
 	seen, taken := map[string]bool{}, b.ToUnit(b.Points(b.taken()))
-	if b.repeats && len(b.Ledger.Observed) >= b.Settings.Initial {
+	if b.repeats && len(b.Ledger.Observed) >= Initial(b.Settings, b.Ledger) {
 		taken = b.ToUnit(b.Points(slices.Concat(b.Ledger.Failed, b.awaited())))
 	}
 	for i := range taken.Rows {

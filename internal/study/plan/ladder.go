@@ -72,8 +72,10 @@ func (b *batch) openLadder(opening *Opening, q int) {
 	s := b.Settings
 	left := func() int { return q - len(b.chosen) }
 	dear, _ := b.byPrice()
-	budget := cmp.Or(b.Ledger.LoopCost, 1.5*float64(s.Initial)*s.Space.DearestCost())
-	size := min(s.Initial, max(int(dearShare*budget/s.Space.DearestCost()), fewestPairs+1))
+	allowed := budget(s, b.Ledger)
+	initial := s.InitialWithin(allowed.Runs)
+	cost := cmp.Or(allowed.Cost, 1.5*float64(initial)*s.Space.DearestCost())
+	size := min(initial, max(int(dearShare*cost/s.Space.DearestCost()), fewestPairs+1))
 	if wanted := min(q, size-len(dear)); wanted > 0 {
 		b.spread(b.offer(opening.design(b, size), 0), wanted)
 		b.fill(wanted - len(b.chosen))
@@ -89,13 +91,13 @@ func (b *batch) openLadder(opening *Opening, q int) {
 		rows := b.untaken(c)
 		b.choose(c, rows[:min(len(rows), left())])
 	}
-	if len(levels) == 0 || left() == 0 || s.Initial == 0 {
+	if len(levels) == 0 || left() == 0 || initial == 0 {
 		return
 	}
 	_, cheap := b.byPrice()
-	wanted := min(int(spreadShare*budget/s.Space[s.Space.Fidelity()].Costs[levels[0]]), cheapPerInput*len(s.Space))
-	if runs := cmp.Or(b.Ledger.LoopBudget, s.Budget); runs > 0 {
-		wanted = min(wanted, runs/2)
+	wanted := min(int(spreadShare*cost/s.Space[s.Space.Fidelity()].Costs[levels[0]]), cheapPerInput*len(s.Space))
+	if allowed.Runs > 0 {
+		wanted = min(wanted, allowed.Runs/2)
 	}
 	if wanted = min(wanted, mostCheap/2); len(cheap) < wanted {
 		even := b.allowed.Draw(b.team, s.Random(settings.ForDesign, 1), design.Halton, wanted)

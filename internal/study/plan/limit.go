@@ -5,12 +5,14 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"libpalc/internal/base/array"
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/acquire"
+	"libpalc/internal/model/condition"
 	"libpalc/internal/model/design"
-	"libpalc/internal/model/mixture"
 	"libpalc/internal/model/rare"
 	"libpalc/internal/study/domain"
 	"libpalc/internal/study/settings"
@@ -20,16 +22,49 @@ func init() { goals[settings.Limit] = (*batch).findLimits }
 
 func (b *batch) findLimits(q int) {
 	const cloudPoints, mostPoints, tailPoints = 8192, 32768, 3072
-	if len(b.allowed.Varying()) > 0 {
-		x, weights := b.Tail(b.team, b.rng, b.allowed, tailPoints)
-		b.learnLimits(b.safely(acquire.Reference{X: b.ToUnit(x), Weights: weights}), q)
-		return
+	cloudFor := func(conditions condition.Set) acquire.Reference {
+		if len(b.allowed.Varying()) > 0 {
+			x, weights := b.Tail(b.team, b.rng, b.allowed, conditions, tailPoints)
+			return b.safely(acquire.Reference{X: b.ToUnit(x), Weights: weights})
+		}
+		cloud := b.cloud(b.zones, cloudPoints)
+		if cloud.X.Rows > mostPoints {
+			cloud = cloud.Draw(b.rng, slices.Clone(cloud.Weights), mostPoints)
+		}
+		return cloud
 	}
-	cloud := b.cloud(cloudPoints)
-	if cloud.X.Rows > mostPoints {
-		cloud = cloud.Draw(b.rng, slices.Clone(cloud.Weights), mostPoints)
+	end, limits := len(b.chosen)+q, b.conditions().OfLimits()
+	if b.isTurn(followUpPeriod, q) && b.searches() {
+		if unforeseen := b.Unforeseen(b.team, limits.Limits); len(unforeseen) > 0 {
+			own := unforeseen[b.rng.IntN(len(unforeseen))].Clear
+			b.followUp(own, cloudFor(condition.Set{Zones: []*condition.Zone{own}}))
+		}
 	}
-	b.learnLimits(cloud, q)
+	b.learnLimits(cloudFor(limits), end-len(b.chosen))
+}
+
+// One run in so many goes to a zone that was not foreseen, if there is one.
+const followUpPeriod = 2
+
+// isTurn reports whether the next q runs have one whose number is a multiple of a period.
+func (b *batch) isTurn(period, q int) bool {
+	taken := len(b.taken())
+	return (taken+q)/period > taken/period
+}
+
+// followUp chooses a run that tells how far a zone reaches, where that matters most to a cloud.
+func (b *batch) followUp(zone *condition.Zone, cloud acquire.Reference) {
+	const tried = 4
+	mass := zone.At(b.team, cloud.X).Chance
+	for i, p := range mass {
+		mass[i] = cloud.Weights[i]*p*(1-p)*(1-p)*(1-p) + 1e-300
+	}
+	floats.Scale(1/floats.Sum(mass), mass)
+	x := b.Settings.Space.FromUnit(cloud.X.Take(design.Resample(b.rng, mass, tried)))
+	c := b.offer(b.fresh(b.allowed.Mend(x)), 0)
+	if c.x.Rows > 0 {
+		b.recommend(c, []int{floats.MinIdx(zone.At(b.team, c.unit).Chance)})
+	}
 }
 
 // learnLimits aims at the points of a cloud that may be on the wrong side of a limit. With p the chance that an output
@@ -39,52 +74,51 @@ func (b *batch) findLimits(q int) {
 func (b *batch) learnLimits(cloud acquire.Reference, q int) {
 	const leastChance = 1e-3
 	b.learn(func(targets int, _ bool) (aims []acquire.Aim) {
-		outputs := slices.DeleteFunc(b.informative(), func(k int) bool { return !b.Settings.Outputs[k].Limited() })
-		if len(outputs) == 0 {
+		informative := b.informative()
+		limits := slices.DeleteFunc(b.conditions().Limits, func(l *condition.Limit) bool {
+			return !slices.Contains(informative, l.Output)
+		})
+		if len(limits) == 0 {
 			return b.accuracyAims(targets, true)
 		}
-		sides, all := make([]side, len(outputs)), linalg.Filled(cloud.X.Rows, 1)
-		for i, k := range outputs {
-			sides[i] = b.sideOf(b.team, k, cloud.X)
-			for s, chance := range sides[i].chance {
+		standings, all := make([]condition.Standing, len(limits)), linalg.Filled(cloud.X.Rows, 1)
+		for i, limit := range limits {
+			standings[i] = limit.At(b.team, cloud.X)
+			for s, chance := range standings[i].Chance {
 				all[s] *= max(chance, leastChance)
 			}
 		}
-		for i, k := range outputs {
+		for i, limit := range limits {
+			deviations := standings[i].Deviation
+			if limit.OnPlateau() {
+				deviations = limit.Predicted(b.team, cloud.X).Deviation
+			}
 			mass, weights := make([]float64, len(all)), make([]float64, len(all))
-			for s, chance := range sides[i].chance {
-				mass[s] = cloud.Weights[s]*sides[i].doubt[s]*all[s]/max(chance, leastChance) + 1e-300
-				weights[s] = mass[s] / sides[i].variance[s]
+			for s, chance := range standings[i].Chance {
+				mass[s] = cloud.Weights[s]*doubt(standings[i], s)*all[s]/max(chance, leastChance) + 1e-300
+				weights[s] = mass[s] / (deviations[s]*deviations[s] + 1e-30)
 			}
 			reference := acquire.Reference{X: cloud.X, Weights: weights}.Draw(b.rng, mass, targets)
-			aims = append(aims, acquire.Aim{Model: b.Fit(k).Model, Weight: 1, Reference: reference})
+			aims = append(aims, acquire.Aim{Model: b.Fit(limit.Output).Model, Weight: 1, Reference: reference})
 		}
 		return aims
 	}, q)
 }
 
-// side is what is known of one output's limits, at each of some points.
-type side struct{ chance, doubt, variance []float64 }
-
-func (v View) sideOf(team *work.Team, output int, x linalg.Matrix) side {
-	// A model is sometimes wrong by many deviations, so the doubt has a heavy tail.
+// doubt returns p(1 − p) at one point, with a heavy tail: a model is sometimes wrong by many deviations.
+func doubt(s condition.Standing, i int) float64 {
 	const surprise = 0.05
-	fit := v.Fit(output)
-	lower, upper := v.Limits(output)
-	s := side{make([]float64, x.Rows), make([]float64, x.Rows), make([]float64, x.Rows)}
-	fit.Marginals(team, x, func(i int, m mixture.Marginal) {
-		p := m.Between(fit.Scale.Threshold(lower), fit.Scale.Threshold(upper))
-		mean, variance := m.Moments()
-		margin := min(math.Abs(fit.Margin(mean, lower, upper)), 1e6)
-		nearness := (variance + 1e-30) / (variance + 1e-30 + margin*margin)
-		s.chance[i], s.doubt[i], s.variance[i] = p, p*(1-p)+surprise*nearness*nearness, variance+1e-30
-	})
-	return s
+	p, margin := s.Chance[i], min(math.Abs(s.Margin[i]), 1e6)
+	variance := s.Deviation[i]*s.Deviation[i] + 1e-30
+	nearness := variance / (variance + margin*margin)
+	return p*(1-p) + surprise*nearness*nearness
 }
 
-// Tail returns about n points of a domain whose inputs vary by chance, drawn where a limit may be exceeded. The sum of
-// their weights times any function estimates its mean.
-func (v View) Tail(team *work.Team, rng *rand.Rand, within *domain.Domain, n int) (x array.Array, weights []float64) {
+// Tail returns about n points of a domain whose inputs vary by chance, drawn where a condition may be broken. The sum
+// of their weights times any function estimates its mean.
+func (v View) Tail(
+	team *work.Team, rng *rand.Rand, within *domain.Domain, conditions condition.Set, n int,
+) (x array.Array, weights []float64) {
 	const designs = 1024
 	chosen := within.Draw(team, rng, design.Halton, designs)
 	points := func(z linalg.Matrix) array.Array {
@@ -96,10 +130,10 @@ func (v View) Tail(team *work.Team, rng *rand.Rand, within *domain.Domain, n int
 	}
 	proposal := rare.Find(rng, len(within.Varying()), func(z linalg.Matrix) []float64 {
 		u, chance := v.ToUnit(points(z)), linalg.Filled(z.Rows, 1e-200)
-		for _, k := range v.Limited() {
-			own := v.sideOf(team, k, u)
+		for _, c := range conditions.All() {
+			own := c.At(team, u)
 			for i := range chance {
-				chance[i] = max(chance[i], 1-own.chance[i], own.doubt[i]*own.doubt[i])
+				chance[i] = max(chance[i], 1-own.Chance[i], doubt(own, i)*doubt(own, i))
 			}
 		}
 		return chance

@@ -24,8 +24,7 @@ func (b *batch) match(q int) {
 	models := b.Models(b.team, b.allowed)
 	best := array.Array{Rows: 1, Cols: len(s.Space), Data: models.Match(b.team, b.rng, s.Target, true)}
 	_, distance := design.Neighbour(b.ToUnit(b.Points(b.taken())), b.ToUnit(best).Data, -1)
-	if works := b.zone.chance(b.team, b.ToUnit(best)); distance > samePlace && !models.Listed &&
-		len(b.awaited()) == 0 && len(b.taken())%turns != 0 && (works == nil || works[0] > 0.5) {
+	if distance > samePlace && !models.Listed && len(b.awaited()) == 0 && len(b.taken())%turns != 0 {
 		b.recommendPoint(b.fresh(best), 0)
 	}
 	if len(b.chosen) == end {
@@ -34,7 +33,7 @@ func (b *batch) match(q int) {
 	x := array.Stack(best, b.allowed.Near(b.rng, best, near, 0.3, 0.01))
 	x = array.Stack(x, b.allowed.Draw(b.team, b.rng, design.Halton, scattered))
 	distances, doubts := models.Misfits(b.team, s.Target, x)
-	weights, record := b.probability(b.team, b.ToUnit(x)), math.Hypot(distances[0], doubts[0])
+	weights, record := b.conditions().Chance(b.team, b.ToUnit(x)), math.Hypot(distances[0], doubts[0])
 	for i := range weights {
 		worse := max(distances[i]-record, 0) / (optimism*doubts[i] + 1e-300)
 		weights[i] *= math.Exp(-worse * worse)

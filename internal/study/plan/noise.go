@@ -2,10 +2,8 @@ package plan
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"libpalc/internal/base/array"
 	"libpalc/internal/base/linalg"
@@ -34,21 +32,13 @@ func (v View) noisy(team *work.Team, output int) bool {
 	if exact || len(runs) < fewestRuns || !v.Settings.Goal.Optimising() {
 		return false
 	}
-	noise := make([]float64, x.Rows)
-	mixture.Marginals(team, v.Fit(output).Model, v.ToUnit(x), func(i int, m mixture.Marginal) {
-		_, without := m.Moments()
-		m.AddNoise()
-		_, with := m.Moments()
-		noise[i] = with - without
-	})
-	slices.Sort(noise)
-	return stat.Quantile(0.5, stat.Empirical, noise, nil) > leastNoise
+	return v.Fit(output).NoiseShare(team) > leastNoise
 }
 
 // mayRepeat reports whether a point of a discrete space may be run again. Something else must then end the campaign.
 func (v View) mayRepeat(team *work.Team) bool {
 	s, l := v.Settings, v.Ledger
-	ends := s.Budget > 0 || l.LoopBudget > 0 || (s.Goal.Optimising() && !l.Looping)
+	ends := budget(s, l).Runs > 0 || (s.Goal.Optimising() && !l.Looping)
 	if !ends || s.Pool.Rows > 0 || math.IsInf(s.Space.Count(), 1) || s.Space.Fidelity() >= 0 {
 		return false
 	}
@@ -71,7 +61,7 @@ func (b *batch) compare(q int) {
 	}
 	x = array.Stack(x, standings.Slice(0, min(standings.Rows, 1)))
 	u := b.ToUnit(x)
-	weights := b.probability(b.team, u)
+	weights := b.conditions().Chance(b.team, u)
 	b.Fit(b.Settings.Objective).Marginals(b.team, u, func(i int, m mixture.Marginal) {
 		if below := m.Below(record); b.Direction() < 0 && !math.IsNaN(record) {
 			weights[i] *= below

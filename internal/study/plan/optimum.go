@@ -82,7 +82,7 @@ func (b *batch) isFutile(c candidates, merit func(x array.Array) []float64) bool
 func (b *batch) standings() (x array.Array, record float64) {
 	x = b.Points(slices.Concat(b.Ledger.Observed, b.awaited()))
 	counts := b.allowed.Allows(x)
-	for i, chance := range b.probability(b.team, b.ToUnit(x)) {
+	for i, chance := range b.conditions().Chance(b.team, b.ToUnit(x)) {
 		counts[i] = counts[i] && chance > 0.5
 	}
 	if x = x.Take(array.Where(counts)); x.Rows == 0 {
@@ -97,12 +97,11 @@ func (b *batch) standings() (x array.Array, record float64) {
 // The running points count as observed at their predictions.
 func (b *batch) improvement(record float64) func(x array.Array) []float64 {
 	const least = 1e-300
-	fit := b.Fit(b.Settings.Objective)
+	fit, conditions := b.Fit(b.Settings.Objective), b.conditions()
 	unexplained := acquire.Unexplained(b.team, fit.Model, b.running())
 	return func(x array.Array) []float64 {
 		u := b.ToUnit(x)
-		merits, shares := b.probability(b.team, u), unexplained(u)
-		success := b.zone.chance(b.team, u)
+		merits, shares := conditions.Chance(b.team, u), unexplained(u)
 		fit.Marginals(b.team, u, func(i int, m mixture.Marginal) {
 			m.Shrink(shares[i])
 			merits[i] = math.Log(merits[i]*shares[i] + least)
@@ -111,9 +110,6 @@ func (b *batch) improvement(record float64) func(x array.Array) []float64 {
 				merits[i] += math.Log(variance+least) / 4
 			} else {
 				merits[i] += math.Log(m.Improvement(record, b.Direction()) + least)
-			}
-			if success != nil {
-				merits[i] += math.Log(success[i] + least)
 			}
 		})
 		return merits

@@ -7,6 +7,7 @@ import (
 
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
+	"libpalc/internal/model/condition"
 	"libpalc/internal/model/design"
 	"libpalc/internal/study/domain"
 	"libpalc/internal/study/ledger"
@@ -22,8 +23,9 @@ type batch struct {
 	laddered, repeats bool
 	team              *work.Team
 	rng               *rand.Rand
-	zone              zone
-	chosen            []ledger.Run
+	// zones says where runs give what the goal needs.
+	zones  condition.Set
+	chosen []ledger.Run
 }
 
 // Next returns q new runs in the allowed part of the domain: from the opening design while it lasts, and then for the
@@ -37,14 +39,14 @@ func Next(team *work.Team, v View, allowed *domain.Domain, opening *Opening, q i
 	work.Reserve(4*s.Pool.Rows*s.Space.Columns(), "the pool")
 	b := &batch{
 		View: v, allowed: allowed, team: team, rng: s.Random(settings.ForSuggestion, len(l.All())),
-		zone: newZone(team, s.Space, l),
+		zones: condition.Set{Zones: v.Record().Zones(team, v.needs())},
 	}
 	if j := s.Space.Fidelity(); j >= 0 && allowed.Space[j].Lower < allowed.Space[j].Upper {
 		b.laddered, b.allowed = true, allowed.Within(allowed.Dearest())
 	}
 	b.repeats = v.mayRepeat(team)
 	b.checkUntried(q)
-	size := s.Initial
+	size := Initial(s, l)
 	if s.Strategy.Hypercube {
 		size = s.Budget
 	}
@@ -86,9 +88,7 @@ func (b *batch) informative() (outputs []int) {
 func (b *batch) informativeFields() (fields []int) {
 	s := b.Settings
 	for f := range s.Fields {
-		sought := s.Goal == settings.Match && slices.ContainsFunc(s.Target, func(t settings.Target) bool {
-			return t.Field == f
-		})
+		sought := slices.Contains(s.Sought(), len(s.Outputs)+f)
 		if (sought || s.Goal == settings.Accuracy) && len(b.HavingField(f)) >= 2 && !b.Field(f).Scale.Flat {
 			fields = append(fields, f)
 		}
@@ -120,11 +120,11 @@ func (b *batch) choose(c candidates, picks []int) {
 
 func (b *batch) taken() []ledger.Run { return append(b.Ledger.All(), b.chosen...) }
 
-// running returns the points that count as observed. A failed point is one, or the variance that it
+// running returns the points that count as observed. One that gave no result is among them, or the variance that it
 // could not lower would draw its neighbours.
 func (b *batch) running() linalg.Matrix {
 	const mostFailed = 500
-	failed := diverged(b.Ledger)
+	failed := append(b.Ledger.Diverged(), linalg.Pick(b.Ledger.Observed, b.Record().Lacking(b.needs()))...)
 	return b.ToUnit(b.Points(slices.Concat(failed[max(len(failed)-mostFailed, 0):], b.awaited())))
 }
 

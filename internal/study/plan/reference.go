@@ -10,6 +10,7 @@ import (
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/acquire"
+	"libpalc/internal/model/condition"
 	"libpalc/internal/model/design"
 	"libpalc/internal/study/settings"
 )
@@ -56,21 +57,26 @@ func (v View) Distribution(team *work.Team, rng *rand.Rand, n int) (x array.Arra
 	return x, weights
 }
 
-// cloud returns points to draw targets from: the fixed reference, or else n fresh ones.
-func (b *batch) cloud(n int) (reference acquire.Reference) {
+// cloud returns points to draw targets from, within some zones: the fixed reference, or else n fresh ones.
+func (b *batch) cloud(zones condition.Set, n int) (reference acquire.Reference) {
 	if s := b.Settings; s.Pool.Rows > 0 || s.Reference.Rows > 0 {
 		reference = b.Reference(b.team)
 	} else {
 		x, weights := b.Distribution(b.team, b.rng, n)
 		reference = acquire.Reference{X: b.ToUnit(x), Weights: weights}
 	}
-	return b.safely(reference)
+	return b.within(zones, reference)
 }
 
 // safely lowers the weights of the points that may fail.
 func (b *batch) safely(reference acquire.Reference) acquire.Reference {
+	return b.within(b.zones, reference)
+}
+
+// within lowers the weights of the points that may lie outside some zones.
+func (b *batch) within(zones condition.Set, reference acquire.Reference) acquire.Reference {
 	const leastChance = 1e-6
-	for i, chance := range b.zone.chance(b.team, reference.X) {
+	for i, chance := range zones.Chance(b.team, reference.X) {
 		reference.Weights[i] *= max(chance, leastChance)
 	}
 	return reference

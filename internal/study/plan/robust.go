@@ -13,8 +13,8 @@ import (
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/acquire"
+	"libpalc/internal/model/condition"
 	"libpalc/internal/model/design"
-	"libpalc/internal/model/mixture"
 	"libpalc/internal/model/rare"
 	"libpalc/internal/study/domain"
 )
@@ -31,6 +31,8 @@ type Robust struct {
 	// usual are plain draws of those inputs. tail draws them where limits are reached first.
 	usual linalg.Matrix
 	tail  rare.Proposal
+	// Conditions are what a safe design meets.
+	Conditions condition.Set
 }
 
 // NewRobust prepares the search in a domain.
@@ -51,7 +53,10 @@ func NewRobust(team *work.Team, rng *rand.Rand, v View, within *domain.Domain) *
 		floats.Scale(math.Sqrt(2*pairs)/floats.Norm(values, 2), values)
 		column.SetColumn(j, values)
 	}
-	return &Robust{v, team, rng, within, within.Within(held), usual, rare.Proposal{Centres: linalg.New(0, k)}}
+	return &Robust{
+		View: v, team: team, rng: rng, within: within, designs: within.Within(held), usual: usual,
+		tail: rare.Proposal{Centres: linalg.New(0, k)}, Conditions: v.Conditions(team, v.Settings.Objective).Likely(),
+	}
 }
 
 // Cross returns every design with every draw, the draws varying fastest.
@@ -80,22 +85,20 @@ func (r *Robust) gains(designs array.Array) []float64 {
 	return gains
 }
 
-// margins returns the least margin of some outputs to their limits at each row of x, less so many deviations.
-func (r *Robust) margins(outputs []int, x array.Array, caution float64) []float64 {
+// margins returns the least margin of some conditions at each row of x, less so many deviations.
+func (r *Robust) margins(conditions []condition.Condition, x array.Array, caution float64) []float64 {
 	u, least := r.ToUnit(x), linalg.Filled(x.Rows, math.MaxFloat32)
-	for _, k := range outputs {
-		fit := r.Fit(k)
-		lower, upper := r.Limits(k)
+	for _, c := range conditions {
+		var margins []float64
 		if caution == 0 {
-			for i, mean := range fit.Standard(r.team, u) {
-				least[i] = min(least[i], fit.Margin(mean, lower, upper))
-			}
-			continue
+			margins = c.Margins(r.team, u)
+		} else {
+			standing := c.At(r.team, u)
+			margins = floats.AddScaledTo(standing.Margin, standing.Margin, -caution, standing.Deviation)
 		}
-		fit.Marginals(r.team, u, func(i int, m mixture.Marginal) {
-			mean, variance := m.Moments()
-			least[i] = min(least[i], fit.Margin(mean, lower, upper)-caution*math.Sqrt(variance))
-		})
+		for i, margin := range margins {
+			least[i] = min(least[i], margin)
+		}
 	}
 	return least
 }
@@ -128,14 +131,14 @@ func quantile(values, weights []float64, level float64) float64 {
 func (r *Robust) aim(point array.Array) {
 	const draws, rounds, fewestElite, centres = 512, 3, 48, 2
 	k, radius := r.usual.Cols, -distuv.UnitNormal.Quantile(r.level())
-	for _, output := range r.Limited() {
+	for _, c := range r.Conditions.All() {
 		proposal := rare.Proposal{Centres: linalg.New(1, k)}
 		for range rounds {
 			z, _ := proposal.Draw(r.rng, draws)
 			for i := range z.Rows { // onto the sphere on which the tail begins
 				floats.Scale(max(radius, 1)/floats.Norm(z.Row(i), 2), z.Row(i))
 			}
-			worst := array.Descending(r.margins([]int{output}, r.Cross(point, z), 0))[z.Rows-fewestElite:]
+			worst := array.Descending(r.margins([]condition.Condition{c}, r.Cross(point, z), 0))[z.Rows-fewestElite:]
 			proposal = rare.Fit(r.rng, z.Take(worst), linalg.Filled(fewestElite, 1), centres)
 			for c := range centres {
 				floats.Scale(radius/(floats.Norm(proposal.Centres.Row(c), 2)+1e-9), proposal.Centres.Row(c))
@@ -150,7 +153,7 @@ func (r *Robust) aim(point array.Array) {
 func (r *Robust) Search(passes, children int, caution float64) array.Array {
 	const starts, aimedPasses, fewDraws, manyDraws, unsafe = 48, 2, 96, 4096, -1e6
 	x := r.designs.Draw(r.team, r.rng, design.Halton, starts)
-	best, limited := array.Array{Rows: 1, Cols: x.Cols, Data: r.designs.Centre(r.team)}, r.Limited()
+	best, limited := array.Array{Rows: 1, Cols: x.Cols, Data: r.designs.Centre(r.team)}, r.Conditions.All()
 	if len(limited) == 0 {
 		return r.designs.ClimbWith(r.rng, x, r.gains, 2*children)
 	}
@@ -214,7 +217,7 @@ func (b *batch) refineDesign(q int) {
 		}
 		shell := r.Cross(designs, z)
 		b.learnLimits(b.safely(acquire.Reference{X: b.ToUnit(shell), Weights: each(z.Rows)}), q-forObjective)
-		margins := r.margins(b.Limited(), shell, -1)
+		margins := r.margins(r.Conditions.All(), shell, -1)
 		for i := range chances[1:] {
 			if floats.Sum(margins[(i+1)*z.Rows:][:z.Rows]) < 0 { // surely unsafe
 				chances[i+1] = 1e-9

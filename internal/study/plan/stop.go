@@ -17,6 +17,21 @@ const (
 	maxPending = 2_000
 )
 
+// budget returns the one that a campaign plans for: that of the latest run loop, within the study's own.
+func budget(s *settings.Settings, l *ledger.Ledger) ledger.Budget {
+	planned := l.Budget
+	if s.Budget > 0 {
+		planned.Runs = min(cmp.Or(planned.Runs, s.Budget), s.Budget)
+	}
+	return planned
+}
+
+// Initial returns the size of the opening design.
+func Initial(s *settings.Settings, l *ledger.Ledger) int {
+	planned := budget(s, l)
+	return min(s.InitialWithin(planned.Runs), s.InitialWithin(int(planned.Cost/s.Space.DearestCost())))
+}
+
 // CheckRoom returns an error unless q more points can be handed out.
 func CheckRoom(s *settings.Settings, l *ledger.Ledger, q int) error {
 	switch {
@@ -68,11 +83,11 @@ func BeginLoop(s *settings.Settings, l *ledger.Ledger, loop Loop, p Processes) (
 	if err := loop.check(s); err != nil {
 		return nil, err
 	}
-	l.LoopBudget, l.LoopCost, l.Looping = loop.Budget, loop.Cost, true
+	l.Budget, l.Looping = ledger.Budget{Runs: loop.Budget, Cost: loop.Cost}, true
 	l.FailedBefore, l.Patience = len(l.Failed), loop.Patience
 	l.Streak = ledger.Streak{}
 	takeBack(l, loop, p)
-	if limit, done := cmp.Or(loop.Budget, s.Budget), len(l.Observed)+len(l.Failed); limit > 0 && done >= limit {
+	if limit, done := budget(s, l).Runs, len(l.Observed)+len(l.Failed); limit > 0 && done >= limit {
 		warnings = []string{fmt.Sprintf("nothing was run: a budget counts all of a study's runs, and it has %d "+
 			"already; for %d more, give a budget of %d", done, limit, done+limit)}
 	}
@@ -134,9 +149,10 @@ func Reclaim(l *ledger.Ledger, p Processes) {
 // Remaining returns how many more points a run loop may hand out, and if none, why. It leaves out the tolerance.
 func Remaining(s *settings.Settings, l *ledger.Ledger) (remaining int, reason string) {
 	const fewestFailures, rounding = 10, 1e-9
-	remaining, reason = min(cmp.Or(l.LoopBudget, ledger.MaxRuns), cmp.Or(s.Budget, ledger.MaxRuns))-l.Spent(), "budget"
-	if l.LoopCost > 0 { // any of them may be dear
-		left := (l.LoopCost-ledger.Cost(s.Space, l.Observed, l.Failed, l.Pending))/s.Space.DearestCost() + rounding
+	planned := budget(s, l)
+	remaining, reason = cmp.Or(planned.Runs, ledger.MaxRuns)-l.Spent(), "budget"
+	if planned.Cost > 0 { // any of them may be dear
+		left := (planned.Cost-ledger.Cost(s.Space, l.Observed, l.Failed, l.Pending))/s.Space.DearestCost() + rounding
 		remaining = int(min(float64(remaining), left))
 	}
 	if s.Pool.Rows > 0 && poolLeft(s, l) < remaining {
@@ -150,4 +166,15 @@ func Remaining(s *settings.Settings, l *ledger.Ledger) (remaining int, reason st
 		return 0, "failures"
 	}
 	return remaining, ""
+}
+
+// Breakdown says why a run loop has given up on its solver, or is empty if it has not.
+func Breakdown(s *settings.Settings, l *ledger.Ledger) string {
+	switch _, reason := Remaining(s, l); {
+	case reason != "failures":
+		return ""
+	case len(l.Observed) == 0:
+		return "every run has failed"
+	}
+	return "the solver seems to be broken: the latest runs have all failed"
 }

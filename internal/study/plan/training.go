@@ -37,7 +37,7 @@ func (v View) Results(output int) []float64 {
 	y := t.First()
 	for i := 0; i < len(y) && t.Log; i++ {
 		y[i] = min(max(math.Exp(y[i]), 1/array.MaxMagnitude), array.MaxMagnitude)
-		if r := v.Ledger.Observed[t.Observed[i]]; v.Settings.Space.IsDearest(r.X) {
+		if r := v.Ledger.Observed[t.Observed[i]]; v.Settings.Space.IsDearest(r.X) && !math.IsNaN(r.Y[output]) {
 			y[i] = r.Y[output]
 		}
 	}

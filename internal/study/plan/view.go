@@ -1,15 +1,13 @@
 package plan
 
 import (
-	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
 
 	"libpalc/internal/base/array"
 	"libpalc/internal/base/fault"
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
+	"libpalc/internal/model/condition"
 	"libpalc/internal/model/ensemble"
 	"libpalc/internal/model/field"
 	"libpalc/internal/model/posterior"
@@ -31,6 +29,8 @@ type View struct {
 	Training func(output int) *Training
 	// Derived returns what predicts an output from its field, or nil if that does not help.
 	Derived func(output int) *field.Derived
+	// Record returns what the runs gave, from which the conditions on a design follow.
+	Record func() *condition.Record
 	// ToUnit maps the user's points to the model's.
 	ToUnit func(array.Array) linalg.Matrix
 }
@@ -44,38 +44,6 @@ func (v View) Points(runs []ledger.Run) array.Array {
 // be made up.
 func (v View) Unknown(output int) bool {
 	return len(v.Ledger.Having(output)) == 0 && v.Settings.Model.Given == nil
-}
-
-// Limits returns an output's limits as its model should see them. A result that equals a limit meets it, but a model
-// would give that even odds. So where results lie on a limit, it moves halfway to the nearest one beyond it.
-func (v View) Limits(output int) (lower, upper float64) {
-	own, y := v.Settings.Outputs[output], v.Results(output)
-	moved := func(limit, side float64) float64 {
-		if !slices.Contains(y, limit) {
-			return limit
-		}
-		gap := math.Inf(1)
-		for _, value := range y {
-			if beyond := side * (value - limit); beyond > 0 {
-				gap = min(gap, beyond)
-			}
-		}
-		if math.IsInf(gap, 1) {
-			gap = v.Fit(output).Scale.Spread
-		}
-		ties := len(slices.DeleteFunc(slices.Clone(y), func(value float64) bool { return value != limit }))
-		if ties == 1 {
-			gap *= 1e-3 // a single one may be chance
-		}
-		return limit + side*gap/2
-	}
-	return moved(own.Lower, -1), moved(own.Upper, 1)
-}
-
-// Probability returns the chance that every limit is met at each row of u. The outputs' errors count as independent.
-func (v View) Probability(team *work.Team, u linalg.Matrix) []float64 {
-	work.Must(v.CheckResults())
-	return v.probability(team, u)
 }
 
 // CheckResults returns an error if an output with a limit, or one of some others, has no result to be predicted from.
@@ -99,15 +67,6 @@ func (v View) CheckTargets(targets []settings.Target) error {
 	return v.CheckResults(outputs...)
 }
 
-func (v View) probability(team *work.Team, u linalg.Matrix) []float64 {
-	chance := linalg.Filled(u.Rows, 1)
-	for _, k := range v.Limited() {
-		lower, upper := v.Limits(k)
-		floats.Mul(chance, v.Fit(k).Chance(team, u, lower, upper))
-	}
-	return chance
-}
-
 // Limited lists the outputs that have a limit.
 func (v View) Limited() []int {
 	outputs := v.Settings.Outputs
@@ -127,18 +86,19 @@ func (v View) Weak(team *work.Team, outputs []int) (names []string) {
 
 // Models returns the view as package inverse takes it.
 func (v View) Models(team *work.Team, allowed *domain.Domain) inverse.Models {
-	const mostStarts = 128
-	s, observed := v.Settings, v.Ledger.Observed
+	s := v.Settings
 	m := inverse.Models{
-		Settings: s, Domain: allowed, Starts: v.Points(observed[max(len(observed)-mostStarts, 0):]),
-		Limits: v.Limits, Derived: v.Derived, ToUnit: v.ToUnit,
+		Settings: s, Domain: allowed, Starts: v.Starts(), Listed: s.Pool.Rows > 0,
+		Record: v.Record(), Derived: v.Derived, ToUnit: v.ToUnit,
 		Field:  func(f int) *field.Model { return v.Field(f).Field.Model },
 		Number: func(k int) *posterior.Number { return &v.Fit(k).Number }, Unknown: v.Unknown,
 	}
-	if m.Listed = s.Pool.Rows > 0; m.Listed {
-		if m.Starts = array.Stack(m.Starts, s.Pool); !slices.Contains(allowed.Allows(m.Starts), true) {
-			work.Abort(fault.Argument("no run and no candidate is within the bounds and the constraints"))
-		}
-	}
 	return m
+}
+
+// Starts returns the points that a search for a design begins at: the latest runs, and any pool.
+func (v View) Starts() array.Array {
+	const mostRuns = 128
+	observed := v.Ledger.Observed
+	return array.Stack(v.Points(observed[max(len(observed)-mostRuns, 0):]), v.Settings.Pool)
 }

@@ -84,6 +84,9 @@ func (p *page) risk(team *work.Team, v plan.View) {
 	p.raw("<h2>Is it safe?</h2><p>With the inputs spread %s, a limit is exceeded with probability <b>%.3g</b> (95%% "+
 		"interval %.3g to %.3g).</p>\n",
 		over, risk.Probability, risk.Lower, risk.Upper)
+	for _, warning := range risk.Warnings {
+		p.raw(`<p class="note">%s</p>`, warning)
+	}
 	p.raw(`<p class="caption">The largest gap between the runs holds %.2g%% of the inputs, and could hide `+
 		`a zone that no model `+
 		`can know of. To close it, run %s.</p>`, 100*risk.Hidden, describePoint(v.Settings.Space, risk.Next))

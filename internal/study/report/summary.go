@@ -27,7 +27,9 @@ type Summary struct {
 	Errors      []float64
 	Regions     []int // how many each output has, and then each field
 	Suspects    []int
-	Weak        []string // the outputs that are predicted little better than by a constant
+	// Noises has, for each output and then each field, the deviation of a noise that the model has inferred, or 0.
+	Noises []float64
+	Weak   []string // the outputs that are predicted little better than by a constant
 }
 
 // Headline counts the runs, and names the main options.
@@ -170,6 +172,10 @@ func (s Summary) outside() (runs []int) {
 	return runs
 }
 
+const noiseNote = "the model takes a deviation of %.2g in %q for noise, which its intervals and its estimated error " +
+	"leave out; if the solver always gives the same result at a point, declare it exact by setting the option " +
+	"noise_variance to 0"
+
 // notes returns what the reader should know before trusting the study.
 func (s Summary) notes() (notes []string) {
 	const mostListed = 12
@@ -187,6 +193,11 @@ func (s Summary) notes() (notes []string) {
 		}
 	}
 	notes = answer.WeakNotes(s.Weak)
+	for k, noise := range s.Noises {
+		if noise > 0 {
+			notes = append(notes, fmt.Sprintf(noiseNote, noise, s.Settings.AllNames()[k]))
+		}
+	}
 	list(s.Suspects, "with suspect results")
 	list(s.outside(), "outside the bounds")
 	if !s.Fitted && len(s.Ledger.Observed) > 0 {

@@ -67,7 +67,7 @@ func (s *Settings) checkLength(name string, length, wanted int, of string) error
 // checkNeeds refuses an option that would do nothing without another.
 func (s *Settings) checkNeeds() error {
 	for _, pair := range [][2]string{
-		{"variance", "lengths"}, {"lengths", "variance"}, {"noise_variance", "variance"}, {"mean", "variance"},
+		{"variance", "lengths"}, {"lengths", "variance"}, {"mean", "variance"},
 		{"partition_points", "partition_labels"}, {"partition_labels", "partition_points"}, {"test_x", "test_y"},
 		{"test_y", "test_x"},
 	} {
@@ -76,6 +76,10 @@ func (s *Settings) checkNeeds() error {
 		}
 	}
 	switch name := s.PartitionName(); {
+	case s.Exact && option(s.options, "noise_variance", 0.0) != 0:
+		return fault.Argument(
+			"noise_variance is set, so variance must be too; only 0, for an exact solver, can stand alone",
+		)
 	case s.options.text("strategy") == "lhd" && s.Budget == 0:
 		return fault.Argument(`strategy "lhd" needs a budget, which is the size of its design`)
 	case s.options.has("n_regions") && name != "gradient" && name != "cluster":

@@ -128,7 +128,8 @@ func (s *Settings) checkCombinations() error {
 	return nil
 }
 
-// Sought lists the outputs that the goal seeks to make small, large or equal to a target.
+// Sought lists the outputs that the goal seeks to make small, large or equal to a target. Fields are counted after
+// the numbers.
 func (s *Settings) Sought() (outputs []int) {
 	switch s.Goal {
 	case Minimize, Maximize:
@@ -138,9 +139,15 @@ func (s *Settings) Sought() (outputs []int) {
 			outputs = append(outputs, t.Output)
 		}
 	case Match:
-		for _, t := range s.Target {
-			outputs = append(outputs, t.Output)
-		}
+		return s.Targeted(s.Target)
+	}
+	return outputs
+}
+
+// Targeted lists the outputs of some targets. Fields are counted after the numbers.
+func (s *Settings) Targeted(targets []Target) (outputs []int) {
+	for _, t := range targets {
+		outputs = append(outputs, slices.Index(s.AllNames(), t.Name))
 	}
 	return outputs
 }

@@ -8,6 +8,7 @@ import (
 
 	"libpalc/internal/base/array"
 	"libpalc/internal/base/fault"
+	"libpalc/internal/model/condition"
 	"libpalc/internal/model/field"
 	"libpalc/internal/study/ledger"
 	"libpalc/internal/study/space"
@@ -37,6 +38,18 @@ func (o Output) Limited() bool { return !math.IsInf(o.Lower, 0) || !math.IsInf(o
 
 // Limited reports whether any output has a limit.
 func (s *Settings) Limited() bool { return slices.ContainsFunc(s.Outputs, Output.Limited) }
+
+// Ranges returns the limits of each output.
+func (s *Settings) Ranges() (ranges []condition.Range) {
+	for _, output := range s.Outputs {
+		own := condition.Range{Lower: output.Lower, Upper: output.Upper}
+		if output.Summary != "" {
+			own.Side = output.Summary.Sign()
+		}
+		ranges = append(ranges, own)
+	}
+	return ranges
+}
 
 // OutputNames lists the outputs that are numbers: those that a run gives, and then the derived ones.
 func (s *Settings) OutputNames() (names []string) {

@@ -3,6 +3,8 @@ package settings
 import (
 	"cmp"
 	"fmt"
+	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -110,11 +112,16 @@ func (f Field) From(team *work.Team, at array.Array, values []float64) ([]float6
 			f.Name,
 		)
 	}
-	moved := move.Values(linalg.Wrap(values, 1, len(values)), f.Components).Data
-	if least := floats.Min(values); f.Log && least > 0 { // a quadratic may dip below them, and have no logarithm
-		for v, value := range moved {
-			moved[v] = max(value, least/2)
-		}
+	if !f.Log || slices.ContainsFunc(values, func(value float64) bool { return value <= 0 }) {
+		return move.Values(linalg.Wrap(values, 1, len(values)), f.Components).Data, nil
+	}
+	logs := make([]float64, len(values))
+	for v, value := range values {
+		logs[v] = math.Log(value)
+	}
+	moved := move.Values(linalg.Wrap(logs, 1, len(logs)), f.Components).Data
+	for v, log := range moved {
+		moved[v] = math.Exp(log)
 	}
 	return moved, nil
 }

@@ -52,8 +52,10 @@ type Settings struct {
 	Model ensemble.Settings
 
 	Strategy Strategy
-	// Initial is the size of the opening design.
+	// Initial is the size of the opening design, unless a run loop's budget lowers it.
 	Initial int
+	// Exact means that a result has no noise, unless its run says so.
+	Exact bool
 	// Candidates is the size of each step's Latin hypercube, or 0 to leave it to the planner.
 	Candidates int
 	// Pool holds the only points that may be run. It has no rows if candidates are fresh.
@@ -160,6 +162,10 @@ func (s *Settings) With(changes Options) (*Settings, error) {
 	}
 	lower, upper := option(o, "lower", s.Space.Bounds()[0]), option(o, "upper", s.Space.Bounds()[1])
 	for j, a := range s.Space {
+		if a.Law != nil && (lower[j] != a.Lower || upper[j] != a.Upper) {
+			return nil, fault.Argument("%s has a distribution, which sets its bounds, so they cannot change",
+				s.Space.Describe(j))
+		}
 		box[j] = space.Axis{Lower: lower[j], Upper: upper[j], From: min(a.From, lower[j]), To: max(a.To, upper[j])}
 	}
 	if added := o.array("add_candidates"); added.Rows > 0 {
@@ -182,12 +188,12 @@ func isNotWhere(name string) bool { return !strings.HasPrefix(name, "where:") }
 // build takes over a box and options, which readers have checked one by one.
 func build(box space.Space, o Options) (s *Settings, err error) {
 	const mostThreads = 256
-	o.fillDefaults(len(box))
+	o.fillDefaults()
 	s = &Settings{
 		options: o, Space: box, Strategy: strategies[o.text("strategy")], Function: option[PointFunc](o, "partition",
 			nil),
 		Labelled: o.array("partition_points"), Regions: cmp.Or(o.count("n_regions"), 2),
-		Initial: o.count("n_initial"), Candidates: o.count("n_candidates"), Pool: o.array("candidates"),
+		Candidates: o.count("n_candidates"), Pool: o.array("candidates"),
 		Reference: o.array("reference"), Weights: o.vector("weights"), Budget: o.count("budget"),
 		Tolerant:     o.has("tolerance"),
 		Inequalities: o.array("inequalities"), Equalities: o.array("equalities"),
@@ -195,6 +201,8 @@ func build(box space.Space, o Options) (s *Settings, err error) {
 		Metric:   metrics[o.text("metric")], TestX: o.array("test_x"),
 		Threads: min(cmp.Or(o.count("threads"), system.Cores()), mostThreads), Autosave: o.text("autosave"),
 	}
+	s.Initial = s.InitialWithin(s.Budget)
+	s.Exact = o.has("noise_variance") && !o.has("variance")
 	s.Sketch = sync.OnceValues(s.sketch)
 	s.Seed, _ = strconv.ParseUint(o.text("seed"), 10, 64)
 	s.Seed += system.SeedShift()
@@ -220,18 +228,23 @@ func build(box space.Space, o Options) (s *Settings, err error) {
 	return s, nil
 }
 
-// fillDefaults writes the defaults down, so that a saved study keeps them if a later release has others.
-func (o Options) fillDefaults(inputs int) {
-	initial := 8 + 2*inputs
-	if o.has("budget") {
-		initial = min(initial, max(o.count("budget")/2, 2))
+// InitialWithin returns the size of the opening design, given a budget of runs or 0.
+func (s *Settings) InitialWithin(budget int) int {
+	usual := 8 + 2*len(s.Space)
+	if budget > 0 {
+		usual = min(usual, max(budget/2, 2))
 	}
+	return option(s.options, "n_initial", usual)
+}
+
+// fillDefaults writes the defaults down, so that a saved study keeps them if a later release has others.
+func (o Options) fillDefaults() {
 	partition := "auto"
 	if o.has("partition_points") {
 		partition = "labels"
 	}
 	for name, value := range (Options{
-		"partition": partition, "strategy": "palc", "kernel": "auto", "metric": "rmse", "n_initial": initial,
+		"partition": partition, "strategy": "palc", "kernel": "auto", "metric": "rmse",
 		"seed": strconv.FormatUint(rand.Uint64N(1<<53), 10),
 	}) {
 		if !o.has(name) {
@@ -268,7 +281,12 @@ func (s *Settings) hyperparameters() *ensemble.Hyperparameters {
 func (s *Settings) PartitionName() string { return cmp.Or(s.options.text("partition"), "function") }
 
 // Option returns an option as it is saved, or nil. It is for showing and saving: the fields are for deciding.
-func (s *Settings) Option(name string) any { return s.options[name] }
+func (s *Settings) Option(name string) any {
+	if name == "n_initial" {
+		return s.Initial
+	}
+	return s.options[name]
+}
 
 // SameMeasure reports whether two settings measure the error in the same way.
 func (s *Settings) SameMeasure(other *Settings) bool {

@@ -42,7 +42,7 @@ func (s *Settings) Differences(other *Settings) (names []string) {
 	both := maps.Clone(own)
 	maps.Copy(both, others)
 	for _, name := range slices.Sorted(maps.Keys(both)) {
-		if !reflect.DeepEqual(own[name], others[name]) {
+		if !reflect.DeepEqual(own[name], others[name]) && (name != "n_initial" || s.Initial != other.Initial) {
 			names = append(names, name)
 		}
 	}

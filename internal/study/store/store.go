@@ -242,7 +242,7 @@ func (s *Store) write(next *studyfile.Study, whole bool) error {
 			return err
 		}
 	}
-	if next.SameRuns(&s.seen.Ledger) && next.Streak == s.seen.Streak && next.LoopBudget == s.seen.LoopBudget &&
+	if next.SameRuns(&s.seen.Ledger) && next.Streak == s.seen.Streak && next.Ledger.Budget == s.seen.Ledger.Budget &&
 		len(next.Curve) == len(s.seen.Curve) && next.LastID == s.seen.LastID {
 		s.unsaved = false
 		return nil

@@ -27,6 +27,7 @@ type content struct {
 	Autosave                             bool
 	Maximized                            bool
 	Goal                                 int
+	Cost                                 float64
 	Options                              settings.Options
 	Observed, Pending, Waiting, Failed   []record
 	Streak                               ledger.Streak
@@ -154,7 +155,7 @@ func decodeHead(text []byte) (study Study, c content, err error) {
 	}
 	study.Ledger = ledger.Ledger{
 		Retired: readHashes(c.Retired), Curve: c.Curve, Streak: c.Streak, LastID: c.LastID, Maximized: c.Maximized,
-		LoopBudget: max(c.Goal, 0),
+		Budget: ledger.Budget{Runs: max(c.Goal, 0), Cost: max(c.Cost, 0)},
 	}
 	study.ID, study.Revision = cmp.Or(c.ID, fmt.Sprint(oldID, study.Option("seed"))), c.Revision
 	study.Autosaved, study.Home, study.Configured = c.Autosave, ledger.ReadHash(c.Home), c.Configured

@@ -116,8 +116,11 @@ func (s Study) encodeHead(w *bufio.Writer, journal string) {
 	if s.Home != 0 {
 		fmt.Fprintf(w, "  \"home\": %q,\n", spell(s.Home))
 	}
-	fmt.Fprintf(w, "  \"autosave\": %t,\n  \"goal\": %d,\n  \"configured\": %d,\n", s.Autosaved, s.LoopBudget,
+	fmt.Fprintf(w, "  \"autosave\": %t,\n  \"goal\": %d,\n  \"configured\": %d,\n", s.Autosaved, s.Ledger.Budget.Runs,
 		s.Configured)
+	if cost := s.Ledger.Budget.Cost; cost > 0 {
+		fmt.Fprintf(w, "  \"cost\": %s,\n", document.Compact(cost))
+	}
 	options := s.Saved()
 	if s.Revision != "" {
 		bounds := s.Space.Bounds()

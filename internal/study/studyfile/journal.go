@@ -47,6 +47,7 @@ type change struct {
 	Streak   ledger.Streak `json:"streak"`
 	LastID   int           `json:"last_id"`
 	Goal     int           `json:"goal"`
+	Cost     float64       `json:"cost,omitempty"`
 	Search   rawJSON       `json:"search,omitempty"`
 }
 
@@ -64,7 +65,7 @@ func (s *Study) writeChange(w *bufio.Writer, earlier *ledger.Ledger, nonce strin
 	retired := after.Retired[len(earlier.Retired):]
 	c := change{
 		Format: changeFormat.Name, Version: changeFormat.Version, Nonce: nonce, Retired: spell(retired...),
-		Streak: after.Streak, LastID: after.LastID, Goal: after.LoopBudget,
+		Streak: after.Streak, LastID: after.LastID, Goal: after.Budget.Runs, Cost: after.Budget.Cost,
 	}
 	before := earlier.Clone()
 	dropRetired(&before, retired)
@@ -230,7 +231,8 @@ func (s *Study) apply(c change, values []float64) error {
 		return err
 	}
 	s.Curve = append(slices.Clip(s.Curve[:c.Keep[len(lists)]]), c.Curve...)
-	s.Streak, s.LastID, s.LoopBudget = c.Streak, c.LastID, max(c.Goal, 0)
+	s.Streak, s.LastID = c.Streak, c.LastID
+	s.Ledger.Budget = ledger.Budget{Runs: max(c.Goal, 0), Cost: max(c.Cost, 0)}
 	if c.Search != nil {
 		s.readSearch(c.Search)
 	}

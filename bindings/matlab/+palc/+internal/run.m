@@ -13,10 +13,9 @@ function run(study, simulate, given)
         record(study, found.x, simulate(found.x));
         found = study.ask('next');
     end
-    study.ask('end');
-    if strcmp(study.StopReason, 'failures')
-        warning('palc:failures', ['the solver seems to be broken: the latest runs have all failed; ' ...
-                                  'study.retry(study.Failed) will offer them again']);
+    found = study.ask('end');
+    if ~isempty(found.breakdown)
+        warning('palc:failures', '%s; study.retry(study.Failed) will offer them again', found.breakdown);
     end
 end
 
@@ -32,9 +31,8 @@ function record(study, x, result)
     if ~isequaln(result, NaN)
         y = palc.internal.results('the result of simulate', palc.internal.moved(study, result), study.Shape, 1);
     end
-    y(~isfinite(y)) = NaN;
     try
-        study.ask('record', 'x', x, 'y', y.', 'reasons', 'it gave no finite result', 'chosen', 1);
+        study.ask('record', 'x', x, 'y', y.', 'chosen', 1);
     catch problem
         if strcmp(problem.identifier, 'palc:argument')  % or it would stop every later call too
             study.fail(x, problem.message);
