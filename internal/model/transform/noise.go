@@ -8,6 +8,7 @@ import (
 
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
+	"libpalc/internal/model/design"
 	"libpalc/internal/model/gp"
 	"libpalc/internal/model/kernel"
 )
@@ -96,11 +97,27 @@ func mereNoise(team *work.Team, x linalg.Matrix, kinds []linalg.Matrix) (noise [
 		errors[kind] = unexplainedShare(team, x.Slice(0, rows), completed(kinds[kind].Slice(0, rows).Clone(), 1))
 	})
 	for kind, share := range errors {
-		if share > unexplained && slices.Min(errors) < explained {
+		if share > unexplained && slices.Min(errors) < explained && !followsNeighbours(x.Slice(0, rows), kinds[kind]) {
 			noise = append(noise, kind)
 		}
 	}
 	return noise
+}
+
+// followsNeighbours reports whether the values y of a run at x are typically much nearer to its nearest neighbour's
+// than to any other run's. Unlike a GP, this sees past a jump or a corrupt run.
+func followsNeighbours(x, y linalg.Matrix) bool {
+	const mostShare = 0.6
+	distance := func(a, b int) float64 { return rms(floats.SubTo(make([]float64, y.Cols), y.Row(a), y.Row(b))) }
+	var near, all []float64
+	for i := range x.Rows {
+		neighbour, _ := design.Neighbour(x, x.Row(i), i)
+		near = append(near, distance(i, neighbour))
+		for other := range i {
+			all = append(all, distance(i, other))
+		}
+	}
+	return median(near) <= mostShare*median(all)
 }
 
 // unexplainedShare returns that of the deviation of a few leading components, by a stationary GP and leave-one-out.
