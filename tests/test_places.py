@@ -1,5 +1,7 @@
 """A field at places of its own: in observe, from a solver, in predictions and in targets."""
 
+import pickle
+
 import numpy as np
 import pytest
 from support import SQUARE, state
@@ -82,3 +84,27 @@ def test_places_that_span_almost_nothing_are_doubted():
     study = palc.Study([(0, 1)], outputs=[palc.Field("T", np.linspace(0, 1, 12))])
     with pytest.warns(UserWarning, match="other units"):
         study.observe(0.5, {"T": palc.At([0, 0.001], [1, 2])})
+
+
+def test_bands_between_the_places_allow_for_the_interpolation():
+    rng, times = np.random.default_rng(0), np.linspace(0, 1, 15)
+    x, between = rng.random((8, 1)), rng.random(200)
+    study = palc.Study([(0, 1)], outputs=[palc.Field("u", times)], seed=0, effort=0)
+    study.observe(x, x * np.sin(7 * times))
+    lower, upper = study.interval(0.5, where=between)
+    assert np.mean((lower <= np.sin(7 * between) / 2) & (np.sin(7 * between) / 2 <= upper)) > 0.9
+    assert np.median(upper - lower) < 0.04
+
+
+def test_a_hole_in_a_run_is_a_gap_and_a_log_scale_is_followed():
+    times, own = np.linspace(0, 2, 21), np.r_[np.linspace(0, 0.5, 12), np.linspace(1.5, 2, 12)]
+    study = palc.Study([(0, 1)], outputs=[palc.Field("u", times)], log_output=True)
+    study.observe(0.5, {"u": palc.At(own, np.exp(-30 * own))})
+    want = np.where(abs(times - 1) < 0.45, np.nan, np.exp(-30 * times))
+    np.testing.assert_allclose(study.results("u")[0], want, rtol=1e-6)
+
+
+def test_a_derived_output_that_a_gap_leaves_open_is_saved():
+    study = palc.Study([(0, 1)], outputs=[palc.Field("u", shape=2)], derived={"peak": ("max", "u")})
+    study.observe(0.5, [1, np.nan])
+    assert state(pickle.loads(pickle.dumps(study))) == state(study)

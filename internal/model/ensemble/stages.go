@@ -77,7 +77,7 @@ func (f *Fitter) lastFar(s sample, anchor int) int {
 		if f.Settings.Field != nil {
 			return transform.Scale{Basis: &transform.Basis{Cloud: transform.NewCloud(s.results.Head(n))}}
 		}
-		return f.gapScale(s.y[:n])
+		return f.gapScale(s, n)
 	}
 	scale := scaleOf(anchor)
 	for row := anchor; row < len(s.y); row++ {
@@ -106,14 +106,19 @@ func (st *stage) data(team *work.Team, s sample, n int) gp.Data {
 	return data
 }
 
-func (f *Fitter) gapScale(y []float64) transform.Scale {
-	return transform.New(y, f.Settings.Log, transform.FindGaps(y))
+// gapScale returns the scale of a number's first n rows, with far results drawn in.
+func (f *Fitter) gapScale(s sample, n int) transform.Scale {
+	gaps := transform.FindGaps(s.y[:n])
+	if len(gaps.Open) == 0 && f.Settings.Field == nil {
+		gaps = transform.FindTails(s.x.Slice(0, n), s.y[:n])
+	}
+	return transform.New(s.y[:n], f.Settings.Log, gaps)
 }
 
 // anchored returns a stage with the scale and the spikes of the first n rows, and no experts yet.
 func (f *Fitter) anchored(team *work.Team, s sample, n int) *stage {
 	work.Reserve(matricesNeeded(true)*n*n, "the fit")
-	st := &stage{n: n, anchor: n, scale: f.gapScale(s.y[:n])}
+	st := &stage{n: n, anchor: n, scale: f.gapScale(s, n)}
 	if f.Settings.Field != nil {
 		st.scale = f.Settings.fieldScale(team, s, n)
 	}

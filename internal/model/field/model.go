@@ -108,10 +108,16 @@ func (m *Model) latent(team *work.Team, x, anchors linalg.Matrix, r request) (me
 	for k, variance := range sd.Data {
 		sd.Data[k] = math.Sqrt(variance)
 	}
-	if m.move != nil {
-		return m.move.Values(mean, m.Components), m.move.Deviations(sd, m.Components)
+	if m.move == nil {
+		return mean, sd
 	}
-	return mean, sd
+	sd = m.move.Deviations(sd, m.Components)
+	if r.deviations {
+		for k, between := range m.move.Errors(mean, m.Components).Data {
+			sd.Data[k] = math.Hypot(sd.Data[k], between)
+		}
+	}
+	return m.move.Values(mean, m.Components), sd
 }
 
 // addNetworks adds their part to the mean, and to the variance unless that has no rows.

@@ -72,7 +72,7 @@ func peel(team *work.Team, data gp.Data) (found []Spike) {
 	}
 	sound, aside := linalg.Indices(n), []int{}
 	fit := gp.Fit{Hyper: gp.Stationary(kernel.Matern52, linalg.Filled(data.X.Cols, 0.5), -0.5, 1e-2)}
-	for len(aside) <= min(2+n/20, 6) {
+	for len(aside) <= min(3+n/10, 7) { // the sound neighbour of a spike may be set aside before it
 		rest := data.Take(sound)
 		fit = fit.Continue(team, rest, fitSteps)
 		model := gp.Condition(team, fit.Hyper, nil, rest)
@@ -92,12 +92,14 @@ func peel(team *work.Team, data gp.Data) (found []Spike) {
 	return found
 }
 
-// confirm returns the rows set aside that miss by more than bar, unless two are neighbours: those are a feature.
+// confirm returns the rows set aside that miss by more than bar, unless two neighbours agree: those are a feature.
 func confirm(team *work.Team, model *gp.Model, data gp.Data, aside []int, bar float64) (spikes []Spike) {
 	p := model.At(team, data.X.Take(aside))
 	defer p.Release()
+	var misses []float64
 	for i, row := range aside {
 		miss := data.Miss(row, p.Mean[i], p.Minor.Row(i))
+		misses = append(misses, miss)
 		if miss > max(bar, contrast*math.Sqrt(p.Variance[i]+p.Noise[i])) {
 			spikes = append(spikes, Spike{Row: row, Expected: p.Mean[i]})
 		} else if miss > bar/contrast {
@@ -106,7 +108,8 @@ func confirm(team *work.Team, model *gp.Model, data gp.Data, aside []int, bar fl
 	}
 	for _, spike := range spikes {
 		neighbour, _ := design.Neighbour(data.X, data.X.Row(spike.Row), spike.Row)
-		if slices.Contains(aside, neighbour) {
+		agrees := data.Distance(spike.Row, neighbour) < misses[slices.Index(aside, spike.Row)]/2
+		if agrees && slices.ContainsFunc(spikes, func(other Spike) bool { return other.Row == neighbour }) {
 			return nil
 		}
 	}

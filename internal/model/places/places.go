@@ -64,6 +64,11 @@ func (m *Map) Deviations(deviations linalg.Matrix, components int) linalg.Matrix
 	return m.apply(deviations, components, stencil.deviation)
 }
 
+// Errors returns the deviation of what Values adds to the error of each moved value.
+func (m *Map) Errors(values linalg.Matrix, components int) linalg.Matrix {
+	return m.apply(values, components, stencil.error)
+}
+
 func (m *Map) apply(from linalg.Matrix, components int, at func(stencil, []float64) float64) linalg.Matrix {
 	to := linalg.New(from.Rows, len(m.stencils)*components)
 	var near []float64
@@ -113,14 +118,31 @@ func (s stencil) roughValue(near []float64) float64 {
 // smoothness is 1 if a quadratic fits the sources, and falls to 0 as its misfit grows against their spread.
 func (s stencil) smoothness(near []float64) float64 {
 	const smooth, rough = 0.04, 0.1
+	misfit, spread := s.misfit(near)
+	return max(0, min((rough-misfit/(spread+1e-300))/(rough-smooth), 1))
+}
+
+// misfit returns the norms of what a quadratic leaves of the sources' values, and of what their mean leaves.
+func (s stencil) misfit(near []float64) (misfit, spread float64) {
 	residuals := slices.Clone(near)
 	floats.AddConst(-floats.Sum(near)/float64(len(near)), residuals)
-	spread := floats.Norm(residuals, 2)
+	spread = floats.Norm(residuals, 2)
 	for k := range s.quadratics.Rows {
 		floats.AddScaled(residuals, -floats.Dot(s.quadratics.Row(k), residuals), s.quadratics.Row(k))
 	}
-	misfit := floats.Norm(residuals, 2) / (spread + 1e-300)
-	return max(0, min((rough-misfit)/(rough-smooth), 1))
+	return floats.Norm(residuals, 2), spread
+}
+
+// error takes the quadratic to miss the place by about as much as it misses the sources.
+func (s stencil) error(near []float64) float64 {
+	if len(near) < 2 {
+		return 0
+	}
+	if floats.HasNaN(near) {
+		return (floats.Max(near[:s.closest]) - floats.Min(near[:s.closest])) / 4
+	}
+	misfit, _ := s.misfit(near)
+	return misfit / math.Sqrt(float64(max(len(near)-s.quadratics.Rows, 1)))
 }
 
 func (s stencil) deviation(near []float64) float64 { return s.roughValue(near) }

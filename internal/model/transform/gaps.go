@@ -86,6 +86,9 @@ func (g Gaps) Fits(y []float64) bool {
 	if g.isFloor() {
 		return len(found.Open) == 0 && slices.Min(y) > g.Open[1]
 	}
+	if g.isTails() {
+		return len(found.Open) == 0
+	}
 	return len(found.Open) == len(g.Open)
 }
 
