@@ -202,6 +202,3 @@ func (b *Boundary) Probability(team *work.Team, x linalg.Matrix) []float64 {
 	})
 	return chance
 }
-
-// Rows returns the number of labelled points.
-func (b *Boundary) Rows() int { return b.x.Rows }

@@ -22,12 +22,17 @@ type Limit struct {
 	// plateau is nil, or where the limit is met if results stay on it over a whole zone, as a clipped violation or a
 	// flag does. A GP would give even odds there.
 	plateau *Zone
+	// clears means that some results lie strictly inside the limit, so that the model can tell where the output does.
+	clears bool
 	// ties has the points of the runs whose results equal the limit, and so meet it.
 	ties map[string]bool
 }
 
 // OnPlateau reports whether the limit is judged by which runs met it, more than by the output's model.
 func (l *Limit) OnPlateau() bool { return l.plateau != nil }
+
+// Plateau returns the zone where the runs meet a limit that is OnPlateau.
+func (l *Limit) Plateau() *Zone { return l.plateau }
 
 // Predicted is At by the output's model alone.
 func (l *Limit) Predicted(team *work.Team, x linalg.Matrix) Standing {
@@ -43,10 +48,10 @@ func (l *Limit) Predicted(team *work.Team, x linalg.Matrix) Standing {
 }
 
 // discount returns the share of the plateau's doubt that remains at each row of x: none where the model is sure that
-// the output is clear of the limit. A model of results that have never varied knows nothing.
+// the output is clear of the limit.
 func (l *Limit) discount(team *work.Team, x linalg.Matrix) []float64 {
 	shares := linalg.Filled(x.Rows, 1)
-	if !l.Number.Scale.Flat {
+	if l.clears {
 		for i, chance := range l.Predicted(team, x).Chance {
 			shares[i] = min(2*(1-chance), 1)
 		}

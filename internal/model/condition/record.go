@@ -125,6 +125,7 @@ func (r *Record) limits(team *work.Team, output int, number *posterior.Number, o
 		met := make([]bool, len(y))
 		for i, value := range y {
 			met[i] = l.Lower <= value && value <= l.Upper
+			l.clears = l.clears || (l.Lower < value && value < l.Upper && !number.Scale.Flat)
 		}
 		l.plateau = r.remembered(fmt.Sprint("met", runs, met), func() *Zone { return NewZone(team, x, met) })
 		return &l

@@ -19,9 +19,14 @@ import (
 
 // Zone is where something holds that a run only affirms or denies, such as that the solver converges.
 type Zone struct {
-	edge *boundary.Boundary
+	edge       *boundary.Boundary
+	neighbours neighbours
+	// irregular is the probability that the neighbours describe it, and not the edge, if it depends on the point.
+	irregular float64
 	// placed is the probability that it depends on the point at all. Otherwise runs miss it at the rate atRandom.
 	placed, atRandom float64
+	// logPlaced and logRandom are the evidence of each.
+	logPlaced, logRandom float64
 	// safest is the chance at the run that lies deepest inside. What is missed there is not the point's fault.
 	safest float64
 	// known has the points of the runs, and whether each is inside.
@@ -30,7 +35,7 @@ type Zone struct {
 
 // NewZone returns the zone that some of the rows of x are inside.
 func NewZone(team *work.Team, x linalg.Matrix, inside []bool) *Zone {
-	const mostEach = 1000 // the latest on each side
+	const mostEach, logPriorIrregular = 1000, -2 // the first counts the latest runs on each side
 	z := &Zone{placed: 1, safest: 1, known: map[string]bool{}}
 	var rows []int
 	counts := map[bool]int{}
@@ -43,21 +48,25 @@ func NewZone(team *work.Team, x linalg.Matrix, inside []bool) *Zone {
 		}
 	}
 	slices.Reverse(rows)
-	z.edge = boundary.FitNoisy(team, x.Take(rows), linalg.Pick(inside, rows))
-	z.atRandom = float64(min(counts[false], mostEach)) / float64(len(rows)+1)
+	z.neighbours = neighbours{x.Take(rows), linalg.Pick(inside, rows)}
+	z.edge = boundary.FitNoisy(team, z.neighbours.x, z.neighbours.inside)
+	n, outside := float64(len(rows)), float64(min(counts[false], mostEach))
+	z.atRandom = outside / (n + 1)
+	z.logRandom = mathext.Lbeta(outside+1, n-outside+1)
+	logIrregular := logPriorIrregular + z.logRandom + z.neighbours.logGain((n-outside+1)/(n+2))
+	z.logPlaced = floats.LogSumExp([]float64{z.edge.LogEvidence, logIrregular})
+	z.irregular = math.Exp(logIrregular - z.logPlaced)
 	return z
 }
 
 // newResultZone returns the zone where runs give a result. Some must have, and some not. The point need not be to
 // blame: results may be lost at random, or the first runs may date from before an output was recorded.
 func newResultZone(team *work.Team, x linalg.Matrix, gave []bool, inOrder bool) *Zone {
-	const logPriorRandom, logPriorLate = -1, -3
+	const logPriorRandom, logPriorLate = -1.5, -3
 	z := NewZone(team, x, gave)
-	n := float64(z.edge.Rows())
-	lost := z.atRandom * (n + 1)
-	logOdds := []float64{z.edge.LogEvidence, logPriorRandom + mathext.Lbeta(lost+1, n-lost+1)}
+	logOdds := []float64{z.logPlaced, logPriorRandom + z.logRandom}
 	if inOrder && !slices.Contains(gave[slices.Index(gave, true):], false) {
-		logOdds = append(logOdds, logPriorLate-math.Log(n*(n-lost+1)))
+		logOdds = append(logOdds, logPriorLate-math.Log(float64(len(gave)*(len(array.Where(gave))+1))))
 	}
 	total := floats.LogSumExp(logOdds)
 	z.placed = math.Exp(logOdds[0] - total)
@@ -69,6 +78,10 @@ func newResultZone(team *work.Team, x linalg.Matrix, gave []bool, inOrder bool) 
 // inside returns the probability that each row of x is inside, or that the point is not to blame.
 func (z *Zone) inside(team *work.Team, x linalg.Matrix) []float64 {
 	chance := z.edge.Probability(team, x)
+	if z.irregular > 1e-3 {
+		floats.Scale(1-z.irregular, chance)
+		floats.AddScaled(chance, z.irregular, z.neighbours.chance(team, x))
+	}
 	floats.Scale(z.placed, chance)
 	floats.AddConst(1-z.placed, chance)
 	return chance
@@ -117,6 +130,7 @@ func (z *Zone) Margins(team *work.Team, x linalg.Matrix) []float64 { return z.At
 func (z *Zone) Draw(team *work.Team, rng *rand.Rand, x linalg.Matrix, draws int) linalg.Matrix {
 	outside := linalg.New(draws, x.Rows)
 	var sides []uint64
+	shares := z.neighbours.chance(team, x)
 	for draw := range draws {
 		member := draw % mixture.MaxMembers
 		if member == 0 {
@@ -125,8 +139,11 @@ func (z *Zone) Draw(team *work.Team, rng *rand.Rand, x linalg.Matrix, draws int)
 		if rng.Float64() >= z.placed {
 			continue
 		}
+		irregular, bar := rng.Float64() < z.irregular, rng.Float64()
 		for i, members := range sides {
-			outside.Row(draw)[i] = float64(^members >> member & 1)
+			if (irregular && shares[i] < bar) || (!irregular && members>>member&1 == 0) {
+				outside.Row(draw)[i] = 1
+			}
 		}
 	}
 	return outside

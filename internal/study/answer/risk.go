@@ -97,6 +97,10 @@ func (p population) within(team *work.Team, others condition.Set) population {
 	return p
 }
 
+// jointWidening is the factor on the model's doubt about a sum over many points. Its deviations are checked point by
+// point, but its errors go together more than it knows. "make truth" measures that.
+const jointWidening = 1.4
+
 // riskDraws is how many an interval is taken from.
 const riskDraws = 400
 
@@ -115,10 +119,11 @@ func (p population) draw(team *work.Team, rng *rand.Rand) []float64 {
 	sampling := distuv.Beta{Alpha: p.risk*size + 0.5, Beta: (1-p.risk)*size + 0.5, Src: rng}
 	risks := make([]float64, riskDraws)
 	for k := range risks {
-		risks[k] = sampling.Rand()
+		off := 0.0
 		for i, row := range rows {
-			risks[k] += inflation[i] * p.weights[row] * (exceeded.Row(k)[i] - p.exceeding[row])
+			off += inflation[i] * p.weights[row] * (exceeded.Row(k)[i] - p.exceeding[row])
 		}
+		risks[k] = sampling.Rand() + jointWidening*off
 	}
 	return risks
 }

@@ -47,7 +47,7 @@ func Sensitivity(team *work.Team, v plan.View, output int) Indices {
 	firstCentre, totalCentre := small.indices(paths, 0, 0, small.base.Rows)
 	for path := 1; path <= draws; path++ {
 		first, total := small.indices(paths, path, 0, small.base.Rows)
-		addSquares(1.0/draws, first, total, firstCentre, totalCentre)
+		addSquares(jointWidening*jointWidening/draws, first, total, firstCentre, totalCentre)
 	}
 	for j := range d {
 		found.FirstDeviation[j] = math.Sqrt(found.FirstDeviation[j] + t.doubt(found.First[j]))

@@ -35,16 +35,29 @@ func (b *batch) findLimits(q int) {
 	}
 	end, limits := len(b.chosen)+q, b.conditions().OfLimits()
 	if b.isTurn(followUpPeriod, q) && b.searches() {
-		if unforeseen := b.Unforeseen(b.team, limits.Limits); len(unforeseen) > 0 {
-			own := unforeseen[b.rng.IntN(len(unforeseen))].Clear
+		if zones := b.outlined(limits); len(zones) > 0 {
+			own := zones[b.rng.IntN(len(zones))]
 			b.followUp(own, cloudFor(condition.Set{Zones: []*condition.Zone{own}}))
 		}
 	}
 	b.learnLimits(cloudFor(limits), end-len(b.chosen))
 }
 
-// One run in so many goes to a zone that was not foreseen, if there is one.
+// One run in so many goes to the edge of a zone that only the runs outline, if there is one.
 const followUpPeriod = 2
+
+// outlined returns the zones of some limits that their outputs' models do not know.
+func (b *batch) outlined(limits condition.Set) (zones []*condition.Zone) {
+	for _, own := range b.Unforeseen(b.team, limits.Limits) {
+		zones = append(zones, own.Clear)
+	}
+	for _, limit := range limits.Limits {
+		if limit.OnPlateau() && !limit.Number.Scale.Flat {
+			zones = append(zones, limit.Plateau())
+		}
+	}
+	return zones
+}
 
 // isTurn reports whether the next q runs have one whose number is a multiple of a period.
 func (b *batch) isTurn(period, q int) bool {
@@ -54,16 +67,20 @@ func (b *batch) isTurn(period, q int) bool {
 
 // followUp chooses a run that tells how far a zone reaches, where that matters most to a cloud.
 func (b *batch) followUp(zone *condition.Zone, cloud acquire.Reference) {
-	const tried = 4
+	const tried = 8
 	mass := zone.At(b.team, cloud.X).Chance
 	for i, p := range mass {
-		mass[i] = cloud.Weights[i]*p*(1-p)*(1-p)*(1-p) + 1e-300
+		mass[i] = cloud.Weights[i]*p*(1-p) + 1e-300
 	}
 	floats.Scale(1/floats.Sum(mass), mass)
 	x := b.Settings.Space.FromUnit(cloud.X.Take(design.Resample(b.rng, mass, tried)))
 	c := b.offer(b.fresh(b.allowed.Mend(x)), 0)
 	if c.x.Rows > 0 {
-		b.recommend(c, []int{floats.MinIdx(zone.At(b.team, c.unit).Chance)})
+		doubts := zone.At(b.team, c.unit).Chance
+		for i, p := range doubts {
+			doubts[i] = p * (1 - p)
+		}
+		b.recommend(c, []int{floats.MaxIdx(doubts)})
 	}
 }
 
