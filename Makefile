@@ -19,7 +19,7 @@ PLATFORMS := manylinux-x86_64 manylinux-aarch64 windows-x86_64 macos-arm64
 DIST ?= build/dist
 
 .PHONY: lib python matlab install dist dist-all demo example-c example-cpp example-matlab example-fuselage \
-	example-tribocorrosion tutorial test test-go test-hosts test-writers test-seeds test-ports lint bench bench-solvers bench-effort bench-spaces \
+	example-tribocorrosion tutorial test test-go test-hosts test-writers test-seeds test-ports truth lint bench bench-solvers bench-effort bench-spaces \
 	bench-goals bench-fields bench-fidelities bench-risk bench-fronts bench-writers example-calculix bench-accuracy ablate \
 	paper clean
 .DELETE_ON_ERROR:
@@ -167,6 +167,10 @@ test-writers: | build/bin/go build/openblas/libopenblas.a
 test-seeds:
 	PALC_VECTORS=portable $(MAKE) test-hosts
 	for shift in $(or $(SHIFTS),101 202 303); do PALC_SEED_SHIFT=$$shift $(MAKE) test-hosts || exit; done
+
+# Every answer against a known truth. SEED is the first study's.
+truth: python build/venv/test
+	cd bench && ../$(PY) -m truth --jobs 2 --first-seed $(or $(SEED),1000) $(if $(SHORT),--short,--pairs ../build/truth-pairs.md)
 
 test-hosts: python matlab build/venv/test build/has-calculix
 	@$(NEED) cmake 'command -v cmake' pkgconf 'command -v pkg-config' git 'command -v git' $(SYSTEM_BLAS)

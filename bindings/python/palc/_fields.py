@@ -55,7 +55,9 @@ def placed(name: str, given: At) -> tuple[Floats, Floats]:
     """The places, and a column with their values."""
     where, own = places(f"the places of {name}", given.where), _convert.floats(name, given.values)
     if own.shape[:1] != where.shape[:1] and own.size != len(where):
-        raise ArgumentError(f"{name} has values of shape {own.shape}, but it needs a row for each of {len(where)} places")
+        raise ArgumentError(
+            f"{name} has values of shape {own.shape}, but it needs a row for each of {len(where)} places"
+        )
     return where, own.reshape(-1, 1)
 
 

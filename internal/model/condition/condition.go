@@ -67,6 +67,17 @@ func (s Set) Likely() Set {
 	return likely
 }
 
+// ForSearch returns the set that a search for a design should keep to.
+func (s Set) ForSearch() Set {
+	cautious := s.OfZones()
+	for _, limit := range s.Limits {
+		own := *limit
+		own.cautious = true
+		cautious.Limits = append(cautious.Limits, &own)
+	}
+	return cautious
+}
+
 // Chance returns the probability that all are met at each row of x. They count as independent.
 func (s Set) Chance(team *work.Team, x linalg.Matrix) []float64 {
 	chance := linalg.Filled(x.Rows, 1)

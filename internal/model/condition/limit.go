@@ -24,6 +24,8 @@ type Limit struct {
 	plateau *Zone
 	// clears means that some results lie strictly inside the limit, so that the model can tell where the output does.
 	clears bool
+	// cautious means that the plateau's doubt is overstated, as for a search.
+	cautious bool
 	// ties has the points of the runs whose results equal the limit, and so meet it.
 	ties map[string]bool
 }
@@ -59,6 +61,10 @@ func (l *Limit) discount(team *work.Team, x linalg.Matrix) []float64 {
 	return shares
 }
 
+// searchCaution is the factor on a plateau's doubt in a search for a design. A search goes right to the edge, which may
+// pass through the last runs that met the limit, as on a table of round numbers.
+const searchCaution = 2
+
 // At implements Condition.
 func (l *Limit) At(team *work.Team, x linalg.Matrix) Standing {
 	if l.plateau != nil {
@@ -66,7 +72,12 @@ func (l *Limit) At(team *work.Team, x linalg.Matrix) Standing {
 		for i, share := range l.discount(team, x) {
 			chance[i] = 1 - share*(1-chance[i])
 		}
-		return fromChance(chance)
+		s := fromChance(chance)
+		for i := 0; i < x.Rows && l.cautious; i++ {
+			s.Deviation[i] *= searchCaution
+			s.Chance[i] = distuv.UnitNormal.CDF(s.Margin[i] / s.Deviation[i])
+		}
+		return s
 	}
 	s := l.Predicted(team, x)
 	for i := 0; i < x.Rows && len(l.ties) > 0; i++ {

@@ -120,6 +120,7 @@ func (f *Fit) denoise(team *work.Team, scores linalg.Matrix) {
 	linalg.SolveSymmetric(team, design.Transposed().Gram(), rows...)
 	smooth := design.Times(solved.Transposed().Times(f.Y.Take(used)))
 	f.Noise = make([]float64, f.Y.Cols)
+	f.gaps.untie()
 	for k, run := range used {
 		for v, value := range smooth.Row(k) {
 			residual := f.Y.Row(run)[v] - value

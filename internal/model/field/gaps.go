@@ -165,6 +165,9 @@ func (p *pattern) fill(team *work.Team, y linalg.Matrix, fillers []filler) {
 		switch {
 		case weight > 0:
 			p.factors[run] /= weight
+			if !p.missing[run] {
+				p.factors[run] = 1 / p.factors[run]
+			}
 			for k, v := range p.values {
 				y.Row(run)[v] += shifts.Row(run)[k] / weight
 			}
@@ -221,7 +224,21 @@ func (p *pattern) fillFrom(team *work.Team, f filler, values, shifts linalg.Matr
 	for _, own := range given {
 		whole := f.precision.Row(own)[own]
 		left := whole - floats.Dot(across.Column(own), gains.Column(own))
-		p.factors[data.Rows[own]] += f.Weight * max(whole/max(left, whole/mostInflation, 1e-300), 1)
+		p.factors[data.Rows[own]] += f.Weight * max(
+			1/mostInflation,
+			min(left/(whole+1e-300), 1),
+		) // the error shrinks by this
 		weights[data.Rows[own]] += f.Weight
+	}
+}
+
+// untie notes that the filled values no longer follow the runs that they were filled from, as once noise is taken out.
+func (g gaps) untie() {
+	for v, p := range g {
+		for run := 0; p != nil && p.values[0] == v && run < len(p.missing); run++ {
+			if !p.missing[run] {
+				p.factors[run] = 1
+			}
+		}
 	}
 }

@@ -84,7 +84,7 @@ func Best(team *work.Team, v plan.View, fixed []float64) Design {
 	x := array.Stack(v.Points(v.Ledger.Observed), s.Pool)
 	x = x.Take(array.Where(v.Domain.Allows(x)))
 	conditions := v.Conditions(team, s.Objective)
-	merit := merit(team, v, conditions)
+	merit := merit(team, v, conditions.ForSearch())
 	if s.Pool.Rows == 0 {
 		x = v.Domain.Climb(rng, array.Stack(x, v.Domain.Draw(team, rng, design.Halton, starts)), merit)
 		x = v.Domain.Climb(rng, x.Slice(0, min(x.Rows, 8)), merit)

@@ -46,7 +46,7 @@ func (m Models) Match(team *work.Team, rng *rand.Rand, targets []settings.Target
 	for _, t := range targets {
 		s.comparisons = append(s.comparisons, m.compare(team, t, mostValues))
 	}
-	conditions := m.Conditions(team, targets)
+	conditions := m.Conditions(team, targets).ForSearch()
 	if !limited {
 		conditions = conditions.OfZones()
 	}

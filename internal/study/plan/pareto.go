@@ -73,7 +73,7 @@ func (v View) Front(
 	team *work.Team, rng *rand.Rand, within *domain.Domain, directions, generations int, caution Caution,
 ) array.Array {
 	const scattered, widest, narrowest = 512, 0.25, 0.004
-	conditions := v.Conditions(team, v.Settings.Sought()...)
+	conditions := v.Conditions(team, v.Settings.Sought()...).ForSearch()
 	x := array.Stack(v.Points(v.Ledger.Observed), v.Settings.Pool)
 	x = x.Take(array.Where(within.Allows(x)))
 	if v.Settings.Pool.Rows > 0 {
