@@ -54,7 +54,8 @@ typedef int (*palc_partition_fn)(const double *x, size_t n, size_t d, double *la
 /* The same for a constraint: sets feasible[i] to 1 if row i may be run, and otherwise to 0. */
 typedef int (*palc_feasible_fn)(const double *x, size_t n, size_t d, double *feasible, void *user);
 
-/* Sets y to the m results at x, with NaN for any that the run did not give, and returns 0. Non-zero ends the loop. */
+/* Sets y to the m results at x, with NaN for any that the run did not give, and returns 0. Non-zero ends the loop.
+ * An infinite result counts as not given. */
 typedef int (*palc_simulate_fn)(const double *x, size_t d, double *y, void *user);
 
 /* The version of the loaded library, as "major.minor.patch". */
@@ -120,7 +121,9 @@ palc_status palc_remove(palc_study *study, size_t index);
 
 /* Suggests, simulates and observes until the study has `budget` runs in all or a stop rule is met.
  * With a budget of 0, the study's own rules decide. Pending points are run first. It goes on if an autosave
- * fails, and returns PALC_ERROR_NOT_SAVED if the file is still behind at the end. */
+ * fails, and returns PALC_ERROR_NOT_SAVED if the file is still behind at the end. Unless "n_initial" is set, the
+ * opening design takes at most half of the budget. If the solver seems broken, the loop ends with PALC_OK:
+ * "stop_reason" is then "failures", and "warnings" says why. */
 palc_status palc_run(palc_study *study, size_t budget, palc_simulate_fn simulate, void *user);
 /* The same until the runs have a cost in all, in the units of the study's fidelity. */
 palc_status palc_run_to_cost(palc_study *study, double cost, palc_simulate_fn simulate, void *user);
@@ -145,9 +148,9 @@ palc_status palc_region(palc_study *study, const double *x, size_t n, size_t d, 
 
 /* ---- Questions. Each buffer has n values. "best", "sensitivity" and "exceedance" are properties. ---- */
 
-/* The chance that every limit is met. */
+/* The chance that a run would give a result that meets every limit. */
 palc_status palc_probability(palc_study *study, const double *x, size_t n, size_t d, double *probability);
-/* The chance that a run gives no result. */
+/* The chance that a run fails, or lacks an output that the limits or the goal need. */
 palc_status palc_failure_probability(palc_study *study, const double *x, size_t n, size_t d, double *probability);
 /* 1 for a point that is within the bounds and meets the constraints, and otherwise 0. */
 palc_status palc_allowed(palc_study *study, const double *x, size_t n, size_t d, double *allowed);
