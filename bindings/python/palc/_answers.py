@@ -44,6 +44,12 @@ class Match(Best):
     misfit: float
     """The root mean square distance from the target to expect, with the model's own error."""
 
+    # This is not a field, so that the record is built and unpacked as it always was.
+    @property
+    def rest(self) -> Floats:
+        """The point from which the inputs moved. Only an answer of `match` has it."""
+        return np.array(_extra(self, "rest"))
+
 
 @dataclasses.dataclass(frozen=True)
 class Front:
@@ -62,11 +68,24 @@ class Calibration:
 
     names: Sequence[str]
     samples: Floats
-    """A row for each draw."""
+    """A row for each draw. An input that differs between the experiments is NaN."""
+
+    # These are not fields, so that the record is built and unpacked as it always was.
+    @property
+    def noise_sd(self) -> dict[str, float | Floats]:
+        """The deviation of each measured output's noise, given or inferred: a number, or one for each component."""
+        return dict(_extra(self, "noise_sd"))
+
+    @property
+    def effective_size(self) -> float:
+        """How many independent draws the samples are worth."""
+        return float(_extra(self, "effective_size"))
 
     def __repr__(self) -> str:
-        summaries = zip(self.names, self.samples.mean(0), self.samples.std(0), strict=True)
-        return "palc.Calibration: " + ", ".join(f"{name} = {mean:.4g} +- {sd:.2g}" for name, mean, sd in summaries)
+        parts = []
+        for name, mean, sd in zip(self.names, self.samples.mean(0), self.samples.std(0), strict=True):
+            parts.append(f"{name} differs" if np.isnan(mean) else f"{name} = {mean:.4g} +- {sd:.2g}")
+        return "palc.Calibration: " + ", ".join(parts)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -125,3 +144,10 @@ class Sensitivity:
             for name, (first, total, first_sd, total_sd) in zip(self.names, rows, strict=True):
                 lines.append(f"  {name:{width}}{first:.3f} +- {first_sd:.3f}  {total:.3f} +- {total_sd:.3f}")
         return "\n".join(lines)
+
+
+def _extra(record: object, name: str) -> Any:
+    """A part of an answer that is kept beside the fields of its record."""
+    if name not in vars(record):
+        raise AttributeError(f"this {type(record).__name__} has no {name}")
+    return vars(record)[name]

@@ -89,6 +89,13 @@ def rows(name: str, value: object, d: int) -> Floats:
     return array.reshape((-1, d) if d == 1 or array.size == 0 else (1, -1))
 
 
+def numbered(given: object) -> dict[str, Any]:
+    """The items of a list by the tags of the library's arguments: #1, #2, … Anything else has an empty tag."""
+    if isinstance(given, list | tuple):
+        return {f"#{k}": each for k, each in enumerate(given, 1)}
+    return {"": given}
+
+
 def line(name: str, value: object) -> str:
     if isinstance(value, str) and value and "\n" not in value and "\t" not in value:
         return value

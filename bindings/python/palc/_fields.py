@@ -35,12 +35,16 @@ class At:
 
     where has a row of coordinates for each place, as the field's has. values has a value, or a row of components, for
     each. It can stand for a field's values in `observe`, in the result of a solver, and in a target or a measurement.
+    In a measurement, values may have a leading axis of replicates.
 
         study.observe(x, {"temperature": palc.At(times, temperatures)})
     """
 
     where: ArrayLike
     values: ArrayLike
+
+
+ByOutput = Mapping[str, ArrayLike | At]
 
 
 def places(name: str, where: object) -> Floats:

@@ -204,17 +204,17 @@ class Layout:
             value = np.broadcast_to(array, (n, self.m))
         return dataclasses.replace(self, fields={}).results("noise_sd", value, n)
 
-    def targets(self, word: str, given: Any) -> dict[str, Floats]:
-        """Values by output, as the library's arguments."""
+    def targets(self, word: str, given: Any, places: str = "at") -> dict[str, Floats]:
+        """Values by output, as the library's arguments: word:NAME, and places:NAME for those of an At."""
         if not isinstance(given, Mapping):
             raise ArgumentError(f"{word} is {reprlib.repr(given)}, but it must be a dict, by the names of outputs")
         targets = {}
         for key, value in given.items():
             name = f"{word}[{key!r}]"
             if isinstance(value, _fields.At):
-                targets[f"at:{key}"], targets[f"{word}:{key}"] = _fields.placed(name, value)
+                targets[f"{places}:{key}"], targets[f"{word}:{key}"] = _fields.placed(name, value)
                 continue
-            whole = key in self.fields and np.ndim(value) > 0 and word != "noise_sd"
+            whole = key in self.fields and np.ndim(value) > 0
             values = _fields.values(name, value, self.fields[key], 1) if whole else _convert.floats(name, value)
             targets[f"{word}:{key}"] = values.reshape(-1, 1)
         return targets

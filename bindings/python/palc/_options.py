@@ -17,7 +17,7 @@ from . import _convert, _fields
 from ._callback import Callback, PointFunction
 from ._convert import FilePath, Floats, Points
 from ._errors import ArgumentError
-from ._fields import Field
+from ._fields import ByOutput, Field
 from ._layout import Layout
 from ._library import call
 
@@ -31,7 +31,7 @@ class Options(TypedDict, total=False):
     derived: Mapping[str, tuple[str, str]] | None
     correlation: Mapping[tuple[str, str], float] | ArrayLike | None
     risk: float | None
-    target: Mapping[str, ArrayLike] | None
+    target: ByOutput | Sequence[ByOutput] | None
     output_weights: ArrayLike | Mapping[str, float] | None
     inequalities: tuple[ArrayLike, ArrayLike] | None
     equalities: tuple[ArrayLike, ArrayLike] | None
@@ -104,8 +104,7 @@ def _flatten(options: Mapping[str, Any], layout: Layout) -> dict[str, Any]:
     if flat.get("outputs") is not None:
         flat |= _fields.options(flat["outputs"])
     if "target" in flat:
-        target = flat.pop("target")
-        flat |= {"target:": None} if target is None else layout.targets("target", target)
+        flat |= _targets(flat.pop("target"), layout)
     if "hyperparameters" in flat:
         fixed = flat.pop("hyperparameters")
         if fixed is not None and not (isinstance(fixed, Mapping) and set(fixed) <= set(_HYPERPARAMETERS)):
@@ -117,6 +116,17 @@ def _flatten(options: Mapping[str, Any], layout: Layout) -> dict[str, Any]:
     elif "partition" in flat:
         flat = {"partition_points": None, "partition_labels": None} | flat
     return {name: None if value is None else _simple(name, value, layout) for name, value in flat.items()}
+
+
+def _targets(given: Any, layout: Layout) -> dict[str, Any]:
+    """The option target, which is one target or a list of typical ones."""
+    targets = _convert.numbered(given)
+    if given is None or not targets:
+        return {"target:": None}
+    flat: dict[str, Any] = {}
+    for tag, target in targets.items():
+        flat |= layout.targets(f"target{tag}", target, places=f"at{tag}")
+    return flat
 
 
 def _switched_on(option: str, flags: Mapping[Any, Any], names: list[str]) -> list[str]:
@@ -151,7 +161,7 @@ def _simple(name: str, value: Any, layout: Layout) -> Any:
         case "output_weights":
             return layout.per_output(name, value, 1)
         case "limits":
-            return _limits(layout.per_output(name, value, (None, None)))
+            return limit_pairs(layout.per_output(name, value, (None, None)))
         case "inequalities" | "equalities":
             return _constraints(name, value, layout.d)
         case "test_y" if layout.m > 1 and hasattr(value, "keys"):
@@ -182,7 +192,8 @@ def _correlation(given: Mapping[Any, Any], layout: Layout) -> Floats:
     return matrix
 
 
-def _limits(given: Any) -> Floats:
+def limit_pairs(given: Any) -> Floats:
+    """A (lower, upper) row for each limit, with infinities for None."""
     pairs = np.atleast_2d(np.array(given, object))
     if pairs.ndim != 2 or pairs.shape[1] != 2:
         raise ArgumentError(f"limits is {reprlib.repr(given)}, but each must be (lower, upper), with None for no limit")

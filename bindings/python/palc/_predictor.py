@@ -2,21 +2,23 @@
 
 import math
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _convert, _fields
+from . import _convert, _fields, _inverse
 from ._answers import Calibration, Match
 from ._convert import Floats, Labels, Points
 from ._errors import ArgumentError
-from ._fields import Field
+from ._fields import ByOutput, Field
 from ._handle import Handle
+from ._options import Limit
 
 Output = str | int | None
 Places = ArrayLike | None
+Spread = Mapping[str, ArrayLike | None] | ArrayLike | None  # weights or noise
 
 
 class Predictor:
@@ -76,21 +78,111 @@ class Predictor:
             labels, certainty = self._pair("region", x, output)
         return (labels.astype(np.int64), certainty) if return_certainty else labels.astype(np.int64)
 
-    def match(self, target: Mapping[str, ArrayLike], *, fixed: Points | None = None) -> Match:
-        """The design whose outputs come nearest to a dict of targets, within the bounds, constraints and limits.
+    def match(
+        self,
+        target: ByOutput,
+        *,
+        fixed: Points | None = None,
+        weights: Spread = None,
+        norm: Literal["rms", "max"] | None = None,
+        noise_sd: Spread = None,
+        penalty: float | None = None,
+        at_most: int | None = None,
+        rest: Points | None = None,
+        bounds: Mapping[str, Limit] | Sequence[Limit] | ArrayLike | None = None,
+        limits: Mapping[str, Limit] | Limit | None = None,
+        confidence: float | None = None,
+        after: tuple[Points, ByOutput] | None = None,
+    ) -> Match:
+        """The design whose outputs come nearest to a target, within the bounds, constraints and limits.
 
-        NaN marks a place that does not count. fixed is a dict of the inputs to hold, with their values.
+        The options combine, and hold for this call alone.
+
+        Args:
+            target: A dict by output: a number, an array of a field's shape, or a `palc.At` for sensors that are not
+                on its places. NaN marks a value that does not count.
+            fixed: A dict of the inputs to hold, with their values; or a point, with NaN for those that are free.
+            weights: Of each value's squared gap, as a dict by output. Each is one number, or has one for each
+                component, for each place or for each value of its target. With one target, the dict may be left out.
+            norm: "rms", the default, minimises the root mean square gap, and "max" the largest gap.
+            noise_sd: The deviation of the noise in the target, given as weights are. Of the designs that this noise
+                cannot tell from the best, the answer is the one nearest to rest.
+            penalty: Minimises misfit² + penalty² · mean(((x − rest) / range)²).
+            at_most: Only so many inputs leave rest.
+            rest: A point, or a dict of some inputs. The default is the point of the bounds that is nearest to zero.
+            bounds: Narrower bounds: a dict of (lower, upper) by input, or a row for each. None keeps the study's.
+            limits: A dict of (lower, upper) by output, with None for no limit.
+            confidence: The probability with which the limits must be met.
+            after: (x, seen), an earlier step on the same part: its inputs, and a dict like target of the outputs that
+                the real part then gave. It corrects the model for this part.
+
+        Returns:
+            A `Match`, with the design x, its predicted outputs and the misfit to expect. `palc.plot.match` draws it.
+            If no design is likely to meet the limits, it warns, and gives the nearest.
+
+        Raises:
+            ArgumentError: For an unknown name, values of the wrong size, negative weights or noise, bounds outside
+                the study's, or an at_most below the number of fixed inputs that are not at rest.
+
+        Example:
+            found = model.match({"shape": palc.At(sensors, -measured)}, noise_sd=0.002, at_most=4)
+            print(found.inputs, found.misfit)
         """
-        found = self._handle.ask("match", self._handle.layout.targets("target", target) | self._fixed(fixed))
-        return Match(*self._design(found), found["misfit"].item())
+        arguments = _inverse.match(
+            self._handle,
+            target,
+            fixed=fixed,
+            weights=weights,
+            norm=norm,
+            noise_sd=noise_sd,
+            penalty=penalty,
+            at_most=at_most,
+            rest=rest,
+            bounds=bounds,
+            limits=limits,
+            confidence=confidence,
+            after=after,
+        )
+        return self._matched(self._handle.ask("match", arguments))
 
     def calibrate(
-        self, measured: Mapping[str, ArrayLike], noise_sd: Mapping[str, ArrayLike], *, fixed: Points | None = None
+        self,
+        measured: ByOutput | Sequence[ByOutput],
+        noise_sd: Spread | Sequence[Spread] = None,
+        *,
+        fixed: Points | Sequence[Points | None] | None = None,
+        discrepancy: bool = False,
+        seed: int | None = None,
     ) -> Calibration:
-        """Draws of the inputs, given dicts of measured outputs and of their noise. It warns if none explains them."""
-        layout = self._handle.layout
-        arguments = layout.targets("measured", measured) | layout.targets("noise_sd", noise_sd) | self._fixed(fixed)
-        return Calibration(self.names, self._handle.ask("calibrate", arguments)["samples"])
+        """Draws of the inputs that explain some measurements, allowing for their noise and the model's own error.
+
+        Args:
+            measured: A dict by output, or a list with one for each experiment. A number has a value, or a list of
+                replicates. A field has an array of its shape or a `palc.At`, and either may have a leading axis of
+                replicates. NaN marks a value that is missing.
+            noise_sd: The deviation of the noise, as a dict by output, or a list with one for each experiment. Each is
+                one number, or has one for each component, for each place or for each value. With one output, the dict
+                may be left out. A noise that is not given is inferred.
+            fixed: A dict of the inputs that are known, or a point with NaN for the others; or a list with one for each
+                experiment. The experiments share the inputs that none of them fixes.
+            discrepancy: Allows for a solver that is itself a little wrong.
+            seed: A whole number below 2⁵³. The same seed gives the same draws.
+
+        Returns:
+            A `Calibration`, with samples of shape (draws, inputs), noise_sd and effective_size.
+            `palc.plot.calibration` draws it. It warns if no input explains the measurements, or if the draws have not
+            converged.
+
+        Raises:
+            ArgumentError: For an unknown name, values of the wrong size, lists of experiments and of fixed inputs that
+                differ in length, or an unknown noise with too few values to infer it.
+
+        Example:
+            fit = model.calibrate([{"T": cold}, {"T": palc.At(times, hot)}], fixed=[{"start": 60}, {"start": 140}])
+            print(fit.samples.mean(0), fit.noise_sd["T"])
+        """
+        arguments = _inverse.calibrate(self._handle, measured, noise_sd, fixed, discrepancy, seed)
+        return self._calibrated(self._handle.ask("calibrate", arguments))
 
     @property
     def fields(self) -> dict[str, Field]:
@@ -169,6 +261,26 @@ class Predictor:
         y, sd = self._by_output(found["y"].ravel()), self._by_output(found["sd"].ravel())
         return found["x"].ravel(), inputs, y, sd, found["probability"].item(), bool(found["likely"].item())
 
+    def _matched(self, found: Mapping[str, Any]) -> Match:
+        design = Match(*self._design(found), found["misfit"].item())
+        if "groups" in found:
+            vars(design).update(rest=found["rest"].ravel(), _groups=_lines(found["groups"]), _values=found["values"])
+        return design
+
+    def _calibrated(self, found: Mapping[str, Any]) -> Calibration:
+        noise = {}
+        for k, name in enumerate(_lines(found["noise_outputs"])):
+            deviations = found["noise_sd"][found["noise_sd"][:, 0] == k, 1]
+            noise[name] = deviations.item() if deviations.size == 1 else deviations
+        fit = Calibration(self.names, found["samples"])
+        vars(fit).update(noise_sd=noise, effective_size=found["effective_size"].item())
+        vars(fit).update(_groups=_lines(found["groups"]), _values=found["values"])
+        return fit
+
     def _by_output(self, values: Floats, output: Output = None) -> float | Floats:
         selected = self._handle.layout.select(values[None], output)[0]
         return selected if np.ndim(selected) else float(selected)
+
+
+def _lines(text: str) -> list[str]:
+    return [line for line in text.split("\n") if line]

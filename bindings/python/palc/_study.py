@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, Unpack, overload
 import numpy as np
 
 from . import _convert, _kinds, _options, _run, _tables
-from ._answers import Best, Exceedance, Front, Match, Region, Sensitivity
+from ._answers import Best, Exceedance, Front, Region, Sensitivity
 from ._convert import FilePath, Floats, Labels, Points
 from ._errors import ArgumentError, Error
 from ._handle import StudyHandle
@@ -197,7 +197,7 @@ class Study(Predictor):
         """
         found = self._handle.ask("best", self._fixed(fixed))
         if self._handle.text("goal") == "match":
-            return Match(*self._design(found), found["misfit"].item())
+            return self._matched(found)
         return Best(*self._design(found))
 
     def front(self) -> Front:

@@ -2,7 +2,7 @@
 
 Past two inputs, a picture is a slice: by default along the inputs that matter most, through the best design if that is
 the goal and otherwise through the centre. `at` moves it, and may name only some inputs. Runs far from it are faded.
-`output` defaults to the first.
+`output` defaults to the first. `match` and `calibration` draw an answer instead of a study, and return a figure.
 """
 
 import textwrap
@@ -22,11 +22,23 @@ from matplotlib.patches import Patch
 
 from ._convert import Floats, Points
 from ._field_plot import field
+from ._inverse_plot import calibration, match
 from ._predictor import Output
 from ._slices import Grid, Slicer, y_scale
 from ._study import Study
 
-__all__ = ["field", "fit", "front", "learning_curve", "leave_one_out", "regions", "sensitivity", "slices"]
+__all__ = [
+    "calibration",
+    "field",
+    "fit",
+    "front",
+    "learning_curve",
+    "leave_one_out",
+    "match",
+    "regions",
+    "sensitivity",
+    "slices",
+]
 
 Inputs = Sequence[int | str] | None
 
