@@ -108,10 +108,24 @@ func TestRunsFromBeforeAnOutputWasRecordedAreNoZone(t *testing.T) {
 	})
 }
 
+func TestOutputsThatNoRunGaveTogetherLeaveNothingSafe(t *testing.T) {
+	testkit.Once(t, func(team *work.Team, rng *rand.Rand) {
+		r := condition.Record{X: design.Halton(rng, 30, 2), Dear: linalg.Indices(30)}
+		r.Seen = linalg.Wrap(linalg.Filled(60, math.NaN()), 30, 2)
+		r.Y = r.Seen.Clone()
+		for i := range 30 {
+			r.Y.Row(i)[int(2*r.X.Row(i)[0])] = 1
+		}
+		zones := condition.Set{Zones: r.Zones(team, condition.Question{Needed: []int{0, 1}})}
+		testkit.Close(t, "the greatest chance", floats.Max(zones.Chance(team, grid(9))), 0, 0.4)
+	})
+}
+
 func TestAPartThatIsPastItsLimitSettlesItsRun(t *testing.T) {
 	column := func(values ...float64) linalg.Matrix { return linalg.Wrap(values, len(values), 1) }
 	nan := math.NaN()
 	r := condition.Record{X: column(0, 0.3, 0.6, 1), Y: column(1, nan, nan, nan), Seen: column(nan, 2.5, 3.5, nan)}
+	r.Dear = linalg.Indices(4)
 	for side, want := range map[float64][]int{1: {1, 3}, 0: {1, 2, 3}, -1: {2, 3}} {
 		q := condition.Question{Ranges: []condition.Range{{Lower: 2.8, Upper: 3, Side: side}}}
 		testkit.Equal(t, "the runs that lack a result", r.Lacking(q), want)

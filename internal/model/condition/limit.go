@@ -26,8 +26,8 @@ type Limit struct {
 	clears bool
 	// cautious means that the plateau's doubt is overstated, as for a search.
 	cautious bool
-	// ties has the points of the runs whose results equal the limit, and so meet it.
-	ties map[string]bool
+	// certain has the points of some runs, and whether they meet it.
+	certain map[string]bool
 }
 
 // OnPlateau reports whether the limit is judged by which runs met it, more than by the output's model.
@@ -80,9 +80,12 @@ func (l *Limit) At(team *work.Team, x linalg.Matrix) Standing {
 		return s
 	}
 	s := l.Predicted(team, x)
-	for i := 0; i < x.Rows && len(l.ties) > 0; i++ {
-		if l.ties[design.Cell(x.Row(i))] {
+	for i := 0; i < x.Rows && len(l.certain) > 0; i++ {
+		switch met, known := l.certain[design.Cell(x.Row(i))]; {
+		case met:
 			s.Chance[i] = 1
+		case known:
+			s.Chance[i] = 0
 		}
 	}
 	return s

@@ -51,6 +51,10 @@ type Question struct {
 	Needed []int
 }
 
+func (q Question) needs(output int) bool {
+	return slices.Contains(q.Needed, output) || (output < len(q.Ranges) && q.Ranges[output].Limited())
+}
+
 // Conditions returns those of a question.
 func (r *Record) Conditions(team *work.Team, q Question) (s Set) {
 	for k, own := range q.Ranges {
@@ -72,15 +76,14 @@ func (r *Record) remembered(key string, fit func() *Zone) *Zone {
 	return r.zones[key]
 }
 
-// Lacking lists the observed runs that lack a result that a question needs. A run that is known to break a limit lacks
+// Lacking lists the dear runs that lack a result that a question needs. A run that is known to break a limit lacks
 // nothing: it is settled.
 func (r *Record) Lacking(q Question) (runs []int) {
-	for run := range r.X.Rows {
+	for _, run := range r.Dear {
 		lacks, settled := false, false
 		for k, value := range r.Y.Row(run) {
-			limited := k < len(q.Ranges) && q.Ranges[k].Limited()
-			lacks = lacks || (math.IsNaN(value) && (limited || slices.Contains(q.Needed, k)))
-			settled = settled || (limited && q.Ranges[k].excludes(r.Seen.Row(run)[k]))
+			lacks = lacks || (math.IsNaN(value) && q.needs(k))
+			settled = settled || (k < len(q.Ranges) && q.Ranges[k].excludes(r.Seen.Row(run)[k]))
 		}
 		if lacks && !settled {
 			runs = append(runs, run)
@@ -89,7 +92,7 @@ func (r *Record) Lacking(q Question) (runs []int) {
 	return runs
 }
 
-// Zones returns where runs give what a question needs: one zone if some have failed, and one if some lack an output.
+// Zones returns where runs give what a question needs: a zone if some have failed, and more if some lack outputs.
 func (r *Record) Zones(team *work.Team, q Question) (zones []*Zone) {
 	n := r.X.Rows
 	if n > 0 && r.Failed.Rows > 0 {
@@ -99,35 +102,80 @@ func (r *Record) Zones(team *work.Team, q Question) (zones []*Zone) {
 		}))
 	}
 	lacking := r.Lacking(q)
-	if len(lacking) == 0 || len(lacking) == n {
-		return zones
+	if len(lacking) < len(r.Dear) {
+		return append(zones, r.without(team, lacking)...)
 	}
-	return append(zones, r.remembered(fmt.Sprint("lacking", lacking), func() *Zone {
-		gave := slices.Repeat([]bool{true}, n)
-		for _, run := range lacking {
-			gave[run] = false
+	for k := range r.Y.Cols { // no run has given them all, so each has a zone of its own
+		own := slices.DeleteFunc(slices.Clone(lacking), func(run int) bool { return !math.IsNaN(r.Y.Row(run)[k]) })
+		if q.needs(k) {
+			zones = append(zones, r.without(team, own)...)
 		}
-		return newResultZone(team, r.X, gave, true)
-	}))
+	}
+	return zones
+}
+
+// without returns the zone of the dear runs but some, unless that leaves all or none.
+func (r *Record) without(team *work.Team, lacking []int) []*Zone {
+	if len(lacking) == 0 || len(lacking) == len(r.Dear) {
+		return nil
+	}
+	return []*Zone{r.remembered(fmt.Sprint("lacking", lacking), func() *Zone {
+		var gave []bool
+		for _, run := range r.Dear {
+			gave = append(gave, !slices.Contains(lacking, run))
+		}
+		return newResultZone(team, r.X.Take(r.Dear), gave, true)
+	})}
+}
+
+// decided returns the points of the dear runs that show whether an output meets its limits, and the values that do.
+func (r *Record) decided(output int, own Range) (x linalg.Matrix, y []float64) {
+	var runs []int
+	for _, run := range r.Dear {
+		value := r.Y.Row(run)[output]
+		if seen := r.Seen.Row(run)[output]; own.excludes(seen) {
+			value = seen
+		}
+		if !math.IsNaN(value) {
+			runs, y = append(runs, run), append(y, value)
+		}
+	}
+	return r.X.Take(runs), y
+}
+
+// certain returns whether limits are met at the runs where no model should say otherwise: a result that equals its limit
+// meets it, unless another there did not, and a part of a field that is past it does not.
+func (r *Record) certain(output int, own Range) map[string]bool {
+	met := map[string]bool{}
+	for _, run := range r.Dear {
+		if value := r.Y.Row(run)[output]; value == own.Lower || value == own.Upper {
+			met[design.Cell(r.X.Row(run))] = true
+		}
+	}
+	for _, run := range r.Dear {
+		if value := r.Y.Row(run)[output]; value < own.Lower || value > own.Upper {
+			delete(met, design.Cell(r.X.Row(run)))
+		}
+	}
+	for _, run := range r.Dear {
+		if own.excludes(r.Seen.Row(run)[output]) {
+			met[design.Cell(r.X.Row(run))] = false
+		}
+	}
+	return met
 }
 
 // limits returns the conditions of one output: one for both sides, unless results stay on one of them.
 func (r *Record) limits(team *work.Team, output int, number *posterior.Number, own Range) []*Limit {
-	runs := slices.DeleteFunc(slices.Clone(r.Dear), func(run int) bool { return math.IsNaN(r.Y.Row(run)[output]) })
-	x, y := r.X.Take(runs), r.Y.Take(runs).Column(output)
-	both := &Limit{Output: output, Number: number, Lower: own.Lower, Upper: own.Upper, ties: map[string]bool{}}
-	for i, value := range y {
-		if value == own.Lower || value == own.Upper {
-			both.ties[design.Cell(x.Row(i))] = true
-		}
-	}
+	x, y := r.decided(output, own)
+	both := &Limit{Output: output, Number: number, Lower: own.Lower, Upper: own.Upper, certain: r.certain(output, own)}
 	judged := func(l Limit) *Limit {
 		met := make([]bool, len(y))
 		for i, value := range y {
 			met[i] = l.Lower <= value && value <= l.Upper
 			l.clears = l.clears || (l.Lower < value && value < l.Upper && !number.Scale.Flat)
 		}
-		l.plateau = r.remembered(fmt.Sprint("met", runs, met), func() *Zone { return NewZone(team, x, met) })
+		l.plateau = r.remembered(fmt.Sprint("met", output, own, met), func() *Zone { return NewZone(team, x, met) })
 		return &l
 	}
 	if number.Scale.Flat && len(y) > 0 {

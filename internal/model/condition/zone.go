@@ -29,7 +29,7 @@ type Zone struct {
 	logPlaced, logRandom float64
 	// safest is the chance at the run that lies deepest inside. What is missed there is not the point's fault.
 	safest float64
-	// known has the points of the runs, and whether each is inside.
+	// known has the points of the runs, and whether all at each were inside.
 	known map[string]bool
 }
 
@@ -41,7 +41,8 @@ func NewZone(team *work.Team, x linalg.Matrix, inside []bool) *Zone {
 	counts := map[bool]int{}
 	for i, own := range slices.Backward(inside) {
 		cell := design.Cell(x.Row(i))
-		z.known[cell] = z.known[cell] || own
+		other, repeated := z.known[cell]
+		z.known[cell] = own && (other || !repeated)
 		counts[own]++
 		if counts[own] <= mostEach {
 			rows = append(rows, i)
@@ -64,6 +65,9 @@ func NewZone(team *work.Team, x linalg.Matrix, inside []bool) *Zone {
 func newResultZone(team *work.Team, x linalg.Matrix, gave []bool, inOrder bool) *Zone {
 	const logPriorRandom, logPriorLate = -1.5, -3
 	z := NewZone(team, x, gave)
+	for _, run := range array.Where(gave) { // a point that has given a result once is not to blame
+		z.known[design.Cell(x.Row(run))] = true
+	}
 	logOdds := []float64{z.logPlaced, logPriorRandom + z.logRandom}
 	if inOrder && !slices.Contains(gave[slices.Index(gave, true):], false) {
 		logOdds = append(logOdds, logPriorLate-math.Log(float64(len(gave)*(len(array.Where(gave))+1))))

@@ -13,7 +13,7 @@ import (
 )
 
 // method numbers the default model. Raise it with any change to what a stage holds, or to how it is reached.
-const method = 6
+const method = 7
 
 // Memory is the default model's latest stages. Without it, a fit must go through every stage again.
 type Memory struct{ stepped, large *stage }

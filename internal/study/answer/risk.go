@@ -136,6 +136,7 @@ func Exceedance(team *work.Team, v plan.View, fixed []float64) Risk {
 	}
 	work.Must(v.CheckResults())
 	conditions := v.Conditions(team)
+	// One result that was lost at random would otherwise swamp a rare event. The upper end allows for every zone.
 	likelyZones := conditions.Likely().OfZones()
 	p := sample(team, rng, v, conditions.OfLimits(), fixed).within(team, likelyZones)
 	unforeseen := v.Unforeseen(team, conditions.Limits)
@@ -151,6 +152,7 @@ func Exceedance(team *work.Team, v plan.View, fixed []float64) Risk {
 			risks[k] = max(risks[k], p.risk+share)
 		}
 	}
+	upperOfLimits := slices.Sorted(slices.Values(risks))[riskDraws-1-riskDraws/40]
 	if len(conditions.Zones) > 0 {
 		zones := sample(team, rng, v, conditions.OfZones(), fixed)
 		for k, failing := range zones.draw(team, rng) {

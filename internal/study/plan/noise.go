@@ -29,7 +29,7 @@ func (v View) noisy(team *work.Team, output int) bool {
 		}
 		seen[cell], exact = r.Y[output], exact || (repeated && earlier == r.Y[output])
 	}
-	if exact || len(runs) < fewestRuns || !v.Settings.Goal.Optimising() {
+	if exact || v.Settings.Exact || len(runs) < fewestRuns || !v.Settings.Goal.Optimising() {
 		return false
 	}
 	return v.Fit(output).NoiseShare(team) > leastNoise
