@@ -54,8 +54,8 @@ func ask[T any](
 			slices.Sorted(maps.Keys(requests)))
 	}
 	for _, name := range slices.Sorted(maps.Keys(given)) {
-		if word, _, named := strings.Cut(name, ":"); !slices.Contains(r.takes, name) &&
-			!(named && slices.Contains(r.takes, word+":")) {
+		word, number := settings.Unnumbered(name)
+		if !slices.Contains(r.takes, word) || (number > 0 && question != "calibrate") {
 			return nil, fault.Argument("%s takes the arguments %q, but not %.80q", question, r.takes, name)
 		}
 	}
@@ -133,12 +133,6 @@ func (a arguments) values(name string) []float64 {
 
 // fixed returns nil, or a value for each input, with NaN for one that is free.
 func (a arguments) fixed() []float64 { return a.values("fixed") }
-
-func (a arguments) targets(s *settings.Settings, word string, spread bool) []settings.Target {
-	targets, err := s.Targets(word, settings.Options(a), spread)
-	work.Must(err)
-	return targets
-}
 
 // unsaved returns a failed autosave as a warning, and ends the request at any other error.
 func unsaved(err error) []string {

@@ -2,17 +2,13 @@ package core
 
 import (
 	"context"
-	"math/rand/v2"
 
 	"libpalc/internal/base/array"
-	"libpalc/internal/base/fault"
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
 	"libpalc/internal/study/answer"
 	"libpalc/internal/study/engine"
-	"libpalc/internal/study/inverse"
 	"libpalc/internal/study/plan"
-	"libpalc/internal/study/settings"
 )
 
 // fitted adds a request that needs a study's models.
@@ -74,34 +70,6 @@ func init() {
 		})}
 	})
 
-	ofMatch, ofCalibration := []string{"target:", "at:", "fixed"}, []string{"measured:", "at:", "noise_sd:", "fixed"}
-	fitted("match", ofMatch, func(j *engine.Job, a arguments) Answer {
-		v := j.View
-		v.Domain = v.Domain.Holding(a.fixed())
-		return designed(answer.MatchStudy(j.Team, v, a.targets(j.Settings, "target", false)))
-	})
-	ofSurrogate("match", ofMatch, func(team *work.Team, s *Surrogate, a arguments) Answer {
-		m, targets := s.inverse(team, a, "target")
-		return designed(answer.Match(team, rand.New(rand.NewPCG(1, 1)), m, targets))
-	})
-	fitted("calibrate", ofCalibration, func(j *engine.Job, a arguments) Answer {
-		measured := a.targets(j.Settings, "measured", false)
-		work.Must(j.CheckTargets(measured))
-		m := j.Models(j.Team, j.Domain.Holding(a.fixed()))
-		return calibrated(j.Team, j.Settings.Random(settings.ForQuestion, 0), m, measured, a)
-	})
-	ofSurrogate("calibrate", ofCalibration, func(team *work.Team, s *Surrogate, a arguments) Answer {
-		m, measured := s.inverse(team, a, "measured")
-		return calibrated(team, rand.New(rand.NewPCG(1, 1)), m, measured, a)
-	})
-}
-
-func (s *Surrogate) inverse(team *work.Team, a arguments, word string) (inverse.Models, []settings.Target) {
-	m := s.posteriors(team).Models()
-	targets := a.targets(m.Settings, word, false)
-	work.Must(s.frozen.CheckTargets(targets))
-	m.Domain = m.Domain.Holding(a.fixed())
-	return m, targets
 }
 
 func designed(d answer.Design) Answer {
@@ -113,12 +81,4 @@ func designed(d answer.Design) Answer {
 		"x": d.X, "y": d.Mean, "sd": d.Deviation, "probability": d.Probability, "likely": likely, "misfit": d.Misfit,
 		"warnings": d.Warnings,
 	}
-}
-
-func calibrated(team *work.Team, rng *rand.Rand, m inverse.Models, measured []settings.Target, a arguments) Answer {
-	if len(measured) == 0 {
-		work.Abort(fault.Argument("calibrate needs a measurement, of one of the outputs %q", m.Settings.AllNames()))
-	}
-	draws, warnings := m.Calibrate(team, rng, measured, a.targets(m.Settings, "noise_sd", true))
-	return Answer{"samples": draws, "warnings": warnings}
 }

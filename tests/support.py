@@ -26,7 +26,7 @@ def step(x):
 
 
 def campaign(runs=16, **options):
-    return palc.Study(SQUARE, **{"seed": 7, **options}).run(step, runs, progress=False)
+    return palc.Study(SQUARE, **{"seed": 7, "n_initial": 12, **options}).run(step, runs, progress=False)
 
 
 def fitted(x, y, bounds=None, **options):

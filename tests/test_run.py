@@ -15,11 +15,11 @@ import palc
 
 
 def test_run_equals_the_loop_and_shows_progress(capsys):
-    study = palc.Study(SQUARE, seed=7)
+    study = palc.Study(SQUARE, seed=7, n_initial=8)
     for _ in range(14):
         x = study.suggest()
         study.observe(x, step(x))
-    looped = palc.Study(SQUARE, seed=7).run(step, 14)
+    looped = palc.Study(SQUARE, seed=7, n_initial=8).run(step, 14)
     assert (looped.x == study.x).all()
     assert "14/14" in capsys.readouterr().err
     assert looped.stop_reason == "budget"

@@ -104,7 +104,7 @@ def test_weights_choose_the_output_that_runs_serve():
 
     for name, edge in (("left", 0.23), ("right", 0.77)):
         weights = {"left": 0, "right": 0} | {name: 1}
-        study = palc.Study([(0, 1)], outputs=list(weights), output_weights=weights, **QUICK)
+        study = palc.Study([(0, 1)], outputs=list(weights), output_weights=weights, n_initial=10, **QUICK)
         assert np.median(np.abs(study.run(simulate, 15, progress=False).x[10:] - edge)) < 0.05
 
 

@@ -43,6 +43,7 @@ int main(int argc, char **argv) {
     palc_study *study;
     OK(FIND(palc, palc_options_create)(&options));
     OK(FIND(palc, palc_options_set_number)(options, "seed", 7));
+    OK(FIND(palc, palc_options_set_number)(options, "n_initial", 12));
     OK(FIND(palc, palc_create)(lower, upper, 2, options, &study));
     for (size_t budget = 4; budget <= 16; budget += 4) {
         OK(FIND(palc, palc_run)(study, budget, simulate, NULL));

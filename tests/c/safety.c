@@ -23,6 +23,7 @@ static palc_study *create(palc_partition_fn partition) {
     palc_study *created;
     OK(palc_options_create(&options));
     OK(palc_options_set_number(options, "seed", 7));
+    OK(palc_options_set_number(options, "n_initial", 12));
     if (partition) OK(palc_options_set_partition(options, partition, (void *)1));
     OK(palc_create(lower, upper, 2, options, &created));
     OK(palc_options_destroy(options));

@@ -13,7 +13,7 @@ double step(const palc::Point &x) {
     return y;
 }
 
-palc::Study create(palc::Options options = {}) { return palc::Study({lower[0], lower[1]}, {upper[0], upper[1]}, options.set("seed", 7)); }
+palc::Study create(palc::Options options = {}) { return palc::Study({lower[0], lower[1]}, {upper[0], upper[1]}, options.set("seed", 7).set("n_initial", 12)); }
 
 template <class Call>
 bool fails(palc_status status, const std::string &message, Call call) {

@@ -15,7 +15,7 @@ end
 
 function check_answers(study)
     design = study.best();
-    assert(design.Likely && design.X(2) <= 4 && isequal(design.X(3:4), [0.7 0]) && design.Y(1) <= 1);
+    assert(design.Likely && design.X(2) <= 4 && isequal(design.X(3:4), [0.7 0]) && 3 * design.X(1) <= design.X(2));
     X = struct('alloy', {{'7075'; '2024'}}, 'gauge', 0.7, 'plies', [6; 1], 'load', 1.5);
     [mu, sd, ci] = predict(study, X);
     assert(norm(mu(:, 2) - [5.2; 0.7]) < 0.1 && isequal(size(sd), [2 2]) && all(ci(:, 1, 2) < mu(:, 2)));

@@ -143,8 +143,8 @@ func (r *Record) decided(output int, own Range) (x linalg.Matrix, y []float64) {
 	return r.X.Take(runs), y
 }
 
-// certain returns whether limits are met at the runs where no model should say otherwise: a result that equals its limit
-// meets it, unless another there did not, and a part of a field that is past it does not.
+// certain returns whether limits are met at the runs where no model should say otherwise: a result that equals its
+// limit meets it, unless another there did not, and a part of a field that is past it does not.
 func (r *Record) certain(output int, own Range) map[string]bool {
 	met := map[string]bool{}
 	for _, run := range r.Dear {

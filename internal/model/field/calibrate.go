@@ -164,7 +164,7 @@ func (f *Fit) calibrate(team *work.Team, widening float64) {
 // closely the more inputs there are. The runs that a model chooses cannot show that: they lie where it is least sure.
 func (f *Fit) runsWidening() float64 {
 	t := tuning.Default
-	return max(f.widening, min(1+t.OptimismPerInput*float64(f.x.Cols), t.MostOptimism))
+	return max(f.widening, min(1+t.OptimismPerInput*float64(f.X.Cols), t.MostOptimism))
 }
 
 // spaced returns evenly spaced places, with at most about so many values.

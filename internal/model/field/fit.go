@@ -45,7 +45,6 @@ type Fit struct {
 	Units []float64
 	Flat  bool
 
-	x         linalg.Matrix
 	weigher   *MixtureWeigher
 	leftOut   Weighting
 	influence []float64 // of each run's errors on Deviations
@@ -61,8 +60,8 @@ type Fit struct {
 func NewFit(team *work.Team, p Parts) *Fit {
 	work.Recycle(p.X.Rows * len(p.Runs.Y[slices.Index(present(p.Runs.Y), true)]))
 	weigher := NewWeigher(team, p.Mixture, p.X.Rows, p.X)
-	f := &Fit{Runs: p.Runs, Units: p.Units, Flat: p.Flat, x: p.X, weigher: weigher, widening: 1}
-	f.Model = &Model{Weigher: weigher, Y: filledWithMeans(p.Runs.Y), Components: p.Components, Scales: p.Scales}
+	f := &Fit{Runs: p.Runs, Units: p.Units, Flat: p.Flat, weigher: weigher, widening: 1}
+	f.Model = &Model{Weigher: weigher, X: p.X, Y: filledWithMeans(p.Runs.Y), Components: p.Components, Scales: p.Scales}
 	f.Columns = p.Scores
 	f.gaps = fillGaps(team, f.Y, p.Runs.Y, weigher, p.Assignments)
 	if p.Denoise {
@@ -159,7 +158,7 @@ func (f *Fit) With(team *work.Team, networks *Trained, share float64) *Fit {
 	if share == 0 {
 		return &with
 	}
-	networks.extend(team, f.x)
+	networks.extend(team, f.X)
 	n := f.Y.Rows
 	work.Reserve(3*len(f.Y.Data), "a field's networks")
 	model.Share, model.Networks = share, networks.Ensemble

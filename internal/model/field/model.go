@@ -24,6 +24,8 @@ import (
 // Model is the posterior.Posterior of a field. Once prepared, it is never written to.
 type Model struct {
 	Weigher
+	// X has the point of each run.
+	X linalg.Matrix
 	// Y has the values of each run: after any logarithm, with gaps filled and noise taken out.
 	Y          linalg.Matrix
 	Components int // of each place
@@ -276,6 +278,24 @@ func (m *Model) Runs() linalg.Matrix {
 	}
 	m.toUser(runs.Data)
 	return runs
+}
+
+// LeftOutErrors returns a row for each of some runs: its error in the user's units as the others predict it, over the
+// deviation that the mixture gave it. They must have Variances.
+func (m *Model) LeftOutErrors(runs []int) linalg.Matrix {
+	actual, errors := m.Y.Take(runs), m.errors(0, m.Y.Cols).Take(runs)
+	predicted := actual.Clone()
+	floats.Sub(predicted.Data, errors.Data)
+	if m.move != nil {
+		actual, predicted = m.move.Values(actual, m.Components), m.move.Values(predicted, m.Components)
+	}
+	m.toUser(actual.Data)
+	m.toUser(predicted.Data)
+	floats.Sub(actual.Data, predicted.Data)
+	for i, run := range runs {
+		floats.Scale(1/math.Sqrt(m.Variances[run]), actual.Row(i))
+	}
+	return actual
 }
 
 // Sizes returns the deviation of each value's error, where the mixture's variance is 1. It is NaN where no run has one.

@@ -19,6 +19,7 @@ import (
 	"libpalc/internal/model/design"
 	"libpalc/internal/model/mixture"
 	"libpalc/internal/model/rare"
+	"libpalc/internal/study/inverse"
 	"libpalc/internal/study/plan"
 	"libpalc/internal/study/settings"
 )
@@ -63,8 +64,13 @@ func Best(team *work.Team, v plan.View, fixed []float64) Design {
 	s, rng := v.Settings, v.Settings.Random(settings.ForQuestion, 0)
 	v.Domain = v.Domain.Holding(fixed)
 	switch {
+	case s.Goal == settings.Match && len(s.Typical) > 1:
+		work.Abort(fault.Argument("best needs one target, but the study has %d typical ones; ask match for each",
+			len(s.Typical)))
 	case s.Goal == settings.Match:
-		return MatchStudy(team, v, s.Target)
+		work.Must(v.CheckLevel())
+		design, _ := Match(team, rng, v.Models(v.Domain), inverse.Plain(s.Target))
+		return design
 	case s.Objective < 0 && len(s.Tradeoffs) > 0:
 		work.Abort(fault.Argument("best needs one objective, but the study trades %d off; ask for its front",
 			len(s.Tradeoffs)))

@@ -2,50 +2,32 @@ package answer
 
 import (
 	"fmt"
-	"math"
 	"math/rand/v2"
 
-	"libpalc/internal/base/array"
-	"libpalc/internal/base/fault"
 	"libpalc/internal/base/work"
 	"libpalc/internal/study/inverse"
-	"libpalc/internal/study/plan"
-	"libpalc/internal/study/settings"
 )
 
-// MatchStudy is Match on a study's models.
-func MatchStudy(team *work.Team, v plan.View, targets []settings.Target) Design {
-	work.Must(v.CheckTargets(targets))
-	return Match(team, v.Settings.Random(settings.ForQuestion, 0), v.Models(team, v.Domain), targets)
-}
-
-// Match returns the design whose outputs come nearest to the targets, within the limits.
-func Match(team *work.Team, rng *rand.Rand, m inverse.Models, targets []settings.Target) Design {
+// Match returns the design whose outputs come nearest to a wish.
+func Match(team *work.Team, rng *rand.Rand, m inverse.Models, w inverse.Wish) (Design, inverse.Found) {
 	const markedly = 3 // times the misfit
-	if len(targets) == 0 {
-		work.Abort(fault.Argument("match needs a target, for one of the outputs %q", m.Settings.AllNames()))
+	found := m.Match(team, rng, w)
+	best := Design{
+		X: found.X, Mean: found.Mean, Deviation: found.Deviation, Probability: found.Probability, Misfit: found.Misfit,
 	}
-	found := func(limited bool) (array.Array, float64) {
-		x := array.Array{Rows: 1, Cols: len(m.Settings.Space), Data: m.Match(team, rng, targets, limited)}
-		distance, doubt := m.Misfits(team, targets, x)
-		return x, math.Hypot(distance[0], doubt[0])
-	}
-	x, misfit := found(true)
-	best := Design{X: x.Data, Misfit: misfit, Probability: m.Conditions(team, targets).Chance(team, m.ToUnit(x))[0]}
-	for k := range m.Settings.Outputs {
-		mean, deviation := m.Number(k).Predict(team, m.ToUnit(x))
-		if m.Unknown(k) {
-			mean[0], deviation[0] = math.NaN(), math.NaN()
+	switch {
+	case !best.Likely() && !found.Confident:
+		best.Warnings = []string{"no design is likely to meet the limits and to give a result; this is the nearest"}
+	case !found.Confident:
+		best.Warnings = []string{
+			fmt.Sprintf("no design meets the limits with a confidence of %.4g; this one does with "+
+				"%.4g", w.Confidence, best.Probability),
 		}
-		best.Mean, best.Deviation = append(best.Mean, mean[0]), append(best.Deviation, deviation[0])
-	}
-	if !best.Likely() {
-		best.Warnings = []string{"no design is likely to meet the limits; this is the nearest"}
-	} else if m.Settings.Limited() {
-		if _, free := found(false); misfit > markedly*free {
-			best.Warnings = []string{fmt.Sprintf("the limits put the target out of reach: "+
-				"the misfit is %.3g, and it would be %.3g without them", misfit, free)}
+	case found.Limited:
+		if free := m.Match(team, rng, w.Unlimited(m.Settings)); found.Least > markedly*free.Least {
+			best.Warnings = []string{fmt.Sprintf("the limits put the target out of reach: the misfit is %.3g, and it "+
+				"would be %.3g without them", found.Least, free.Least)}
 		}
 	}
-	return best
+	return best, found
 }

@@ -171,6 +171,9 @@ func Exceedance(team *work.Team, v plan.View, fixed []float64) Risk {
 			fmt.Sprintf("runs fail, or lack an output that has a limit, on a share %.2g of "+
 				"the inputs; nothing is known to be safe there, so it counts as exceeding", r.Failing),
 		)
+	} else if len(conditions.Zones) > 0 && r.Upper > 2*upperOfLimits {
+		r.Warnings = append(r.Warnings, "some runs gave no result, seemingly at random; the interval's upper end "+
+			"allows that their points were to blame, so retry or withdraw them to narrow it")
 	}
 	r.Hidden, r.Next = largestGap(team, rng, v, fixed)
 	return r

@@ -124,7 +124,7 @@ func (f *Field) networks() *coordinate.Ensemble {
 // thaw returns the model of a field that has runs.
 func (f *Field) thaw(team *work.Team) *field.Model {
 	m := &field.Model{
-		Y: f.Values.matrix(), Components: f.Components, Share: f.Share, Networks: f.networks(),
+		X: f.Runs.matrix(), Y: f.Values.matrix(), Components: f.Components, Share: f.Share, Networks: f.networks(),
 		Fitted: f.Fitted.matrix(), Bands: field.Bands{Deviations: f.Deviations.Values, Steady: 1, Spread: f.Spread},
 	}
 	if len(f.Weighing) == 0 {

@@ -83,8 +83,9 @@ func (m *Model) settings() *settings.Settings {
 	}
 	for _, f := range m.Fields {
 		where := array.Array{Rows: f.Coordinates.Rows, Cols: f.Coordinates.Cols, Data: f.Coordinates.Values}
-		s.Fields = append(s.Fields, settings.Field{Name: f.Name, Shape: f.Shape, Size: f.size(),
-			Components: f.Components, Where: where})
+		own := settings.Field{Name: f.Name, Shape: f.Shape, Size: f.size(), Components: f.Components, Where: where}
+		own.Kinds = settings.KindsOf(own)
+		s.Fields = append(s.Fields, own)
 	}
 	return s
 }
@@ -109,15 +110,4 @@ func (p *Posteriors) Models() inverse.Models {
 		m.Record, m.Starts, m.Listed = origin.record(), origin.Starts.array(), origin.Listed
 	}
 	return m
-}
-
-// CheckTargets returns an error if an output with a target or a limit had no result.
-func (s *Surrogate) CheckTargets(targets []settings.Target) error {
-	for _, k := range s.Unknown {
-		sought := slices.ContainsFunc(targets, func(t settings.Target) bool { return t.Output == k })
-		if sought || s.Settings.Outputs[k].Limited() {
-			return fault.Argument("the answer depends on the output %q, which had no result", s.Outputs[k].Name)
-		}
-	}
-	return nil
 }

@@ -14,112 +14,232 @@ import (
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/smc"
-	"libpalc/internal/study/settings"
 )
 
-// measurement is a target with noise. The surrogate's error adds to that. It is correlated from place to place as its
-// errors on the runs are: in units of the noise, its covariance is a multiple of directionsᵀ·diag(shares)·directions.
-type measurement struct {
-	comparison
-	noise      []float64
-	directions linalg.Matrix
-	shares     []float64
+// Experiment is what was measured with some inputs held. Fixed is nil, or as Space.Fixing takes it.
+type Experiment struct {
+	Parts []Part
+	Fixed []float64
 }
 
-func (m Models) measure(team *work.Team, t settings.Target, noises []settings.Target) measurement {
-	const mostValues = 1 << 15
-	given := slices.IndexFunc(noises, func(noise settings.Target) bool { return noise.Name == t.Name })
-	if given < 0 {
-		work.Abort(fault.Argument("noise_sd is needed for the measurement of %q", t.Name))
-	}
-	c := m.compare(team, t, mostValues)
-	own := measurement{c, linalg.Pick(noises[given].Values, c.sources), linalg.Wrap([]float64{1}, 1, 1), []float64{1}}
-	if slices.ContainsFunc(own.noise, func(sd float64) bool { return !(sd > 0) }) {
-		work.Abort(fault.Argument("noise_sd for %q must be positive wherever there is a measurement", t.Name))
-	}
-	if c.model == nil {
-		return own
-	}
-	patterns := c.model.Patterns()
-	errors, gram := linalg.New(patterns.Rows, len(c.kept)), linalg.New(patterns.Rows, patterns.Rows)
-	for i := range errors.Rows {
-		floats.MulTo(errors.Row(i), linalg.Pick(patterns.Row(i), c.kept), linalg.Pick(c.model.Sizes(), c.kept))
-		floats.Div(errors.Row(i), own.noise)
-	}
-	gram.AddProduct(1, errors, errors)
-	values, vectors := linalg.Eigen(gram)
-	own.shares = slices.DeleteFunc(slices.Clone(values), func(value float64) bool { return !(value > 1e-9*values[0]) })
-	own.directions = linalg.New(len(own.shares), errors.Cols)
-	own.directions.AddPlainProduct(vectors.Slice(0, len(own.shares)), errors)
-	for k, value := range own.shares {
-		floats.Scale(1/math.Sqrt(value), own.directions.Row(k))
-		own.shares[k] /= floats.Sum(values)
-	}
-	return own
+// Fit is the answer of a calibration.
+type Fit struct {
+	// Samples has a row for each draw, with NaN for an input that differs between the experiments.
+	Samples       array.Array
+	EffectiveSize float64
+	// Noises has the deviation of each output's noise, for each kind. Shown has a row for each measured value: its
+	// place, itself, its noise, and the calibrated prediction with its 95% interval.
+	Noises, Shown Table
+	Warnings      []string
 }
 
-// misfit returns, at each row of x, the squared Mahalanobis distance of the measurement and the log determinant.
-func (m Models) misfit(team *work.Team, c measurement, x array.Array) (distances, logDeterminants []float64) {
-	const unpatterned = 0.05 // the share of the error that is like none seen on the runs
-	r, sd := m.residuals(team, c.comparison, x, true)
-	for i := range x.Rows {
-		floats.Div(r.Row(i), c.noise)
-		floats.Div(sd.Row(i), c.noise)
-		variance, count := floats.Dot(sd.Row(i), sd.Row(i)), float64(r.Cols)
-		white := 1 + unpatterned*variance/count
-		distance, logDeterminant := floats.Dot(r.Row(i), r.Row(i))/white, count*math.Log(white)
-		for k, share := range c.shares {
-			along, added := floats.Dot(c.directions.Row(k), r.Row(i)), (1-unpatterned)*variance*share
-			distance += along * along * (1/(white+added) - 1/white)
-			logDeterminant += math.Log1p(added / white)
+// calibration is one under way.
+type calibration struct {
+	Models
+	*unknowns
+	team         *work.Team
+	measurements []measurement
+	likelihoods  []*likelihood
+}
+
+// Calibrate returns draws of the inputs given some experiments. Beforehand, an input follows its distribution, or is
+// spread evenly within its bounds. discrepant allows for a solver that is a little wrong.
+func (m Models) Calibrate(team *work.Team, rng *rand.Rand, experiments []Experiment, discrepant bool) (fit Fit) {
+	const nearby, fewestEffective = 16, 100
+	c := m.newCalibration(team, experiments, discrepant)
+	posterior := smc.Posterior{Uniform: c.uniform, LogLikelihood: c.logLikelihood}
+	sample := func(near linalg.Matrix, effort smc.Effort) (z linalg.Matrix) {
+		c.likelihoods = nil
+		for _, d := range c.measurements {
+			c.likelihoods = append(c.likelihoods, c.newLikelihood(d, near.Slice(0, nearby)))
 		}
-		distances, logDeterminants = append(distances, distance), append(logDeterminants, logDeterminant)
+		z, fit.EffectiveSize = posterior.Sample(team, rng, effort)
+		if z.Rows == 0 {
+			work.Abort(fault.Argument("calibrate found too few points that meet the constraints"))
+		}
+		return z
 	}
-	return distances, logDeterminants
+	// A first, rough pass finds where the errors of a field or of the solver are to be taken.
+	z := posterior.Prior(rng, nearby)
+	if discrepant ||
+		slices.ContainsFunc(c.measurements, func(d measurement) bool { return d.sources[0].model != nil }) {
+		z = sample(z, smc.Effort{Particles: 64 + 4*len(c.uniform), Snapshots: 1, MostMoves: 8})
+	}
+	z = sample(z, smc.Effort{Particles: 500, Snapshots: 4, MostMoves: min(12+2*len(c.uniform), 60)})
+	fit.Samples, fit.Noises, fit.Shown = c.samples(z), c.noises(z), c.show(z)
+	fit.Warnings = c.unexplained(z)
+	if fit.EffectiveSize < fewestEffective {
+		fit.Warnings = append(fit.Warnings, fmt.Sprintf("the draws have not converged: they are worth only about %.0f "+
+			"independent ones; fix some inputs, or compare the answers of several seeds", fit.EffectiveSize))
+	}
+	return fit
 }
 
-// Calibrate returns draws of the inputs given measurements and their noise. Beforehand, an input follows its
-// distribution, or is spread evenly within its bounds.
-func (m Models) Calibrate(
-	team *work.Team, rng *rand.Rand, measured, noises []settings.Target,
-) (draws array.Array, warnings []string) {
-	const chunk, unlikely = 256, 1e-4
+func (m Models) newCalibration(team *work.Team, experiments []Experiment, discrepant bool) *calibration {
 	if m.Domain.Equalities.Rows > 0 {
 		work.Abort(fault.Argument("calibrate cannot be used with equalities: leave out an input that they determine"))
 	}
-	var measurements []measurement
-	count := 0.0
-	for _, t := range measured {
-		c := m.measure(team, t, noises)
-		measurements, count = append(measurements, c), count+float64(len(c.kept))
+	c := &calibration{Models: m, team: team}
+	var setups []int
+	c.unknowns, setups = newUnknowns(m.Domain, experiments)
+	inputs := len(c.uniform)
+	for _, name := range m.Settings.AllNames() {
+		if sources := m.sourcesOf(team, name, experiments, setups); sources != nil {
+			c.measurements = append(c.measurements, c.newMeasurement(sources, discrepant))
+		}
 	}
-	z := smc.Sample(rng, len(m.Domain.Space), func(z linalg.Matrix) []float64 {
-		x, logs := m.Domain.FromNormal(z), linalg.Filled(z.Rows, math.Inf(-1))
-		for rows := range slices.Chunk(array.Where(m.Domain.Allows(x)), chunk) {
-			distances, determinants := make([]float64, len(rows)), make([]float64, len(rows))
-			for _, c := range measurements {
-				distance, determinant := m.misfit(team, c, x.Take(rows))
-				floats.Add(distances, distance)
-				floats.Add(determinants, determinant)
-			}
-			for i, row := range rows {
-				logs[row] = -(distances[i] + determinants[i]) / 2
+	c.checkFreedom(inputs)
+	if len(c.uniform) == 0 { // the sampler needs something to move
+		c.add(true)
+	}
+	return c
+}
+
+// sourcesOf returns those of an output. Experiments that measure it alike in one setup are replicates.
+func (m Models) sourcesOf(team *work.Team, name string, experiments []Experiment, setups []int) (sources []*source) {
+	var parts []Part
+	var partSetups []int
+	for k, e := range experiments {
+		for _, p := range e.Parts {
+			same := slices.IndexFunc(linalg.Indices(len(parts)), func(i int) bool {
+				return partSetups[i] == setups[k] && slices.Equal(parts[i].At.Data, p.At.Data) &&
+					(parts[i].Noise == nil) == (p.Noise == nil)
+			})
+			switch {
+			case p.Name != name:
+			case same < 0:
+				parts, partSetups = append(parts, p), append(partSetups, setups[k])
+			default:
+				parts[same].Values = slices.Concat(parts[same].Values, p.Values)
+				parts[same].Noise = slices.Concat(parts[same].Noise, p.Noise)
 			}
 		}
-		return logs
-	})
-	if z.Rows == 0 {
-		work.Abort(fault.Argument("calibrate found too few points that meet the constraints"))
 	}
-	draws = m.Domain.FromNormal(z)
-	distances := make([]float64, chunk)
-	for _, c := range measurements {
-		distance, _ := m.misfit(team, c, draws.Slice(draws.Rows-chunk, draws.Rows))
-		floats.Add(distances, distance)
+	for i, p := range parts {
+		sources = append(sources, m.newSource(team, p, partSetups[i]))
 	}
-	if nearest := floats.Min(distances); (distuv.ChiSquared{K: count}).Survival(nearest) < unlikely {
-		warnings = append(warnings, fmt.Sprintf("no input explains the measurements: at best they are missed by %.3g "+
-			"times their noise and the surrogate's error, so do not rely on these draws", math.Sqrt(nearest/count)))
+	return sources
+}
+
+func (c *calibration) newMeasurement(sources []*source, discrepant bool) measurement {
+	d := measurement{sources: sources, spreads: linalg.Filled(sources[0].kinds, 1e-100), discrepancySlot: -1}
+	for kind := range d.spreads {
+		for _, s := range sources {
+			if own := s.ofKind(kind); len(own) > 0 {
+				d.spreads[kind] = max(d.spreads[kind], c.spreadOf(s.comparison, own))
+			}
+		}
+		if slices.ContainsFunc(sources, func(s *source) bool { return s.Noise == nil }) {
+			d.noiseSlots = append(d.noiseSlots, c.add(false))
+		}
 	}
-	return draws, warnings
+	if discrepant {
+		d.discrepancySlot = c.add(false)
+	}
+	return d
+}
+
+// checkFreedom ends the job if some unknown inputs could explain so many values that too few are left to show a noise.
+func (c *calibration) checkFreedom(inputs int) {
+	const fewest = 2
+	total := 0
+	for _, d := range c.measurements {
+		for _, s := range d.sources {
+			total += len(s.means)
+		}
+	}
+	for _, d := range c.measurements {
+		for kind := range d.noiseSlots {
+			readings, repeats := 0, 0
+			for _, s := range d.sources {
+				if s.Noise == nil {
+					readings, repeats = readings+len(s.ofKind(kind)), repeats+int(s.freedom[kind])
+				}
+			}
+			if readings > 0 && repeats+max(min(readings, total-inputs), 0) < fewest {
+				work.Abort(
+					fault.Argument("noise_sd is needed for %q: with %d unknown inputs, its %d values are too few "+
+						"to infer the noise; give it, or measure more values or replicates", d.sources[0].Name, inputs,
+						readings+repeats),
+				)
+			}
+		}
+	}
+}
+
+// sharedColumns lists the model's columns that are unknown in every setup.
+func (c *calibration) sharedColumns() []int {
+	shared := c.columns(0)
+	for setup := range c.setups {
+		own := c.columns(setup)
+		shared = slices.DeleteFunc(shared, func(column int) bool { return !slices.Contains(own, column) })
+	}
+	return shared
+}
+
+// conditions returns the model's columns of a setup, with its unknown inputs at their lower bounds.
+func (c *calibration) conditions(setup int) []float64 {
+	return c.ToUnit(single(c.setups[setup].Bounds()[0])).Data
+}
+
+// fitTo returns the rows of z that meet the constraints, and for each likelihood what its evaluate gives there.
+func (c *calibration) fitTo(z linalg.Matrix) (rows []int, distances, determinants [][]float64) {
+	rows = linalg.Indices(z.Rows)
+	for setup, own := range c.setups {
+		if own.Any() {
+			rows = linalg.Pick(rows, array.Where(own.Allows(c.points(setup, z.Take(rows)))))
+		}
+	}
+	if len(rows) == 0 {
+		return nil, nil, nil
+	}
+	z = z.Take(rows)
+	var u []linalg.Matrix
+	for setup := range c.setups {
+		u = append(u, c.ToUnit(c.points(setup, z)))
+	}
+	for _, l := range c.likelihoods {
+		distance, determinant := l.evaluate(c.team, z, u)
+		distances, determinants = append(distances, distance), append(determinants, determinant)
+	}
+	return rows, distances, determinants
+}
+
+func (c *calibration) logLikelihood(z linalg.Matrix) []float64 {
+	logs := linalg.Filled(z.Rows, math.Inf(-1))
+	rows, distances, determinants := c.fitTo(z)
+	for k, row := range rows {
+		total := 0.0
+		for l := range distances {
+			total += distances[l][k] + determinants[l][k]
+		}
+		if !math.IsNaN(total) {
+			logs[row] = -total / 2
+		}
+	}
+	return logs
+}
+
+// unexplained returns a warning if even the best of the draws misses the measurements whose noise is known.
+func (c *calibration) unexplained(z linalg.Matrix) []string {
+	const unlikely, leastRatio = 1e-4, 1.5
+	rows, distances, _ := c.fitTo(z.Slice(0, chunk))
+	totals, count := make([]float64, len(rows)), 0.0
+	for k, own := range distances {
+		if c.likelihoods[k].noiseSlots == nil {
+			floats.Add(totals, own)
+			count += c.likelihoods[k].count()
+		}
+	}
+	if count == 0 {
+		return nil
+	}
+	nearest := floats.Min(totals)
+	if nearest < leastRatio*count || (distuv.ChiSquared{K: count}).Survival(nearest) >= unlikely {
+		return nil
+	}
+	return []string{
+		fmt.Sprintf("no input explains the measurements: at best they are missed by %.3g times their noise "+
+			"and the surrogate's error, so do not rely on these draws", math.Sqrt(nearest/count)),
+	}
 }

@@ -85,7 +85,7 @@ func (v View) Weak(team *work.Team, outputs []int) (names []string) {
 }
 
 // Models returns the view as package inverse takes it.
-func (v View) Models(team *work.Team, allowed *domain.Domain) inverse.Models {
+func (v View) Models(allowed *domain.Domain) inverse.Models {
 	s := v.Settings
 	m := inverse.Models{
 		Settings: s, Domain: allowed, Starts: v.Starts(), Listed: s.Pool.Rows > 0,

@@ -41,7 +41,7 @@ func Report(team *work.Team, v plan.View, summary Summary) string {
 		if v.CheckResults(s.Sought()...) == nil {
 			p.front(team, v)
 		}
-	case s.Goal == settings.Match && v.CheckTargets(s.Target) != nil:
+	case s.Goal == settings.Match && (len(s.Typical) > 1 || v.CheckTargets(s.Target) != nil):
 	case s.Goal.Optimising() || s.Goal == settings.Match || (chosen && (s.Limited() || s.Option("objective") != nil)):
 		if v.CheckResults(s.Objective) == nil {
 			p.best(team, v)

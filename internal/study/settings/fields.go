@@ -36,8 +36,8 @@ type Field struct {
 	noise int // where its deviations begin in a run's noise
 }
 
-// kindsOf returns Kinds. Without coordinates, a long last axis is more likely one of a grid than of components.
-func kindsOf(f Field) int {
+// KindsOf returns Kinds. Without coordinates, a long last axis is more likely one of a grid than of components.
+func KindsOf(f Field) int {
 	const mostBare, most = 12, 256
 	if f.Components > most || (f.Components > mostBare && f.Where.Rows == 0) {
 		return 1
@@ -135,7 +135,7 @@ func (s *Settings) describeFields() error {
 		if err := array.CheckValues("where:"+f.Name, f.Where.Data); err != nil {
 			return err
 		}
-		f.Kinds, f.noise = kindsOf(f), s.NoiseSize()
+		f.Kinds, f.noise = KindsOf(f), s.NoiseSize()
 		f.Log, f.strictly = s.logOfField(len(s.Fields))
 		s.Fields, names = append(s.Fields, f), append(names, f.Name)
 	}

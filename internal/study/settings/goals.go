@@ -35,7 +35,7 @@ type Tradeoff struct {
 func (s *Settings) describeGoal() (err error) {
 	o := s.options
 	s.Goal, s.Objective, s.Risk = Goal(cmp.Or(o.text("goal"), "accuracy")), -1, option(o, "risk", 0.0)
-	if s.Target, err = s.Targets("target", o, false); err != nil {
+	if err := s.describeTargets(); err != nil {
 		return err
 	}
 	several := strings.Contains(o.text("objective"), "\t")
@@ -149,5 +149,6 @@ func (s *Settings) Targeted(targets []Target) (outputs []int) {
 	for _, t := range targets {
 		outputs = append(outputs, slices.Index(s.AllNames(), t.Name))
 	}
-	return outputs
+	slices.Sort(outputs)
+	return slices.Compact(outputs)
 }

@@ -82,23 +82,24 @@ var permanent = []string{"names", "kinds", "outputs", "fields", "derived", "log_
 // actions are given like options, but they change the bounds or the pool and are not kept.
 var actions = []string{"lower", "upper", "add_candidates"}
 
+func isOfTarget(name string) bool {
+	word, _ := Unnumbered(name)
+	return word == "target:" || word == "at:"
+}
+
 // merged returns o with the changes read into it.
 func (o Options) merged(changes Options) (Options, error) {
 	merged := Options{}
 	maps.Copy(merged, o)
 	for name := range changes { // a new target replaces the whole of the last one
-		if strings.HasPrefix(name, "target:") {
-			maps.DeleteFunc(merged, func(old string, _ any) bool {
-				return strings.HasPrefix(old, "target:") || strings.HasPrefix(old, "at:")
-			})
+		if word, _ := Unnumbered(name); word == "target:" {
+			maps.DeleteFunc(merged, func(old string, _ any) bool { return isOfTarget(old) })
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(changes)) {
-		read, known := readers[name]
-		if word, _, named := strings.Cut(name, ":"); named {
-			read, known = readers[word+":"]
-		}
-		if !known {
+		word, number := Unnumbered(name)
+		read, known := readers[word]
+		if !known || (number > 0 && !isOfTarget(name)) {
 			return nil, fault.Argument("unknown option %.80q; the options are %s", name, strings.Join(Names(), ", "))
 		}
 		delete(merged, name)

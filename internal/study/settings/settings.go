@@ -33,9 +33,11 @@ type Settings struct {
 	Goal    Goal
 	// Objective is the output that a best design optimises, or −1.
 	Objective int
-	// Tradeoffs are the objectives of a front, and Target is what the goal Match seeks. Either may be empty.
+	// Tradeoffs are the objectives of a front. They may be empty.
 	Tradeoffs []Tradeoff
-	Target    []Target
+	// Typical has each of the targets that the goal Match seeks, and Target all their parts together.
+	Typical [][]Target
+	Target  []Target
 	// Risk is the greatest chance of exceeding a limit that a design may have, or 0.
 	Risk float64
 

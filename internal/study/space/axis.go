@@ -277,3 +277,14 @@ func (a *Axis) Holds(x float64) bool {
 	slack := 1e-6 * a.Stretch(x)
 	return x >= a.Lower-slack && x <= a.Upper+slack
 }
+
+// Narrow keeps the values from lower to upper, evenly spread, and reports whether there are any.
+func (a *Axis) Narrow(lower, upper float64) bool {
+	a.Law, a.Mixing = nil, nil
+	lower, upper = max(lower, a.Lower), min(upper, a.Upper)
+	if a.Whole() {
+		lower, upper = math.Ceil(lower), math.Floor(upper)
+	}
+	a.Lower, a.Upper = lower, upper
+	return lower <= upper && (a.Kind != Levels || len(a.levelsInside()) > 0)
+}
