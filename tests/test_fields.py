@@ -87,6 +87,14 @@ def test_networks_follow_a_moving_front():
     assert max(gains) < 1.1
 
 
+def test_values_that_each_respond_in_their_own_way_are_not_noise():
+    rng = np.random.default_rng(0)
+    slopes, x = rng.normal(size=(10, 12)), rng.random((60, 10))
+    study = palc.Study([(0, 1)] * 10, outputs=[palc.Field("f", shape=12)], seed=0, effort=0.2)
+    study.observe(x[:30], x[:30] @ slopes)
+    np.testing.assert_allclose(study.predict(x[30:]), x[30:] @ slopes, atol=0.01)
+
+
 def test_a_history_may_stop_early():
     x = np.random.default_rng(2).random((30, 2))
     y = np.where((np.arange(30) % 3 == 0)[:, None] & (ALONG > 0.6), np.nan, sag(x))

@@ -47,7 +47,7 @@ func NewBasis(team *work.Team, x linalg.Matrix, runs Results) *Basis {
 	}
 	y = completed(y, mostColumns)
 	b.directions, b.deviations = principal(y, mostRank)
-	b.Rank = b.signalRank(y, runs)
+	b.Rank = b.signalRank(team, x.Slice(0, y.Rows), y, runs)
 	kept := min(cmp.Or(b.Rank, mostColumns), b.directions.Rows)
 	b.directions, b.deviations = b.directions.Slice(0, kept), b.deviations[:kept]
 	return b

@@ -21,14 +21,14 @@ func noiseEdge(rows, cols int) float64 {
 }
 
 // signalRank returns how many components of the standardised runs y stand above their noise, or 0 if they have none.
-func (b *Basis) signalRank(y linalg.Matrix, runs Results) int {
+func (b *Basis) signalRank(team *work.Team, x, y linalg.Matrix, runs Results) int {
 	var known []float64
 	for _, noise := range runs.Noise {
 		known = append(known, b.noiseOf(noise))
 	}
 	known = given(known)
 	if b.Flat() || 2*len(known) <= y.Rows {
-		return b.whiteRank(y)
+		return b.whiteRank(team, x, y)
 	}
 	edge := rms(known) * noiseEdge(y.Rows, y.Cols) / math.Sqrt(float64(y.Rows-1))
 	rank := floats.Count(func(deviation float64) bool { return deviation > edge }, b.deviations)
@@ -39,7 +39,7 @@ func (b *Basis) signalRank(y linalg.Matrix, runs Results) int {
 }
 
 // whiteRank returns the fewest components that leave independent noise, or 0 if no number does.
-func (b *Basis) whiteRank(y linalg.Matrix) int {
+func (b *Basis) whiteRank(team *work.Team, x, y linalg.Matrix) int {
 	const fewest, slight = 8, 1e-3
 	residuals := y.Clone()
 	for k := 0; 2*(k+1) < min(y.Rows, y.Cols) && k+1 < b.directions.Rows && min(y.Rows, y.Cols) >= fewest; k++ {
@@ -50,11 +50,36 @@ func (b *Basis) whiteRank(y linalg.Matrix) int {
 		for i, score := range residuals.Apply(direction) {
 			floats.AddScaled(residuals.Row(i), -score, direction)
 		}
-		if isWhite(residuals, k+1) {
-			return k + 1
+		if !isWhite(residuals, k+1) {
+			continue
 		}
+		// Values that each respond in their own way look like noise too, but noise does not follow the inputs.
+		if followsInputs(team, x, residuals) {
+			return 0
+		}
+		return k + 1
 	}
 	return 0
+}
+
+// followsInputs reports whether a plane or a GP predicts much of some centred values y, from the points x.
+func followsInputs(team *work.Team, x, y linalg.Matrix) bool {
+	const mostRows, mostUnexplained, fewestFree = 100, 0.7, 3
+	if free := x.Rows - 1 - x.Cols; free >= fewestFree {
+		terms := linalg.Stack(x.Transposed(), linalg.Wrap(linalg.Filled(x.Rows, 1), 1, x.Rows))
+		slopes := y.Transposed().Times(terms.Transposed())
+		rows := make([][]float64, slopes.Rows)
+		for v := range rows {
+			rows[v] = slopes.Row(v)
+		}
+		linalg.SolveSymmetric(team, terms.Gram(), rows...)
+		left := floats.Distance(slopes.Times(terms).Data, y.Transposed().Data, 2) / floats.Norm(y.Data, 2)
+		if left*math.Sqrt(float64(x.Rows-1)/float64(free)) < mostUnexplained {
+			return true
+		}
+	}
+	rows := min(x.Rows, mostRows)
+	return unexplainedShare(team, x.Slice(0, rows), y.Slice(0, rows).Clone()) < mostUnexplained
 }
 
 // isWhite reports whether what a fit of some rank leaves looks like independent noise: unrelated between neighbouring

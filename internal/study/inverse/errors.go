@@ -22,10 +22,12 @@ type covariance struct {
 //
 // Most of that error is correlated along the field, so many readings do not average it away. What matters is the part
 // that looks like a change of the inputs. Each run shows how large that is: the error that it has when it is left out
-// would move the inputs by a step δ. So the patterns are the slopes at u times each run's δ, and the rest counts as
-// white. noises has the variance of each reading's noise.
+// would move the inputs by a step δ. So the first patterns are the slopes at u times each run's δ. The rest of the
+// error counts twice, as the runs' own errors and as white, since a new error is only partly like theirs.
+//
+// noises has the variance of each reading's noise.
 func (s *source) fieldError(team *work.Team, u linalg.Matrix, columns []int, noises []float64) covariance {
-	const mostRuns, leastWhite, priorPrecision = 40, 0.1, 12 // the last is that of an even spread from 0 to 1
+	const mostRuns, leastRest, priorPrecision = 40, 0.1, 12 // the last is that of an even spread from 0 to 1
 	c := covariance{white: s.surrogateVariances(team, u), patterns: linalg.New(0, len(s.means))}
 	runs := slices.DeleteFunc(linalg.Indices(s.model.X.Rows), func(run int) bool { return s.model.Variances[run] <= 0 })
 	runs = runs[max(len(runs)-mostRuns, 0):]
@@ -57,7 +59,13 @@ func (s *source) fieldError(team *work.Team, u linalg.Matrix, columns []int, noi
 		floats.Scale(1/math.Sqrt(float64(len(runs))), step)
 		s.slopes(team, u.Row(i%u.Rows), columns).Transposed().ApplyTo(c.patterns.Row(i), step)
 	}
-	floats.Scale(max(1-explained, leastWhite), c.white)
+	rest := max(1-explained, leastRest)
+	floats.Scale(rest, c.white)
+	for i := range errors.Rows {
+		floats.Div(errors.Row(i), weights)
+	}
+	floats.Scale(math.Sqrt(rest/float64(len(runs))), errors.Data)
+	c.patterns = linalg.Stack(c.patterns, errors)
 	return c
 }
 
