@@ -28,8 +28,9 @@ func (s *surrogate) share(slot *slot) {
 		}
 		lower, _ := s.Get("lower")
 		slot.inputs, slot.ask = uintptr(lower.Rows), uintptr(simd.AskFunction())
-		slot.code, slot.data, slot.factors = pin(unsafe.Pointer(&tables.Code[0])), pin(unsafe.Pointer(&tables.Data[0])),
-			pin(unsafe.Pointer(&tables.Factors[0]))
+		slot.code = pin(unsafe.Pointer(&tables.Code[0]))
+		slot.data = pin(unsafe.Pointer(&tables.Data[0]))
+		slot.factors = pin(unsafe.Pointer(&tables.Factors[0]))
 	}
 }
 

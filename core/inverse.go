@@ -66,7 +66,10 @@ func (a arguments) wish(s *settings.Settings) inverse.Wish {
 	}
 	w.Penalty, w.Confidence = a.number("penalty", 0), a.number("confidence", w.Confidence)
 	w.AtMost = a.count("at_most", w.AtMost)
-	w.Fixed, w.Rest, w.Lower, w.Upper = a.fixed(), a.values("rest"), a.values("lower"), a.values("upper")
+	w.Fixed = a.fixed()
+	w.Rest = a.values("rest")
+	w.Lower = a.values("lower")
+	w.Upper = a.values("upper")
 	w.Limits = map[string][]float64{}
 	for _, name := range given.Named("limits") {
 		w.Limits[name] = a.values("limits:" + name)

@@ -34,7 +34,8 @@ func (s *Study) predict(
 		dst array.Array),
 ) (Array, error) {
 	return s.query(ctx, x, width, func(j *engine.Job, x array.Array, u linalg.Matrix, dst array.Array) {
-		if work.Must(j.CheckLevel()); j.Settings.Space.Fidelity() >= 0 {
+		work.Must(j.CheckLevel())
+		if j.Settings.Space.Fidelity() >= 0 {
 			u = j.ToUnit(j.Settings.Space.AtLastLevel(x))
 		}
 		answer(j, x, u, dst)

@@ -15,7 +15,9 @@ import (
 // resume gives a new study the runs of a saved one, whose settings its own replace. So a campaign's file can be edited.
 // "earlier:NAME" is the value that a new input had in those runs. The answer names what has changed.
 func (s *Study) resume(_ context.Context, a arguments) Answer {
-	wanted, path, keepSeed := s.settings(), a.text("path"), a.flag("keep_seed")
+	wanted := s.settings()
+	path := a.text("path")
+	keepSeed := a.flag("keep_seed")
 	earlier := map[string]float64{}
 	for name := range a {
 		if input, found := strings.CutPrefix(name, "earlier:"); found {

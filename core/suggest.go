@@ -106,7 +106,8 @@ func (s *Study) next(ctx context.Context, q int) (runs []ledger.Run, err error) 
 	}
 	var progressErr error
 	runs, err = s.handOut(ctx, func() (remaining int) {
-		if remaining, _, progressErr = s.progress(ctx); progressErr != nil {
+		remaining, _, progressErr = s.progress(ctx)
+		if progressErr != nil {
 			return 0
 		}
 		return min(q, remaining)

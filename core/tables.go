@@ -95,7 +95,8 @@ func (s *Study) observeRows(_ context.Context, a arguments) Answer {
 		return lines
 	}
 	for i := range rows {
-		if rows[i].Chosen = a.flag("chosen"); rows[i].Chosen {
+		rows[i].Chosen = a.flag("chosen")
+		if rows[i].Chosen {
 			rows[i].Reason = "it gave no finite result"
 		}
 	}

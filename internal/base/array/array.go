@@ -118,7 +118,9 @@ func (a Array) Column(j int) []float64 {
 
 // Append adds a row.
 func (a *Array) Append(row ...float64) {
-	a.Rows, a.Cols, a.Data = a.Rows+1, len(row), append(a.Data, row...)
+	a.Rows = a.Rows + 1
+	a.Cols = len(row)
+	a.Data = append(a.Data, row...)
 }
 
 // Where returns the indices at which a flag is set.

@@ -62,7 +62,8 @@ func (c *Codec) Word(value *uint64) {
 func (c *Codec) Float(values ...*float64) {
 	for _, value := range values {
 		bits := math.Float64bits(*value)
-		if c.Word(&bits); c.Reading {
+		c.Word(&bits)
+		if c.Reading {
 			*value = math.Float64frombits(bits)
 		}
 	}
@@ -75,7 +76,8 @@ func (c *Codec) Bool(values ...*bool) {
 		if *value {
 			number = 1
 		}
-		if c.Int(&number); c.Reading {
+		c.Int(&number)
+		if c.Reading {
 			*value = number != 0
 		}
 	}
@@ -84,7 +86,8 @@ func (c *Codec) Bool(values ...*bool) {
 // Enum transfers a named constant.
 func Enum[T ~int](c *Codec, value *T) {
 	number := int(*value)
-	if c.Int(&number); c.Reading {
+	c.Int(&number)
+	if c.Reading {
 		*value = T(number)
 	}
 }
@@ -92,7 +95,8 @@ func Enum[T ~int](c *Codec, value *T) {
 // Slice transfers a length, and then each item.
 func Slice[T any](c *Codec, values *[]T, item func(*T)) {
 	n := len(*values)
-	if c.Int(&n); c.Reading && n != 0 {
+	c.Int(&n)
+	if c.Reading && n != 0 {
 		if n < 0 || n > len(c.data) { // an item takes a byte at least
 			work.Abort(errDamaged)
 		}
@@ -106,7 +110,8 @@ func Slice[T any](c *Codec, values *[]T, item func(*T)) {
 // Optional transfers what a pointer points to, unless it is nil.
 func Optional[T any](c *Codec, pointer **T, item func(*T)) {
 	present := *pointer != nil
-	if c.Bool(&present); !present {
+	c.Bool(&present)
+	if !present {
 		return
 	}
 	if c.Reading {
@@ -131,7 +136,8 @@ func (c *Codec) Bools(list *[]bool) { Slice(c, list, func(value *bool) { c.Bool(
 // Square transfers a square matrix with contiguous rows.
 func (c *Codec) Square(m *linalg.Matrix) {
 	c.Int(&m.Rows)
-	if c.Floats(&m.Data); c.Reading {
+	c.Floats(&m.Data)
+	if c.Reading {
 		*m = linalg.Wrap(m.Data, m.Rows, m.Rows)
 	}
 }

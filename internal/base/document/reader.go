@@ -53,7 +53,8 @@ func (r *reader) fill(v reflect.Value, token json.Token) (err error) {
 		*target, err = number(token)
 	case *int:
 		value, err := number(token)
-		if *target = int(value); err != nil || !array.IsWhole(value) {
+		*target = int(value)
+		if err != nil || !array.IsWhole(value) {
 			return misplaced(token, "a whole number")
 		}
 	case *bool:
@@ -93,7 +94,8 @@ func misplaced(token json.Token, wanted string) error {
 
 func set[T any](target *T, token json.Token, wanted string) error {
 	value, ok := token.(T)
-	if *target = value; !ok {
+	*target = value
+	if !ok {
 		return misplaced(token, wanted)
 	}
 	return nil
@@ -155,7 +157,10 @@ func (r *reader) object(v reflect.Value, opening json.Token) error {
 		var target reflect.Value
 		if v.Kind() == reflect.Map {
 			target = reflect.New(v.Type().Elem()).Elem()
-		} else if target = field(v, key); !target.IsValid() {
+		} else {
+			target = field(v, key)
+		}
+		if !target.IsValid() {
 			return errors.New("the key is unknown")
 		}
 		if err := r.value(target); err != nil {

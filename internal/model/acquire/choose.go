@@ -132,7 +132,9 @@ func newGreedy(
 func (g *greedy) observe(team *work.Team, p int) {
 	team.Check()
 	g.used[p] = true
-	among, toTargets, total := g.among.Row(p), g.toTargets.Row(p), g.variance[p]+g.noise[p]
+	among := g.among.Row(p)
+	toTargets := g.toTargets.Row(p)
+	total := g.variance[p] + g.noise[p]
 	for s, c := range toTargets {
 		g.targetVariance[s] = max(g.targetVariance[s]-c*c/total, 0)
 	}

@@ -79,7 +79,8 @@ func fit(team *work.Team, x linalg.Matrix, side []bool, least, misplacedCost flo
 		logPrior += logShapePrior[s] + logSubsetPrior(count, d) + math.Ln2
 		f := b.fitFamily(team, newBasis(slices.Sorted(slices.Values(ranked[:count])), s), noise,
 			max(least, b.LogEvidence)-logPrior)
-		if f.logOdds += logPrior; math.IsInf(f.logOdds, -1) {
+		f.logOdds += logPrior
+		if math.IsInf(f.logOdds, -1) {
 			return false
 		}
 		for _, margin := range b.constraints(f.basis).Apply(f.mean) {

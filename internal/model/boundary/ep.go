@@ -25,7 +25,9 @@ func propagate(team *work.Team, a linalg.Matrix, noise, least float64) posterior
 		p.covariance.Row(k)[k] = 1
 	}
 	// Each constraint is stood in for by a site exp(−τf²/2 + νf) in f = aᵢ·w.
-	tau, nu, logScale := make([]float64, a.Rows), make([]float64, a.Rows), make([]float64, a.Rows)
+	tau := make([]float64, a.Rows)
+	nu := make([]float64, a.Rows)
+	logScale := make([]float64, a.Rows)
 	direction, logDeterminant := make([]float64, a.Cols), 0.0
 	for sweep := range 40 {
 		team.Check()

@@ -60,7 +60,9 @@ func (f family) sample(team *work.Team, rng *rand.Rand, constraints linalg.Matri
 		}
 	}
 	margins, weights := constraints.Apply(f.mean), linalg.New(count, size)
-	offset, normal, direction := make([]float64, size), make([]float64, size), make([]float64, size)
+	offset := make([]float64, size)
+	normal := make([]float64, size)
+	direction := make([]float64, size)
 	now, across := make([]float64, len(margins)), make([]float64, len(margins))
 	for step := -2 * thinning; step < count*thinning; step++ {
 		for k := range normal {

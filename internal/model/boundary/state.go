@@ -11,7 +11,8 @@ func (b *Boundary) Transfer(c *codec.Codec) {
 	c.Bools(&b.side)
 	codec.Slice(c, &b.families, func(f *family) {
 		c.Ints(&f.inputs)
-		if codec.Enum(c, &f.shape); c.Reading {
+		codec.Enum(c, &f.shape)
+		if c.Reading {
 			f.basis = newBasis(f.inputs, f.shape)
 		}
 		c.Float(&f.noise, &f.logOdds, &f.logEvidence)

@@ -41,9 +41,13 @@ func (s shape) layers(flat []float64) (l layers) {
 		flat = flat[rows*cols:]
 		return m
 	}
-	l.direct, l.in, l.through = next(s.inputs, width), next(s.inputs, narrow), next(narrow, width)
-	l.w2, l.w3, l.where, l.out = next(width, width), next(width, width), next(s.coordinates, width),
-		next(width, s.components)
+	l.direct = next(s.inputs, width)
+	l.in = next(s.inputs, narrow)
+	l.through = next(narrow, width)
+	l.w2 = next(width, width)
+	l.w3 = next(width, width)
+	l.where = next(s.coordinates, width)
+	l.out = next(width, s.components)
 	l.b1, l.b2, l.b3 = next(1, width).Data, next(1, width).Data, next(1, width).Data
 	return l
 }
@@ -63,7 +67,9 @@ func (s shape) start(rng *rand.Rand) []float64 {
 // shifts returns what each row of x, which is in [−1, 1], adds to the first layer; and the narrow layer, with its
 // slopes.
 func (l layers) shifts(x linalg.Matrix) (shifts, inner, slopes linalg.Matrix) {
-	shifts, inner, slopes = linalg.New(x.Rows, width), linalg.New(x.Rows, narrow), linalg.New(x.Rows, narrow)
+	shifts = linalg.New(x.Rows, width)
+	inner = linalg.New(x.Rows, narrow)
+	slopes = linalg.New(x.Rows, narrow)
 	inner.AddPlainProduct(x, l.in)
 	simd.Activate(simd.Tanh, inner.Data, slopes.Data)
 	shifts.AddPlainProduct(x, l.direct)
@@ -99,7 +105,10 @@ func newPass(s shape) *pass {
 // forward sets the first rows of y.
 func (p *pass) forward(l layers, rows int) {
 	size := rows * width
-	h1, h2, h3, y := p.h1.Slice(0, rows), p.h2.Slice(0, rows), p.h3.Slice(0, rows), p.y.Slice(0, rows)
+	h1 := p.h1.Slice(0, rows)
+	h2 := p.h2.Slice(0, rows)
+	h3 := p.h3.Slice(0, rows)
+	y := p.y.Slice(0, rows)
 	h1.AddPlainProduct(p.at.Slice(0, rows), l.where)
 	simd.Activate(simd.Tanh, h1.Data[:size], p.slope1.Data[:size])
 	for i := range rows {
@@ -155,7 +164,8 @@ func (s lesson) gradient(dst, weights []float64, p *pass, runs, places []int) fl
 	p.forward(l, batch)
 	for i, run := range runs {
 		for c, value := range s.y.Row(run)[places[i]*s.components:][:s.components] {
-			if p.y.Row(i)[c] -= value; math.IsNaN(value) {
+			p.y.Row(i)[c] -= value
+			if math.IsNaN(value) {
 				p.y.Row(i)[c] = 0
 			}
 		}

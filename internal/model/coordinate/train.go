@@ -110,7 +110,9 @@ func (s lesson) train(
 		newSoap(l.out, by.out, 0),
 		newSoap(biases(l), biases(by), 0),
 	}
-	p, runs, places := newPass(s.shape), make([]int, batch), make([]int, batch)
+	p := newPass(s.shape)
+	runs := make([]int, batch)
+	places := make([]int, batch)
 	for time := 1; time <= steps; time++ {
 		team.Check()
 		for i := range runs {

@@ -45,7 +45,9 @@ func OpeningFeatures(rng *rand.Rand, x linalg.Matrix, relevance []float64, count
 		features = append(features, newQuadric(x, linear, make([]float64, d)))
 	}
 	for i := range count {
-		linear, quadratic, sphere := make([]float64, d), make([]float64, d), i%2 == 1
+		linear := make([]float64, d)
+		quadratic := make([]float64, d)
+		sphere := i%2 == 1
 		middle := x.Row(rng.IntN(x.Rows))
 		for range 2 + rng.IntN(3) {
 			if j := draw(rng, relevance); sphere {
@@ -64,7 +66,8 @@ func OpeningFeatures(rng *rand.Rand, x linalg.Matrix, relevance []float64, count
 func draw(rng *rand.Rand, weights []float64) int {
 	left := rng.Float64() * floats.Sum(weights)
 	for j, weight := range weights {
-		if left -= weight; left < 0 {
+		left -= weight
+		if left < 0 {
 			return j
 		}
 	}
@@ -96,7 +99,9 @@ func Mutate(rng *rand.Rand, x linalg.Matrix, f Feature, relevance []float64) Fea
 func Regress(team *work.Team, x linalg.Matrix, target []float64, curved bool) Feature {
 	d := x.Cols
 	size := 1 + d + d*index(curved)
-	normal, c, features := linalg.Borrow(size, size), make([]float64, 1+2*d), make([]float64, 1+2*d)
+	normal := linalg.Borrow(size, size)
+	c := make([]float64, 1+2*d)
+	features := make([]float64, 1+2*d)
 	defer normal.Release()
 	clear(normal.Data)
 	for i, value := range target {

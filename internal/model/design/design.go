@@ -64,10 +64,13 @@ func Maximin(team *work.Team, rng *rand.Rand, n, d int) linalg.Matrix {
 	}
 	for range min(40*n*d, 30_000_000/(n*d)) {
 		team.Check()
-		a, b, j := rng.IntN(n), rng.IntN(n), rng.IntN(d)
+		a := rng.IntN(n)
+		b := rng.IntN(n)
+		j := rng.IntN(d)
 		swap := func() { x.Row(a)[j], x.Row(b)[j] = x.Row(b)[j], x.Row(a)[j] }
 		before := crowding(a) + crowding(b)
-		if swap(); crowding(a)+crowding(b) >= before {
+		swap()
+		if crowding(a)+crowding(b) >= before {
 			swap()
 		}
 	}
@@ -203,7 +206,8 @@ func Thin(rng *rand.Rand, mass []float64, n int) (indices []int, inflation []flo
 			continue
 		}
 		chance := min(1, mass[i]/threshold)
-		if position += chance; position >= 1 {
+		position += chance
+		if position >= 1 {
 			position--
 			indices, inflation = append(indices, i), append(inflation, 1/chance)
 		}
@@ -233,7 +237,9 @@ func Cell(u []float64) string {
 
 // Resample returns n indices in proportion to weights, which sum to 1, in random order.
 func Resample(rng *rand.Rand, weights []float64, n int) []int {
-	rows, ends, offset := make([]int, n), floats.CumSum(make([]float64, len(weights)), weights), rng.Float64()
+	rows := make([]int, n)
+	ends := floats.CumSum(make([]float64, len(weights)), weights)
+	offset := rng.Float64()
 	for k, place := range rng.Perm(n) {
 		rows[place] = min(sort.SearchFloat64s(ends, (float64(k)+offset)/float64(n)), len(weights)-1)
 	}
@@ -244,8 +250,8 @@ func Resample(rng *rand.Rand, weights []float64, n int) []int {
 func Ranks(values []float64) []float64 {
 	sorted, ranks := slices.Sorted(slices.Values(values)), make([]float64, len(values))
 	for i, value := range values {
-		below, through := sort.SearchFloat64s(sorted, value),
-			sort.SearchFloat64s(sorted, math.Nextafter(value, math.Inf(1)))
+		below := sort.SearchFloat64s(sorted, value)
+		through := sort.SearchFloat64s(sorted, math.Nextafter(value, math.Inf(1)))
 		ranks[i] = float64(below+through) / float64(2*len(values))
 	}
 	return ranks

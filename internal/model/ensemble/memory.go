@@ -64,7 +64,8 @@ func Decode(data []byte) (m Memory) {
 
 func (m *Memory) transfer(c *codec.Codec) {
 	written := method
-	if c.Int(&written); written != method {
+	c.Int(&written)
+	if written != method {
 		return
 	}
 	for _, st := range []**stage{&m.stepped, &m.large} {

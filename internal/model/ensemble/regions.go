@@ -41,8 +41,9 @@ func (f *Fit) Regions(team *work.Team, observed, x linalg.Matrix, weights, width
 		add(label, x.Row(i)).variance += variance[i]
 	}
 
-	table, total, square := linalg.Wrap(nil, len(tallies), 5+d), max(floats.Sum(variance), 1e-300),
-		f.Scale.Spread*f.Scale.Spread
+	table := linalg.Wrap(nil, len(tallies), 5+d)
+	total := max(floats.Sum(variance), 1e-300)
+	square := f.Scale.Spread * f.Scale.Spread
 	for _, label := range slices.Sorted(maps.Keys(tallies)) {
 		t := tallies[label]
 		floats.Scale(1/t.points, t.sum)

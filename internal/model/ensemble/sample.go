@@ -40,7 +40,9 @@ type sample struct {
 // shares its row: as a further draw that happened to have no error, it would make the fit far too sure.
 func newSample(runs Runs, settings Settings) (s sample) {
 	const sameResult = 1e-6 // of the range so far
-	inCell, lowest, highest := map[string][]int{}, math.Inf(1), math.Inf(-1)
+	inCell := map[string][]int{}
+	lowest := math.Inf(1)
+	highest := math.Inf(-1)
 	var kept []int
 	for i, values := range runs.Y {
 		y, noise := values[0], math.NaN()
@@ -58,7 +60,9 @@ func newSample(runs Runs, settings Settings) (s sample) {
 		if repeated >= 0 && settings.Given == nil && !(noise > 0) && !(s.noise[inCell[cell][repeated]] > 0) {
 			row = inCell[cell][repeated]
 		} else {
-			inCell[cell], kept, s.y = append(inCell[cell], row), append(kept, i), append(s.y, y)
+			inCell[cell] = append(inCell[cell], row)
+			kept = append(kept, i)
+			s.y = append(s.y, y)
 			s.noise = append(s.noise, noise)
 		}
 		if noise > 0 && s.firstNoisy == 0 {

@@ -143,7 +143,8 @@ func (s Settings) uses(kind expert.Kind) bool {
 func (f *Fitter) learn(team *work.Team, experts []expert.Expert, lesson expert.Lesson) []expert.Expert {
 	learnt := make([]expert.Expert, len(expert.Kinds))
 	team.For(len(learnt), func(e int) {
-		if learnt[e] = expert.Kinds[e].New(); experts != nil {
+		learnt[e] = expert.Kinds[e].New()
+		if experts != nil {
 			learnt[e] = experts[e]
 		}
 		if own := lesson; f.Settings.uses(expert.Kinds[e]) {

@@ -24,7 +24,9 @@ func wildMembers(
 	cloud linalg.Matrix,
 ) []uint64 {
 	t, wild := tuning.Default, make([]uint64, len(models))
-	excursions, typical, least := make([][]float64, len(models)), 0.0, math.Inf(1)
+	excursions := make([][]float64, len(models))
+	typical := 0.0
+	least := math.Inf(1)
 	for e, model := range models {
 		if model != nil {
 			excursions[e] = excursionsOf(team, model, data, cloud)

@@ -76,7 +76,8 @@ func herd(team *work.Team, draws []*gp.Model, cloud linalg.Matrix, count int) (c
 	wanted := make([]float64, cloud.Rows) // what would cancel the offsets so far
 	for range min(count, len(draws)) {
 		for k, offset := range offsets {
-			if column[k] = floats.Distance(offset, wanted, 2); slices.Contains(chosen, k) {
+			column[k] = floats.Distance(offset, wanted, 2)
+			if slices.Contains(chosen, k) {
 				column[k] = math.Inf(1)
 			}
 		}

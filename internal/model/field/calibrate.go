@@ -17,7 +17,9 @@ func (f *Fit) measureDeviations(team *work.Team) {
 	f.Deviations = make([]float64, f.Y.Cols)
 	team.Tiles(f.Y.Cols, valuesPerBlock, func(lo, hi int) {
 		errors := f.errors(lo, hi)
-		squares, variances, sizes := make([]float64, hi-lo), make([]float64, hi-lo), linalg.Filled(hi-lo, math.NaN())
+		squares := make([]float64, hi-lo)
+		variances := make([]float64, hi-lo)
+		sizes := linalg.Filled(hi-lo, math.NaN())
 		for i, run := range f.Runs.Y {
 			for v := 0; v < hi-lo && run != nil; v++ {
 				if math.IsNaN(run[lo+v]) {

@@ -119,7 +119,9 @@ func (d *Derived) Using(w Weigher) *Derived {
 // being it, at the runs and at points between them.
 func (m *Model) deciding(team *work.Team, s Summary, inputs int) []int {
 	const mostValues, probes = 12288, 64
-	count, most, rng := m.Y.Cols/m.Components, max(mostValues/m.Components, 1), rand.New(rand.NewPCG(1, 1))
+	count := m.Y.Cols / m.Components
+	most := max(mostValues/m.Components, 1)
+	rng := rand.New(rand.NewPCG(1, 1))
 	switch {
 	case count <= most:
 		return linalg.Indices(count)

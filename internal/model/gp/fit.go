@@ -58,7 +58,11 @@ func (fit Fit) Continue(team *work.Team, data Data, steps int) Fit {
 	defer f.release()
 	size := len(fit.Params)
 	vector := func() []float64 { return make([]float64, size) }
-	x, trial, gradient, change, step := slices.Clone(fit.Params), vector(), vector(), vector(), vector()
+	x := slices.Clone(fit.Params)
+	trial := vector()
+	gradient := vector()
+	change := vector()
+	step := vector()
 	h := identity(size, 4/float64(len(data.Y)+4))
 	if fit.points > 0 {
 		floats.ScaleTo(h.Data, float64(fit.points)/float64(len(data.Y)), fit.inverseHessian.Data)
@@ -82,7 +86,8 @@ func (fit Fit) Continue(team *work.Team, data Data, steps int) Fit {
 		if !ok {
 			break
 		}
-		if stalls++; value-next > tolerance {
+		stalls++
+		if value-next > tolerance {
 			stalls = 0
 		}
 		f.gradient(change)

@@ -35,7 +35,8 @@ func (fit Fit) hessian(f *objective, step float64) linalg.Matrix {
 	size := len(fit.Params)
 	root := linalg.Borrow(size, size)
 	defer root.Release()
-	if root.Copy(fit.inverseHessian); !linalg.Cholesky(f.team, root) {
+	root.Copy(fit.inverseHessian)
+	if !linalg.Cholesky(f.team, root) {
 		root.Copy(identity(size, 0.1))
 	}
 	directions := linalg.New(size, size) // Rᵀ
@@ -44,7 +45,9 @@ func (fit Fit) hessian(f *objective, step float64) linalg.Matrix {
 			directions.Row(k)[i] = root.Row(i)[k]
 		}
 	}
-	m, centre, change := linalg.New(size, size), make([]float64, size), make([]float64, size)
+	m := linalg.New(size, size)
+	centre := make([]float64, size)
+	change := make([]float64, size)
 	f.gradient(centre)
 	for k := range size {
 		if !math.IsInf(f.value(floats.AddScaledTo(make([]float64, size), fit.Params, step, directions.Row(k))), 1) {
@@ -57,7 +60,8 @@ func (fit Fit) hessian(f *objective, step float64) linalg.Matrix {
 		for i := range size {
 			for k := range i {
 				a, b := &m.Row(i)[k], &m.Row(k)[i]
-				if *a, *b = *b, *a; pass == 0 {
+				*a, *b = *b, *a
+				if pass == 0 {
 					*a, *b = (*a+*b)/2, (*a+*b)/2
 				}
 			}

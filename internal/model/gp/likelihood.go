@@ -53,7 +53,8 @@ func newProfile(l linalg.Matrix, z, o []float64, leastVariance, variance float64
 		determinant, exponent = fraction, exponent+power
 	}
 	p.logEvidence = -math.Log(determinant) - float64(exponent)*math.Ln2
-	if p.variance = variance; variance == 0 {
+	p.variance = variance
+	if variance == 0 {
 		p.variance = p.q / (2 * m)
 		p.logEvidence += EvidenceConstant(len(z)) - m*math.Log(p.q)
 	} else {

@@ -66,7 +66,8 @@ func Condition(team *work.Team, hyper Hyper, known *Known, data Data) *Model {
 		factor: newFactor(n), z: slices.Clone(latent.Y), o: linalg.Filled(n, 1),
 	}
 	for !hyper.factorise(team, m.lower(), latent, m.points, m.jitter) {
-		if m.jitter *= 10; m.jitter > 1 {
+		m.jitter *= 10
+		if m.jitter > 1 {
 			work.Abort(errors.New("the kernel matrix is not positive definite"))
 		}
 	}
@@ -95,7 +96,9 @@ func (m *Model) stretchUnseenInputs() {
 func (m *Model) Extend(team *work.Team, data Data) *Model {
 	had, n := len(m.z), len(data.Y)
 	next := *m
-	next.Data, next.latent, next.points = data, data.warped(m.Warp), m.Kernel.NewEmbedded(n)
+	next.Data = data
+	next.latent = data.warped(m.Warp)
+	next.points = m.Kernel.NewEmbedded(n)
 	next.points.Place(0, m.points)
 	next.z, next.o = slices.Grow(slices.Clip(m.z), n-had), slices.Grow(slices.Clip(m.o), n-had)
 	if m.factor.used != had || n > m.factor.rows.Rows {

@@ -132,7 +132,9 @@ func (g Gate) Pullback(params []float64, x linalg.Matrix, points, byPoints simd.
 		byParams[gateScalars+j] = -along.logSlope(params[gateScalars+j]) * floats.Dot(points.Feature(j),
 			byPoints.Feature(j))
 	}
-	across, byAcross, byAmplitude := points.Feature(g.Inputs), byPoints.Feature(g.Inputs), byPoints.Amplitude()
+	across := points.Feature(g.Inputs)
+	byAcross := byPoints.Feature(g.Inputs)
+	byAmplitude := byPoints.Amplitude()
 	byLogHeight := floats.Dot(points.Amplitude(), byAmplitude)
 	byParams[gateLength] = -acrossPrior.Spread * floats.Dot(across, byAcross)
 	byParams[gateHeight] = heightPrior.Spread * byLogHeight

@@ -61,8 +61,12 @@ func (n Network) split(params []float64) (p networkParams) {
 		return part
 	}
 	matrix := func(rows, cols int) linalg.Matrix { return linalg.Wrap(next(rows*cols), rows, cols) }
-	p.lengths, p.warps, p.relevances = next(n.Inputs), next(n.Inputs), next(n.Inputs)
-	p.biases, p.sharpness, p.gains = next(units), next(units), next(outputs)
+	p.lengths = next(n.Inputs)
+	p.warps = next(n.Inputs)
+	p.relevances = next(n.Inputs)
+	p.biases = next(units)
+	p.sharpness = next(units)
+	p.gains = next(outputs)
 	p.weights, p.mix = matrix(units, n.Inputs), matrix(outputs, units)
 	p.unitGain = params
 	return p
@@ -247,7 +251,9 @@ func (n Network) Embed(params []float64, x linalg.Matrix, dst simd.Points) {
 
 // Pullback implements Term.
 func (n Network) Pullback(params []float64, x linalg.Matrix, points, byPoints simd.Points, byParams []float64) {
-	p, by, lengths := n.split(params), n.split(byParams), n.lengthPrior()
+	p := n.split(params)
+	by := n.split(byParams)
+	lengths := n.lengthPrior()
 	w := n.wire(p)
 	values, slopes := w.forward(x)
 	byValues, nodes := linalg.Borrow(values.Rows, values.Cols), w.unitNode(units)

@@ -19,10 +19,12 @@ func (k *Kernel) Transfer(c *codec.Codec) {
 // transferAs transfers whether a term is a T, and if so its fields.
 func transferAs[T Term](c *codec.Codec, term *Term, fields func(*T)) {
 	value, is := (*term).(T)
-	if c.Bool(&is); !is {
+	c.Bool(&is)
+	if !is {
 		return
 	}
-	if fields(&value); c.Reading {
+	fields(&value)
+	if c.Reading {
 		*term = value
 	}
 }

@@ -47,8 +47,8 @@ func (s Search) Gate(n Hypotheses, data gp.Data, cuts []cut.Cut) {
 		if c.RoughSide == 0 {
 			scale = -scale
 		}
-		linear, quadratic := floats.ScaleTo(make([]float64, d), scale, c.Linear),
-			floats.ScaleTo(make([]float64, d), scale, c.Quadratic)
+		linear := floats.ScaleTo(make([]float64, d), scale, c.Linear)
+		quadratic := floats.ScaleTo(make([]float64, d), scale, c.Quadratic)
 		for _, front := range []bool{false, true} {
 			gate := kernel.Gate{Inputs: d, Front: front}
 			start := withGate(from, gate, gate.Start(-scale*c.Threshold, linear, quadratic))

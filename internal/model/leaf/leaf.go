@@ -68,7 +68,8 @@ func (s Search) climb(start gp.Hyper, data gp.Data, logPrior, least float64) Lea
 // Weigh makes a leaf of a fit. One that cannot reach least is spared the Hessian, and gets a typical Occam factor.
 func (s Search) Weigh(fit gp.Fit, data gp.Data, logPrior, least float64) Leaf {
 	occam := -float64(len(fit.Params)) / 2
-	if fit.Tuned = -occam; logPrior+fit.LogPosterior+occam/2 > least && tuning.Laplace.On() {
+	fit.Tuned = -occam
+	if logPrior+fit.LogPosterior+occam/2 > least && tuning.Laplace.On() {
 		occam, fit.Tuned = fit.Occam(s.Team, data)
 	}
 	if hidesJump(fit.Hyper, data) {

@@ -39,7 +39,8 @@ func (s Search) Rotate(n Hypotheses, data gp.Data) {
 		})
 		sortLeaves(climbs)
 		best := climbs[0]
-		if found = append(found, best); best.LogOdds() < plain.LogEvidence-float64(2+d) {
+		found = append(found, best)
+		if best.LogOdds() < plain.LogEvidence-float64(2+d) {
 			break
 		}
 		for _, family := range s.Families[1:] {

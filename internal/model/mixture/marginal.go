@@ -48,7 +48,8 @@ func Marginals(team *work.Team, model Model, x linalg.Matrix, body func(row int,
 // Widen multiplies each variance by a factor, and adds one that is in the response's units.
 func (m Marginal) Widen(factor, added float64) {
 	for i, c := range m {
-		if m[i].Variance *= factor; added > 0 {
+		m[i].Variance *= factor
+		if added > 0 {
 			_, slope := c.Warp.Invert(c.Mean)
 			m[i].Variance += added / (slope * slope)
 		}
@@ -146,10 +147,14 @@ func (m Marginal) tail(y, side float64) (chance, density float64) {
 // Quantile returns the response at which m has the probability that a standard normal has at z.
 func (m Marginal) Quantile(z float64) float64 {
 	const tolerance = 1e-11
-	lo, hi, y := math.Inf(1), math.Inf(-1), 0.0
+	lo := math.Inf(1)
+	hi := math.Inf(-1)
+	y := 0.0
 	for _, c := range m { // the components' own quantiles bracket it
 		own, _ := c.Warp.Invert(c.Mean + z*math.Sqrt(c.Variance))
-		lo, hi, y = min(lo, own), max(hi, own), y+c.Weight*own
+		lo = min(lo, own)
+		hi = max(hi, own)
+		y = y + c.Weight*own
 	}
 	side, wanted := -math.Copysign(1, z), distuv.UnitNormal.CDF(-math.Abs(z))
 	for step := 0; step < 100 && lo < hi; step++ { // Newton's method, with bisection as its guard

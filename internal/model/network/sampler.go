@@ -99,7 +99,8 @@ func (s Sampler) rescue(visited [][]hmc.Draw) (stuck []bool) {
 	}
 	best := floats.MinIdx(misfits)
 	for c, misfit := range misfits {
-		if stuck = append(stuck, misfit > misfits[best]+mostLag && tuning.Restarts.On()); stuck[c] {
+		stuck = append(stuck, misfit > misfits[best]+mostLag && tuning.Restarts.On())
+		if stuck[c] {
 			s.chains[c] = s.chains[best]
 		}
 	}

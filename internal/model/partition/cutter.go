@@ -145,7 +145,8 @@ func (c *cutter) try(side []bool) bool {
 	if least > -1 {
 		return true
 	}
-	if candidate.boundary = boundary.Fit(c.team, c.local.X, side, least); !math.IsInf(candidate.boundary.LogEvidence,
+	candidate.boundary = boundary.Fit(c.team, c.local.X, side, least)
+	if !math.IsInf(candidate.boundary.LogEvidence,
 		-1) {
 		c.found = append(c.found, hypothesis{logPrior: logPrior, split: candidate})
 		sortHypotheses(c.found)

@@ -39,7 +39,8 @@ func (s *search) growInStages(n *node, points []int) *node {
 		if size > searchLimit {
 			keep, steps = 2, 12
 		}
-		if size = 3 * size; size > len(points)*3/4 {
+		size = 3 * size
+		if size > len(points)*3/4 {
 			size = len(points)
 		}
 		n = s.refit(n.pruned(keep, 8*float64(keep), 1), points[:size:size], steps)
@@ -58,7 +59,8 @@ func (n *node) pruned(keep int, margin float64, splits int) *node {
 			continue
 		}
 		if o.split != nil {
-			if splits--; splits < 0 {
+			splits--
+			if splits < 0 {
 				continue
 			}
 			s := *o.split

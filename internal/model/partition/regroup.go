@@ -95,7 +95,9 @@ func (c *cutter) flank(side []bool, of bool) (best []bool) {
 		}
 		beyond := slices.DeleteFunc(linalg.Indices(x.Rows), func(i int) bool { return heights[i] <= edge })
 		if len(beyond) > most {
-			direction, most, best = trial, len(beyond), make([]bool, x.Rows)
+			direction = trial
+			most = len(beyond)
+			best = make([]bool, x.Rows)
 			for _, i := range beyond {
 				best[i] = true
 			}

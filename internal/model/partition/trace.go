@@ -53,8 +53,8 @@ func (m *forest) TraceRegions(team *work.Team, t Tracer) map[int]circuit.Value {
 func (m *fixedModel) Trace(team *work.Team, t Tracer, _ uint64) (gates []mixture.Gate) {
 	regions, elsewhere := m.TraceRegions(team, t), circuit.Constant(1)
 	for _, label := range slices.Sorted(maps.Keys(regions)) {
-		gates, elsewhere = append(gates, mixture.Gate{Leaf: m.Leaf(team, label), Open: regions[label]}),
-			elsewhere.Plus(-1, regions[label])
+		gates = append(gates, mixture.Gate{Leaf: m.Leaf(team, label), Open: regions[label]})
+		elsewhere = elsewhere.Plus(-1, regions[label])
 	}
 	if m.labeller.Trace == nil { // the user's function may yet name other regions
 		gates = append(gates, mixture.Gate{Leaf: gp.Condition(team, m.prior, m.known, m.empty), Open: elsewhere})

@@ -31,7 +31,9 @@ func New(team *work.Team, from, to linalg.Matrix) *Map {
 // spacings returns a unit for each coordinate. On a grid it is the mean step, so that a place has neighbours along
 // every axis. Otherwise it is the extent, since coordinates may be of different kinds, such as a time and a length.
 func spacings(places linalg.Matrix) []float64 {
-	extents, steps, grid := make([]float64, places.Cols), make([]float64, places.Cols), 1.0
+	extents := make([]float64, places.Cols)
+	steps := make([]float64, places.Cols)
+	grid := 1.0
 	for j := range extents {
 		values := slices.Compact(slices.Sorted(slices.Values(places.Column(j))))
 		extents[j] = values[len(values)-1] - values[0]

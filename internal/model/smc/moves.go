@@ -73,7 +73,9 @@ func (s *swarm) moveInEllipsoid() {
 	}
 	root := linalg.Root(s.team, covariance)
 	defer root.Release()
-	steps, proposed, logRatios := design.Normal(s.rng, n, k), linalg.New(n, k), make([]float64, n)
+	steps := design.Normal(s.rng, n, k)
+	proposed := linalg.New(n, k)
+	logRatios := make([]float64, n)
 	for i := range n {
 		from, to := offsets.Row(i), steps.Row(i)
 		linalg.Solve(root, from)

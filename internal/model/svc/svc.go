@@ -59,7 +59,9 @@ func Train(team *work.Team, x linalg.Matrix, labels []int, c, gamma float64) *Cl
 				support = append(support, row)
 			}
 		}
-		m.support, m.coefficients, m.bias = s.embed(pair.Take(support)), linalg.Pick(coefficients, support), bias
+		m.support = s.embed(pair.Take(support))
+		m.coefficients = linalg.Pick(coefficients, support)
+		m.bias = bias
 	})
 	return s
 }
@@ -83,12 +85,16 @@ func solve(
 	const tolerance = 1e-5
 	n := len(y)
 	beta = make([]float64, n)
-	slope, rowI, rowJ := slices.Clone(y), make([]float64, n), make([]float64, n)
+	slope := slices.Clone(y)
+	rowI := make([]float64, n)
+	rowJ := make([]float64, n)
 	ceiling := func(i int) float64 { return max(y[i]*c, 0) }
 	floor := func(i int) float64 { return min(y[i]*c, 0) }
 	for range 20_000 + 200*n {
 		team.Check()
-		i, highest, lowest := 0, math.Inf(-1), math.Inf(1)
+		i := 0
+		highest := math.Inf(-1)
+		lowest := math.Inf(1)
 		for k, g := range slope {
 			if beta[k] < ceiling(k) && g > highest {
 				i, highest = k, g
@@ -97,7 +103,8 @@ func solve(
 				lowest = min(lowest, g)
 			}
 		}
-		if bias = (highest + lowest) / 2; highest-lowest < tolerance {
+		bias = (highest + lowest) / 2
+		if highest-lowest < tolerance {
 			break
 		}
 		kernelRow(rowI, i)

@@ -50,7 +50,8 @@ func New(y []float64, log bool, gaps Gaps) Scale {
 		sorted[i] = gaps.close(value)
 	}
 	s.Centre = (sorted[(n-1)/2] + sorted[n/2]) / 2
-	if s.Flat = Identical(sorted[0], sorted[n-1]); s.Flat {
+	s.Flat = Identical(sorted[0], sorted[n-1])
+	if s.Flat {
 		s.Spread = cmp.Or(math.Abs(s.Centre), 1)
 		return s
 	}

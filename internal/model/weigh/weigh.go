@@ -95,7 +95,9 @@ func (s Scores) Discounted() Scores {
 //
 // The last term follows an expert that finds the form of the response at a stroke.
 func (s Scores) Weights(available func(expert int) bool) []float64 {
-	t, weights, leading := tuning.Default, make([]float64, len(s.total)), math.Inf(-1)
+	t := tuning.Default
+	weights := make([]float64, len(s.total))
+	leading := math.Inf(-1)
 	for e, recent := range s.recent {
 		if available(e) {
 			leading = max(leading, recent)

@@ -94,12 +94,16 @@ func Best(team *work.Team, v plan.View, fixed []float64) Design {
 	if s.Pool.Rows == 0 {
 		x = v.Domain.Climb(rng, array.Stack(x, v.Domain.Draw(team, rng, design.Halton, starts)), merit)
 		x = v.Domain.Climb(rng, x.Slice(0, min(x.Rows, 8)), merit)
-	} else if x = x.Take(array.Descending(merit(x))); x.Rows == 0 {
+	} else {
+		x = x.Take(array.Descending(merit(x)))
+	}
+	if x.Rows == 0 {
 		work.Abort(fault.Argument("no run and no candidate is within the bounds and the constraints"))
 	}
 	best := Design{X: slices.Clone(x.Row(0)), Probability: conditions.Chance(team, v.ToUnit(x.Slice(0, 1)))[0]}
 	mean, deviation := Predict(team, v, x.Slice(0, 1))
-	if best.Mean, best.Deviation = mean.Data, deviation.Data; !best.Likely() {
+	best.Mean, best.Deviation = mean.Data, deviation.Data
+	if !best.Likely() {
 		best.Warnings = []string{"no design is likely to meet the limits; this is the nearest"}
 	}
 	best.Warnings = append(best.Warnings, weak...)
@@ -149,7 +153,8 @@ func robust(team *work.Team, rng *rand.Rand, v plan.View) (best Design) {
 		best.Deviation = append(best.Deviation,
 			math.Hypot(spread, floats.Norm(deviations.Column(k), 2)/math.Sqrt(draws)))
 	}
-	if best.Probability, best.Risky = 1-risk, risk > search.Allowed(); best.Risky {
+	best.Probability, best.Risky = 1-risk, risk > search.Allowed()
+	if best.Risky {
 		best.Warnings = []string{fmt.Sprintf("no design is known to meet the risk of %.3g; this is the safest, with "+
 			"%.3g",
 			search.Allowed(), risk)}
@@ -163,7 +168,9 @@ func merit(team *work.Team, v plan.View, conditions condition.Set) func(x array.
 	return func(x array.Array) []float64 {
 		u := v.ToUnit(x)
 		works := conditions.OfZones().Chance(team, u)
-		chance, gain, shortfall := slices.Clone(works), linalg.Filled(x.Rows, tier/4), make([]float64, x.Rows)
+		chance := slices.Clone(works)
+		gain := linalg.Filled(x.Rows, tier/4)
+		shortfall := make([]float64, x.Rows)
 		for _, limit := range conditions.Limits {
 			standing := limit.At(team, u)
 			floats.Mul(chance, standing.Chance)

@@ -66,9 +66,14 @@ func sample(team *work.Team, rng *rand.Rand, v plan.View, conditions condition.S
 	}
 	p := population{conditions: conditions, independence: 1}
 	var x array.Array
-	if listed := s.Reference.Rows+s.Pool.Rows > 0; !listed && len(within.Varying()) > 0 {
+	listed := s.Reference.Rows+s.Pool.Rows > 0
+	switch {
+	case listed:
+		x, p.weights = distribution(team, rng, v, fixed, n)
+	case len(within.Varying()) > 0:
 		x, p.weights = v.Tail(team, rng, within, conditions, n)
-	} else if x, p.weights = distribution(team, rng, v, fixed, n); !listed {
+	default:
+		x, p.weights = distribution(team, rng, v, fixed, n)
 		p.independence = float64(within.Independent(n)) / float64(n)
 	}
 	p.u = v.ToUnit(x)

@@ -24,7 +24,9 @@ type Indices struct{ First, FirstDeviation, Total, TotalDeviation []float64 }
 func Sensitivity(team *work.Team, v plan.View, output int) Indices {
 	const evaluations, fewestPoints, mostPoints, pointsPerDraw, draws = 100_000, 2048, 16384, 8, 32
 	work.Must(v.CheckResults(output))
-	fit, d, rng := v.Fit(output), len(v.Settings.Space), v.Settings.Random(settings.ForQuestion, 0)
+	fit := v.Fit(output)
+	d := len(v.Settings.Space)
+	rng := v.Settings.Random(settings.ForQuestion, 0)
 	t, err := newPickFreeze(team, v, rng, max(fewestPoints, min(evaluations/fit.CostFactor()/(d+1), mostPoints)))
 	work.Must(err)
 	y := t.evaluate(func(x array.Array) linalg.Matrix { return linalg.Wrap(fit.Mean(team, v.ToUnit(x)), x.Rows, 1) })

@@ -41,7 +41,8 @@ func surprises(team *work.Team, v plan.View, p population, unforeseen []plan.Unf
 		surprising = append(surprising, own.Runs...)
 	}
 	slices.Sort(surprising)
-	if surprising = slices.Compact(surprising); len(surprising) == 0 {
+	surprising = slices.Compact(surprising)
+	if len(surprising) == 0 {
 		return z
 	}
 	runs, nearest := v.ToUnit(v.Points(v.Ledger.Observed)), make([]int, p.u.Rows)
@@ -67,7 +68,9 @@ func largestGap(team *work.Team, rng *rand.Rand, v plan.View, fixed []float64) (
 	dear := slices.DeleteFunc(slices.Clone(v.Ledger.Observed), func(r ledger.Run) bool {
 		return !v.Settings.Space.IsDearest(r.X)
 	})
-	u, runs, shares := v.ToUnit(x), v.ToUnit(v.Points(dear)), make([]float64, centres)
+	u := v.ToUnit(x)
+	runs := v.ToUnit(v.Points(dear))
+	shares := make([]float64, centres)
 	team.For(centres, func(c int) {
 		_, radius := design.Neighbour(runs, u.Row(c), -1)
 		for i := range points {

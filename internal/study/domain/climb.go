@@ -69,7 +69,9 @@ func (d *Domain) ClimbWith(
 		best := x.Take(array.Descending(merits)[:min(parents, x.Rows)])
 		near := array.Stack(d.Near(rng, best, children, scale*widest, scale*narrowest),
 			d.recombine(rng, best, children/2))
-		x, merits, scale = array.Stack(x, near), append(merits, merit(near)...), scale*shrinking
+		x = array.Stack(x, near)
+		merits = append(merits, merit(near)...)
+		scale = scale * shrinking
 	}
 	return x.Take(array.Descending(merits))
 }
@@ -79,7 +81,9 @@ func (d *Domain) ClimbWith(
 func (d *Domain) recombine(rng *rand.Rand, best array.Array, n int) array.Array {
 	x := best.Take(make([]int, n*min(best.Rows, 1)))
 	for i := range x.Rows {
-		point, other, j := x.Row(i), best.Row(rng.IntN(best.Rows)), rng.IntN(x.Cols)
+		point := x.Row(i)
+		other := best.Row(rng.IntN(best.Rows))
+		j := rng.IntN(x.Cols)
 		if i%2 == 0 {
 			point[j] = d.Space[j].Quantile(max(0,
 				min(d.Space[j].Rank(point[j])+math.Pow(0.01, rng.Float64())*rng.NormFloat64(), 1)))
@@ -98,14 +102,16 @@ func (d *Domain) recombine(rng *rand.Rand, best array.Array, n int) array.Array 
 func (d *Domain) Cross(rng *rand.Rand, parents array.Array, n int) array.Array {
 	x := array.New(n, parents.Cols)
 	for i := range n {
-		own, a, b := parents.Row(rng.IntN(parents.Rows)), parents.Row(rng.IntN(parents.Rows)),
-			parents.Row(rng.IntN(parents.Rows))
+		own := parents.Row(rng.IntN(parents.Rows))
+		a := parents.Row(rng.IntN(parents.Rows))
+		b := parents.Row(rng.IntN(parents.Rows))
 		if i%2 == 0 {
 			b = own
 		}
 		reach, share := rng.Float64()*rng.Float64(), 0.3+rng.Float64()
 		for j := range own {
-			if x.Row(i)[j] = own[j]; rng.Float64() < share {
+			x.Row(i)[j] = own[j]
+			if rng.Float64() < share {
 				x.Row(i)[j] += reach * (a[j] - b[j])
 			}
 		}

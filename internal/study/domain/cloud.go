@@ -29,7 +29,8 @@ func (d *Domain) listable() bool { return d.Count() <= mostListed }
 func (d *Domain) sample(team *work.Team) array.Array {
 	if d.cloud == nil {
 		var cloud array.Array
-		if d.complete = d.listable(); d.complete {
+		d.complete = d.listable()
+		if d.complete {
 			cloud = d.list()
 		} else {
 			cloud = d.scatter(team, rand.New(rand.NewPCG(d.seed, math.MaxUint64)))

@@ -67,7 +67,8 @@ func (e *Engine) newDomain(s *settings.Settings) *domain.Domain {
 		constraints.Function = func(x array.Array) []bool {
 			feasible := make([]bool, x.Rows)
 			for i, value := range e.current.call("feasible", s.Feasible, x) {
-				if feasible[i] = value == 1; value != 0 && value != 1 {
+				feasible[i] = value == 1
+				if value != 0 && value != 1 {
 					work.Abort(fault.Argument("feasible: at %v the function gave %v, but it must give true or false",
 						x.Row(i), value))
 				}

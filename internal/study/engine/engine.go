@@ -61,7 +61,8 @@ func (e *Engine) Run(ctx context.Context, snapshot func() (*settings.Settings, l
 	s, l := snapshot()
 	if e.settings != s {
 		e.settings, e.whole = s, e.newDomain(s)
-		if e.dearest = e.whole; s.Space.Fidelity() >= 0 {
+		e.dearest = e.whole
+		if s.Space.Fidelity() >= 0 {
 			e.dearest = e.whole.Within(s.Space.Dearest())
 		}
 	}

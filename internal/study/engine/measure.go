@@ -127,7 +127,8 @@ func (j *Job) Clarity(output int, u linalg.Matrix) []float64 {
 				nearest[side], distances[side] = run, distance
 			}
 		}
-		if clarity[i] = 2*clarity[i] - 1; min(nearest[0], nearest[1]) >= 0 {
+		clarity[i] = 2*clarity[i] - 1
+		if min(nearest[0], nearest[1]) >= 0 {
 			gap := design.SquaredDistance(runs.Row(nearest[0]), runs.Row(nearest[1]))
 			clarity[i] = min(clarity[i], (distances[1]-distances[0])/gap)
 		}

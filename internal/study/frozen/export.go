@@ -47,7 +47,8 @@ func (s *Surrogate) CheckExport() error {
 	const mostValues = 2_000_000
 	values := 0
 	for _, f := range s.Fields {
-		if values += len(f.Values.Values) + len(f.Fitted.Values); f.Runs.Rows == 0 {
+		values += len(f.Values.Values) + len(f.Fitted.Values)
+		if f.Runs.Rows == 0 {
 			return fault.Argument("the field %q had no result, so the surrogate cannot be exported", f.Name)
 		}
 	}

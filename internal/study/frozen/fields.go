@@ -148,7 +148,9 @@ func (f *Field) thaw(team *work.Team) *field.Model {
 			transform.Scale{Log: s.Log, Spread: 1, Gaps: transform.Gaps{Closed: s.From, Open: s.To}},
 		)
 	}
-	m.LeftOut, m.Variances, m.Unseen = w.LeftOut.matrix(), w.Variances, w.Unseen.matrix()
+	m.LeftOut = w.LeftOut.matrix()
+	m.Variances = w.Variances
+	m.Unseen = w.Unseen.matrix()
 	m.Steady, m.Nearby, m.Contrast = w.Steady, w.Nearby, w.Contrast
 	m.Flattening, m.NoiseShare, m.Filled = w.Flattening, w.NoiseShare, w.Filled.matrix()
 	if len(w.Noise.Values) > 0 {
@@ -180,7 +182,9 @@ func (m *Model) freezeFields(team *work.Team, v plan.View, cloud linalg.Matrix) 
 
 func (f *Field) freeze(team *work.Team, fit *ensemble.Fit, cloud linalg.Matrix) {
 	model := fit.Field.Model
-	f.Runs, f.Values, f.Deviations = newBlock(fit.X), newBlock(model.Y), rowBlock(model.Deviations)
+	f.Runs = newBlock(fit.X)
+	f.Values = newBlock(model.Y)
+	f.Deviations = rowBlock(model.Deviations)
 	if model.Share > 0 {
 		f.Share, f.Spread, f.Fitted = model.Share, model.Spread, newBlock(model.Fitted)
 		f.Networks, f.Where = newBlock(model.Networks.Weights), newBlock(model.Networks.Where)

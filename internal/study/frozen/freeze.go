@@ -35,7 +35,8 @@ func Freeze(team *work.Team, v plan.View) *Surrogate {
 	responses := map[*Component][]float64{}
 	for k, output := range s.Outputs {
 		o, leaves := freezeOutput(team, v.Fit(k), cloud)
-		if o.Name = output.Name; v.Unknown(k) {
+		o.Name = output.Name
+		if v.Unknown(k) {
 			m.Unknown = append(m.Unknown, k)
 		}
 		for i, leaf := range leaves {
@@ -102,7 +103,9 @@ func freezeOutput(team *work.Team, fit *ensemble.Fit, cloud linalg.Matrix) (o Ou
 	kept, numbers := uint64(0), map[int]int{}
 	for member, weight := range weights {
 		if weight > 0 {
-			kept, numbers[member], o.Members = kept|1<<member, len(o.Members), append(o.Members, weight)
+			kept = kept | 1<<member
+			numbers[member] = len(o.Members)
+			o.Members = append(o.Members, weight)
 		}
 	}
 	runs := map[string]int{}
@@ -126,12 +129,12 @@ func freezeOutput(team *work.Team, fit *ensemble.Fit, cloud linalg.Matrix) (o Ou
 	routing := newTracer(cloud.Cols)
 	for _, gate := range fit.Model.Trace(team, routing, kept) {
 		if !slices.Contains(leaves, gate.Leaf) {
-			leaves, o.Components = append(leaves, gate.Leaf),
-				append(o.Components, freezeLeaf(gate.Leaf, runsOf(gate.Leaf), cloud.Cols))
+			leaves = append(leaves, gate.Leaf)
+			o.Components = append(o.Components, freezeLeaf(gate.Leaf, runsOf(gate.Leaf), cloud.Cols))
 		}
 		c := &o.Components[slices.Index(leaves, gate.Leaf)]
-		c.Members, c.Gates = append(c.Members, numbers[gate.Member]),
-			append(c.Gates, routing.Index(circuit.Linear, gate.Open))
+		c.Members = append(c.Members, numbers[gate.Member])
+		c.Gates = append(c.Gates, routing.Index(circuit.Linear, gate.Open))
 	}
 	voting := newTracer(cloud.Cols)
 	votes := fit.Model.TraceRegions(team, voting)

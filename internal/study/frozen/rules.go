@@ -107,7 +107,9 @@ func (p *Posteriors) Models() inverse.Models {
 		Record: &condition.Record{},
 	}
 	for _, origin := range p.Study {
-		m.Record, m.Starts, m.Listed = origin.record(), origin.Starts.array(), origin.Listed
+		m.Record = origin.record()
+		m.Starts = origin.Starts.array()
+		m.Listed = origin.Listed
 	}
 	return m
 }

@@ -121,7 +121,9 @@ func predictEach(team *work.Team, routed mixture.Routed) predictions {
 // moments returns the weighted members' mean; and at each point their mean variance, and the variance of their means.
 func (p predictions) moments(weights []float64) (mean, within, between []float64) {
 	points := p.variances.Cols
-	mean, within, between = make([]float64, p.means.Cols), make([]float64, points), make([]float64, points)
+	mean = make([]float64, p.means.Cols)
+	within = make([]float64, points)
+	between = make([]float64, points)
 	for member, weight := range weights {
 		floats.AddScaled(mean, weight, p.means.Row(member))
 		floats.AddScaled(within, weight, p.variances.Row(member))

@@ -66,7 +66,9 @@ func (m Models) Calibrate(team *work.Team, rng *rand.Rand, experiments []Experim
 		z = sample(z, smc.Effort{Particles: 64 + 4*len(c.uniform), Snapshots: 1, MostMoves: 8})
 	}
 	z = sample(z, smc.Effort{Particles: 500, Snapshots: 4, MostMoves: min(12+2*len(c.uniform), 60)})
-	fit.Samples, fit.Noises, fit.Shown = c.samples(z), c.noises(z), c.show(z)
+	fit.Samples = c.samples(z)
+	fit.Noises = c.noises(z)
+	fit.Shown = c.show(z)
 	fit.Warnings = c.unexplained(z)
 	if fit.EffectiveSize < fewestEffective {
 		fit.Warnings = append(fit.Warnings, fmt.Sprintf("the draws have not converged: they are worth only about %.0f "+

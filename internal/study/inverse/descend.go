@@ -49,7 +49,9 @@ func (s *search) moved(point []float64, free []int, step []float64) []float64 {
 // are stiff limits.
 func (s *search) linearise(point []float64, free []int, stiffness float64) linear {
 	const step, wallStiffness = 1e-4, 30
-	d, probes, signs := len(free), single(slices.Clone(point)), linalg.Filled(len(free), 1/step)
+	d := len(free)
+	probes := single(slices.Clone(point))
+	signs := linalg.Filled(len(free), 1/step)
 	for k, j := range free {
 		move := make([]float64, d)
 		if s.Domain.Space[j].ToUnit(point[j]) > 0.5 {

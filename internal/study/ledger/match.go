@@ -198,7 +198,9 @@ func (l *Ledger) Unclaimed(s space.Space, fresh []Run, lastID int, share float64
 	all := l.All()
 	u := s.ToUnit(Points(all, len(s)))
 	return slices.DeleteFunc(slices.Clone(fresh), func(r Run) bool {
-		point, before, since := s.ToUnit(Points([]Run{r}, len(s))).Row(0), 1.0, math.Inf(1)
+		point := s.ToUnit(Points([]Run{r}, len(s))).Row(0)
+		before := 1.0
+		since := math.Inf(1)
 		for i, other := range all {
 			if distance := floats.Distance(point, u.Row(i), 2); other.ID > lastID {
 				since = min(since, distance)

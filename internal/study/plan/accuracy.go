@@ -42,7 +42,9 @@ func (b *batch) visitCentre() {
 	if !b.allowed.Allows(c.x)[0] {
 		return
 	}
-	runs, reference, nearest := b.ToUnit(b.Points(b.taken())), b.Reference(b.team), 0.0
+	runs := b.ToUnit(b.Points(b.taken()))
+	reference := b.Reference(b.team)
+	nearest := 0.0
 	for i, weight := range reference.Weights {
 		point := reference.X.Row(i)
 		_, distance := design.Neighbour(runs, point, -1)

@@ -99,7 +99,8 @@ func (b *batch) openLadder(opening *Opening, q int) {
 	if allowed.Runs > 0 {
 		wanted = min(wanted, allowed.Runs/2)
 	}
-	if wanted = min(wanted, mostCheap/2); len(cheap) < wanted {
+	wanted = min(wanted, mostCheap/2)
+	if len(cheap) < wanted {
 		even := b.allowed.Draw(b.team, s.Random(settings.ForDesign, 1), design.Halton, wanted)
 		c := b.offer(b.fresh(b.atLevel(even, levels[0])), 0)
 		b.choose(c, linalg.Indices(min(c.x.Rows, left(), wanted-len(cheap))))

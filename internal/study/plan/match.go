@@ -75,7 +75,8 @@ func (b *batch) runUnlessTaken(point array.Array) {
 		return
 	}
 	rows, _ := b.listed()
-	if rows = rows.take(b.untaken(rows)); rows.x.Rows > 0 {
+	rows = rows.take(b.untaken(rows))
+	if rows.x.Rows > 0 {
 		b.recommend(rows, design.Nearest(b.team, rows.unit, c.unit))
 	}
 }

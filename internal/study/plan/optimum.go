@@ -85,7 +85,8 @@ func (b *batch) standings() (x array.Array, record float64) {
 	for i, chance := range b.conditions().Chance(b.team, b.ToUnit(x)) {
 		counts[i] = counts[i] && chance > 0.5
 	}
-	if x = x.Take(array.Where(counts)); x.Rows == 0 {
+	x = x.Take(array.Where(counts))
+	if x.Rows == 0 {
 		return x, math.NaN()
 	}
 	merits := b.Fit(b.Settings.Objective).Standard(b.team, b.ToUnit(x))

@@ -84,7 +84,8 @@ func (v View) Front(
 	scores, rays := v.scores(team, x, conditions, caution), newRays(rng, directions, len(v.Settings.Tradeoffs))
 	for generation := 0; ; generation++ {
 		winners := winners(scores, rays)
-		if x, scores = x.Take(winners), scores.Take(winners); generation == generations || x.Rows == 0 {
+		x, scores = x.Take(winners), scores.Take(winners)
+		if generation == generations || x.Rows == 0 {
 			return x
 		}
 		children := within.Near(rng, x.Take(rng.Perm(x.Rows)), directions, widest, narrowest)

@@ -40,7 +40,8 @@ func (v View) Distribution(team *work.Team, rng *rand.Rand, n int) (x array.Arra
 	case s.Pool.Rows > 0:
 		x, weights = s.Pool, slices.Clone(s.Weights)
 		if rows := array.Where(v.Domain.Allows(x)); len(rows) > 0 && len(rows) < x.Rows {
-			if x = x.Take(rows); weights != nil {
+			x = x.Take(rows)
+			if weights != nil {
 				weights = linalg.Pick(weights, rows)
 			}
 		}

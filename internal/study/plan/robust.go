@@ -120,7 +120,8 @@ func quantile(values, weights []float64, level float64) float64 {
 	order := array.Descending(values)
 	slices.Reverse(order)
 	for _, i := range order {
-		if level -= weights[i]; level <= 0 {
+		level -= weights[i]
+		if level <= 0 {
 			return values[i]
 		}
 	}
@@ -208,7 +209,8 @@ func (b *batch) refineDesign(q int) {
 	}
 	taken, forObjective := len(b.taken()), q
 	if centres := r.tail.Centres; centres.Rows > 0 {
-		if forObjective = (taken+q)/turns - taken/turns; doubts[0] < knownObjective {
+		forObjective = (taken+q)/turns - taken/turns
+		if doubts[0] < knownObjective {
 			forObjective = 0
 		}
 		z := design.Normal(b.rng, r.usual.Rows, centres.Cols)

@@ -60,7 +60,9 @@ func (v View) sides(limit *condition.Limit) (safe, past []int) {
 
 // foreseen returns the chance of meeting a limit at some runs, by a plain GP of the safe ones.
 func (v View) foreseen(team *work.Team, limit *condition.Limit, safe, runs []int) []float64 {
-	k, m, own := limit.Output, len(v.Settings.Outputs), linalg.Pick(v.Ledger.Observed, safe)
+	k := limit.Output
+	m := len(v.Settings.Outputs)
+	own := linalg.Pick(v.Ledger.Observed, safe)
 	results := transform.Numbers(ledger.Results(own, m).Column(k), ledger.Noise(own, m).Column(k))
 	log := v.Settings.Outputs[k].Log
 	if log {

@@ -60,7 +60,8 @@ func (v View) CheckResults(others ...int) error {
 func (v View) CheckTargets(targets []settings.Target) error {
 	var outputs []int
 	for _, t := range targets {
-		if outputs = append(outputs, t.Output); t.Field >= 0 && len(v.HavingField(t.Field)) == 0 {
+		outputs = append(outputs, t.Output)
+		if t.Field >= 0 && len(v.HavingField(t.Field)) == 0 {
 			return fault.Argument("the answer depends on the field %q, which has no result yet", t.Name)
 		}
 	}

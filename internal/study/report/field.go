@@ -46,7 +46,8 @@ func newPicture(p *page, f settings.Field) picture {
 func (p picture) shown(values []float64) (shown []float64) {
 	for _, place := range p.places {
 		own := values[place*p.Components:][:p.Components]
-		if shown = append(shown, own[0]); len(own) > 1 {
+		shown = append(shown, own[0])
+		if len(own) > 1 {
 			shown[len(shown)-1] = floats.Norm(own, 2)
 		}
 	}
@@ -59,14 +60,16 @@ func (p picture) curve(title string, mean, sd, run []float64) {
 	for _, i := range array.Descending(p.across) {
 		if !math.IsNaN(mean[i]) && (run == nil || !math.IsNaN(run[i])) {
 			at, middle = append(at, p.across[i]), append(middle, mean[i])
-			if lower, upper = append(lower, mean[i]-2*sd[i]), append(upper, mean[i]+2*sd[i]); run != nil {
+			lower, upper = append(lower, mean[i]-2*sd[i]), append(upper, mean[i]+2*sd[i])
+			if run != nil {
 				own = append(own, run[i])
 			}
 		}
 	}
 	c := p.chart(spanning("place", false, at), spanning(title, false, lower, upper, own))
 	c.band(at, lower, upper)
-	if c.path("line", at, middle); run != nil {
+	c.path("line", at, middle)
+	if run != nil {
 		c.path("limit", at, own)
 	}
 	c.close()

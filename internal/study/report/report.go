@@ -109,8 +109,9 @@ func (p *page) front(team *work.Team, v plan.View) {
 	}
 	first := s.Tradeoffs[0].Output
 	for _, t := range s.Tradeoffs[1:] {
-		across, up, deviations := front.Mean.Column(first), front.Mean.Column(t.Output),
-			front.Deviation.Column(t.Output)
+		across := front.Mean.Column(first)
+		up := front.Mean.Column(t.Output)
+		deviations := front.Deviation.Column(t.Output)
 		c := p.chart(spanning(s.Outputs[first].Name, false, across), spanning(s.Outputs[t.Output].Name, false, up))
 		for i := range across {
 			c.dot("run", across[i], up[i], up[i]-2*deviations[i], up[i]+2*deviations[i])
@@ -156,7 +157,9 @@ func (p *page) best(team *work.Team, v plan.View) {
 }
 
 func (p *page) trust(team *work.Team, v plan.View, k int, suspects []int) {
-	output, runs, heldOut := v.Settings.Outputs[k], v.Having(k), v.Fit(k).LeaveOneOut(team)
+	output := v.Settings.Outputs[k]
+	runs := v.Having(k)
+	heldOut := v.Fit(k).LeaveOneOut(team)
 	y := v.Results(k)
 	observed := spanning("observed", output.Log, y)
 	predicted := observed
@@ -245,7 +248,8 @@ func (p *page) slices(team *work.Team, v plan.View, k int, through []float64, in
 			x.Append(through...)
 			x.Row(i)[j] = s.Space[j].Quantile(float64(i) / (points - 1))
 		}
-		if x = x.Take(array.Where(v.Domain.Allows(x))); x.Rows > 1 && j != s.Space.Fidelity() {
+		x = x.Take(array.Where(v.Domain.Allows(x)))
+		if x.Rows > 1 && j != s.Space.Fidelity() {
 			cut := slice{input: j, at: x.Column(j), mean: v.Fit(k).Mean(team, v.ToUnit(x))}
 			cut.lower, cut.upper = v.Fit(k).Interval(team, v.ToUnit(x), z95, false)
 			cuts, extent = append(cuts, cut), slices.Concat(extent, cut.lower, cut.upper)

@@ -127,8 +127,10 @@ func (s *Settings) checkPointSets() error {
 }
 
 func (s *Settings) checkVectors() error {
-	weights, labels, lengths, testY := s.options.vector("weights"), s.options.vector("partition_labels"),
-		s.options.vector("lengths"), option(s.options, "test_y", s.options.array("test_y").Data)
+	weights := s.options.vector("weights")
+	labels := s.options.vector("partition_labels")
+	lengths := s.options.vector("lengths")
+	testY := option(s.options, "test_y", s.options.array("test_y").Data)
 	s.TestY = array.Array{Rows: s.TestX.Rows, Cols: len(s.Outputs), Data: testY}
 	if err := cmp.Or(
 		s.checkLength("weights", len(weights), cmp.Or(s.options.array("reference").Rows, s.Pool.Rows),

@@ -209,7 +209,8 @@ func (s *Settings) describeDerived() error {
 			return fault.Argument("derived %q is %.80q, but it needs one of %q, and a field", output.Name, parts[1:],
 				field.Summaries)
 		}
-		if output.Summary, output.Field = field.Summary(parts[1]), s.FindField(parts[2]); output.Field < 0 {
+		output.Summary, output.Field = field.Summary(parts[1]), s.FindField(parts[2])
+		if output.Field < 0 {
 			return fault.Argument("derived %q is of %.80q, which is not a field", output.Name, parts[2])
 		}
 		if count := s.Fields[output.Field].Components; output.Summary == "max_von_mises" && count != 3 && count != 6 {

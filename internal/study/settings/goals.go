@@ -34,7 +34,9 @@ type Tradeoff struct {
 
 func (s *Settings) describeGoal() (err error) {
 	o := s.options
-	s.Goal, s.Objective, s.Risk = Goal(cmp.Or(o.text("goal"), "accuracy")), -1, option(o, "risk", 0.0)
+	s.Goal = Goal(cmp.Or(o.text("goal"), "accuracy"))
+	s.Objective = -1
+	s.Risk = option(o, "risk", 0.0)
 	if err := s.describeTargets(); err != nil {
 		return err
 	}

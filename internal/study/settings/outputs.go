@@ -180,8 +180,10 @@ func (s *Settings) ReadResults(rows []float64, n int, emptyFails bool) (runs []l
 		if runs[i].Y, runs[i].Fields, err = s.SplitResults(row); err != nil {
 			return nil, err
 		}
-		if numbers = append(numbers, runs[i].Y...); ledger.IsEmpty(row) {
-			if runs[i].Y, runs[i].Fields = nil, nil; len(s.Fields) > 0 && !emptyFails {
+		numbers = append(numbers, runs[i].Y...)
+		if ledger.IsEmpty(row) {
+			runs[i].Y, runs[i].Fields = nil, nil
+			if len(s.Fields) > 0 && !emptyFails {
 				return nil, fault.Argument("y: row %d is all NaN; report a run without a result with fail", i+1)
 			}
 		}

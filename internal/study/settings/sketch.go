@@ -28,7 +28,9 @@ func (s *Settings) sketch() (array.Array, []float64) {
 			distances[i] += (value - mean) * (value - mean) / (variance + 1e-300)
 		}
 	}
-	order, mass, beyond := array.Descending(distances), make([]float64, x.Rows), 1e-300
+	order := array.Descending(distances)
+	mass := make([]float64, x.Rows)
+	beyond := 1e-300
 	sorted := linalg.Pick(weights, order)
 	for i, weight := range sorted {
 		beyond += weight

@@ -60,7 +60,8 @@ func readGappy(name string, value any) ([]float64, error) {
 func Unnumbered(name string) (word string, number int) {
 	word, _, named := strings.Cut(name, ":")
 	if stem, digits, found := strings.Cut(word, "#"); found {
-		if number, _ = strconv.Atoi(digits); number < 1 || strconv.Itoa(number) != digits {
+		number, _ = strconv.Atoi(digits)
+		if number < 1 || strconv.Itoa(number) != digits {
 			return name, 0
 		}
 		word = stem

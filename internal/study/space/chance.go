@@ -104,7 +104,8 @@ func (a *Axis) setLaw(name string, words []string) error {
 	default:
 		a.Law = laws[name](p[0], p[1])
 	}
-	if a.Lower, a.Upper = a.Law(-Reach), a.Law(Reach); name == "uniform" {
+	a.Lower, a.Upper = a.Law(-Reach), a.Law(Reach)
+	if name == "uniform" {
 		a.Lower, a.Upper = p[0], p[1]
 	}
 	a.From, a.To = a.Lower, a.Upper
@@ -211,7 +212,9 @@ func pearson(a, b Law, r float64) float64 {
 	at := func(law Law, z float64) float64 { return law(max(-Reach, min(z, Reach))) - law(0) }
 	for i := range z {
 		for j := range z {
-			u, v, weight := at(a, z[i]), at(b, r*z[i]+math.Sqrt(1-r*r)*z[j]), w[i]*w[j]
+			u := at(a, z[i])
+			v := at(b, r*z[i]+math.Sqrt(1-r*r)*z[j])
+			weight := w[i] * w[j]
 			sumU, sumV = sumU+weight*u, sumV+weight*v
 			sumUU, sumVV, sumUV = sumUU+weight*u*u, sumVV+weight*v*v, sumUV+weight*u*v
 		}

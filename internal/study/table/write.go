@@ -124,8 +124,9 @@ func FieldColumns(name string, size, rows int, values func(row int) []float64) [
 // Runs returns the table of all runs: the observed, the failed and the pending. Some fields follow the other columns.
 func Runs(s *settings.Settings, l *ledger.Ledger, fields []int) string {
 	runs := slices.Concat(l.Observed, l.Failed, l.Pending, l.Waiting)
-	columns, status, reasons := Inputs(s.Space, ledger.Points(runs, len(s.Space))), Column{Name: "status"},
-		Column{Name: "reason"}
+	columns := Inputs(s.Space, ledger.Points(runs, len(s.Space)))
+	status := Column{Name: "status"}
+	reasons := Column{Name: "reason"}
 	for k, output := range s.Outputs {
 		unknown := slices.Repeat([]float64{math.NaN()}, len(runs)-len(l.Observed))
 		columns = append(columns, Column{Name: output.Name,

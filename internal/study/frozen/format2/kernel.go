@@ -40,8 +40,12 @@ func split(flat []float64, d int) (p parameters) {
 		flat = flat[count:]
 		return part
 	}
-	p.lengths, p.warps, p.relevances = next(d), next(d), next(d)
-	p.biases, p.sharpness, p.gains = next(units), next(units), next(latent)
+	p.lengths = next(d)
+	p.warps = next(d)
+	p.relevances = next(d)
+	p.biases = next(units)
+	p.sharpness = next(units)
+	p.gains = next(latent)
 	p.noise, p.linear, p.hidden = &next(1)[0], &next(1)[0], &next(1)[0]
 	p.weights, p.mix = linalg.Wrap(next(units*d), units, d), linalg.Wrap(next(latent*units), latent, units)
 	return p
