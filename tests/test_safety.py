@@ -124,3 +124,13 @@ def test_a_campaign_is_not_swallowed_by_a_pole():
     far = far[np.linalg.norm(far - [0.3, 0.6], axis=1) > 0.4]
     studies = [palc.Study(SQUARE, seed=seed, effort=0.2).run(truth, 40, progress=False) for seed in range(3)]
     assert np.median([rmse(study, far, truth(far)) for study in studies]) < 0.3 * truth(far).std()
+
+
+def test_a_wide_zone_that_passes_for_a_broken_solver_is_not_safe():
+    x = np.random.default_rng(0).random((16, 2)) * [0.3, 1]
+    study = fitted(x, x[:, 1], limits=(None, 2), effort=0.1)
+    study.configure(bounds=[(0.4, 1), (0, 1)])
+    with pytest.raises(palc.Error, match="broken"):
+        study.run(lambda x: np.nan, 40, progress=False)
+    with pytest.warns(UserWarning, match="nothing is known to be safe"):
+        assert study.exceedance().failing > 0.6

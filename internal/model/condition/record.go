@@ -27,6 +27,19 @@ type Record struct {
 	zones map[string]*Zone
 }
 
+// AddIfPlaced counts some further runs as failed, if with them the failures clearly lie in a zone. A solver that is
+// broken fails anywhere, and its runs say nothing; but a wide zone can look like that for a while.
+func (r *Record) AddIfPlaced(team *work.Team, doubtful linalg.Matrix) {
+	const clearly = 0.98
+	if doubtful.Rows == 0 || r.X.Rows == 0 {
+		return
+	}
+	with := Record{X: r.X, Failed: linalg.Stack(r.Failed, doubtful)}
+	if with.Zones(team, Question{})[0].placed > clearly {
+		r.Failed, r.zones = with.Failed, with.zones
+	}
+}
+
 // Range is the limits of an output. Either may be infinite.
 type Range struct {
 	Lower, Upper float64
@@ -169,11 +182,12 @@ func (r *Record) certain(output int, own Range) map[string]bool {
 func (r *Record) limits(team *work.Team, output int, number *posterior.Number, own Range) []*Limit {
 	x, y := r.decided(output, own)
 	both := &Limit{Output: output, Number: number, Lower: own.Lower, Upper: own.Upper, certain: r.certain(output, own)}
+	hasUnits := !number.Scale.Flat || number.Scale.Value(0) != 0 // which results that are all 0 do not show
 	judged := func(l Limit) *Limit {
 		met := make([]bool, len(y))
 		for i, value := range y {
 			met[i] = l.Lower <= value && value <= l.Upper
-			l.clears = l.clears || (l.Lower < value && value < l.Upper && !number.Scale.Flat)
+			l.clears = l.clears || (l.Lower < value && value < l.Upper && hasUnits)
 		}
 		l.plateau = r.remembered(fmt.Sprint("met", output, own, met), func() *Zone { return NewZone(team, x, met) })
 		return &l

@@ -57,6 +57,9 @@ func NewZone(team *work.Team, x linalg.Matrix, inside []bool) *Zone {
 	logIrregular := logPriorIrregular + z.logRandom + z.neighbours.logGain((n-outside+1)/(n+2))
 	z.logPlaced = floats.LogSumExp([]float64{z.edge.LogEvidence, logIrregular})
 	z.irregular = math.Exp(logIrregular - z.logPlaced)
+	if counts[true] == 0 { // so that no point is likely to be inside
+		z.safest = 2
+	}
 	return z
 }
 

@@ -46,6 +46,33 @@ func WeakNotes(outputs []string) (notes []string) {
 	return notes
 }
 
+// asideNotes returns a warning if some failed runs count for nothing.
+func asideNotes(v plan.View) []string {
+	aside := len(v.Ledger.Failed) - v.Record().Failed.Rows
+	if aside == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("this leaves out %d failed runs, which were put down to a broken solver or a lost "+
+		"worker; retry them, in case their points are to blame", aside)}
+}
+
+// doubts returns warnings about a design that is not sure to meet its limits, or to give a result.
+func (d Design) doubts(failure float64) []string {
+	const leastSure, mostFailure = 0.9, 0.15
+	switch {
+	case !d.Likely():
+		return []string{"no design is likely to meet the limits; this is the nearest"}
+	case d.Probability < leastSure:
+		return []string{
+			fmt.Sprintf("no design is sure to meet the limits; this is the likeliest, at %.2g", d.Probability),
+		}
+	case failure > mostFailure && d.Probability < 1:
+		return []string{fmt.Sprintf("a run of this design gives no result with a chance of %.2g, which has been taken "+
+			"for losses at random; confirm it with a run", failure)}
+	}
+	return nil
+}
+
 // Likely reports whether the design probably meets the limits. If not, none does, and it is the nearest.
 func (d Design) Likely() bool { return d.Probability >= likely && !d.Risky }
 
@@ -81,7 +108,7 @@ func Best(team *work.Team, v plan.View, fixed []float64) Design {
 		work.Abort(fault.Argument("best needs a result, but the study has none yet"))
 	}
 	work.Must(v.CheckResults(s.Objective))
-	weak := WeakNotes(v.Weak(team, append(v.Limited(), s.Objective)))
+	weak := append(WeakNotes(v.Weak(team, append(v.Limited(), s.Objective))), asideNotes(v)...)
 	if len(v.Domain.Varying()) > 0 {
 		best := robust(team, rng, v)
 		best.Warnings = append(best.Warnings, weak...)
@@ -103,10 +130,7 @@ func Best(team *work.Team, v plan.View, fixed []float64) Design {
 	best := Design{X: slices.Clone(x.Row(0)), Probability: conditions.Chance(team, v.ToUnit(x.Slice(0, 1)))[0]}
 	mean, deviation := Predict(team, v, x.Slice(0, 1))
 	best.Mean, best.Deviation = mean.Data, deviation.Data
-	if !best.Likely() {
-		best.Warnings = []string{"no design is likely to meet the limits; this is the nearest"}
-	}
-	best.Warnings = append(best.Warnings, weak...)
+	best.Warnings = append(best.doubts(v.Failure(team, v.ToUnit(x.Slice(0, 1)))[0]), weak...)
 	return best
 }
 

@@ -53,5 +53,6 @@ func Front(team *work.Team, v plan.View) (front Designs) {
 		front.Warnings = []string{"no design is likely to meet the limits; these are the nearest"}
 	}
 	front.Warnings = append(front.Warnings, WeakNotes(v.Weak(team, append(v.Limited(), s.Sought()...)))...)
+	front.Warnings = append(front.Warnings, asideNotes(v)...)
 	return front
 }

@@ -180,6 +180,7 @@ func Exceedance(team *work.Team, v plan.View, fixed []float64) Risk {
 		r.Warnings = append(r.Warnings, "some runs gave no result, seemingly at random; the interval's upper end "+
 			"allows that their points were to blame, so retry or withdraw them to narrow it")
 	}
+	r.Warnings = append(r.Warnings, asideNotes(v)...)
 	r.Hidden, r.Next = largestGap(team, rng, v, fixed)
 	return r
 }

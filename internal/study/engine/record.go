@@ -2,6 +2,7 @@ package engine
 
 import (
 	"math"
+	"slices"
 
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/model/condition"
@@ -31,6 +32,8 @@ func (j *Job) record() *condition.Record {
 				r.Seen.Row(i)[k] = j.seen(k, run)
 			}
 		}
+		aside := slices.DeleteFunc(slices.Clone(j.Ledger.Failed), ledger.Run.Diverged)
+		r.AddIfPlaced(j.Team, s.Space.ToUnit(j.Points(aside)))
 		return r
 	})
 }

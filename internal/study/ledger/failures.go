@@ -63,9 +63,12 @@ func (l *Ledger) Broken() bool {
 	return chance < rare || l.Streak.Strikes >= surely
 }
 
+// Diverged reports whether the point of a failed run may be to blame, and not its worker or a broken solver.
+func (r Run) Diverged() bool { return r.Losses < MaxLosses }
+
 // Diverged returns the failed runs whose points may be to blame.
 func (l *Ledger) Diverged() []Run {
-	return slices.DeleteFunc(slices.Clone(l.Failed), func(r Run) bool { return r.Losses >= MaxLosses })
+	return slices.DeleteFunc(slices.Clone(l.Failed), func(r Run) bool { return !r.Diverged() })
 }
 
 // Brief returns the reason for a failure as one short line of valid text.

@@ -129,6 +129,9 @@ func (s Summary) describe(k int) string {
 	if output.Limited() {
 		parts = append(parts, limits(output))
 	}
+	if having := len(s.Ledger.Having(k)); having > 0 && having < len(s.Ledger.Observed) {
+		parts = append(parts, "missing from "+count(len(s.Ledger.Observed)-having, "run"))
+	}
 	source := "estimated"
 	if s.Settings.TestX.Rows > 0 {
 		source = "test"
