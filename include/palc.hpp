@@ -112,6 +112,13 @@ struct Answer {
     std::map<std::string, std::string> texts;
     const Matrix &operator[](const std::string &name) const { return arrays.at(name); }
 };
+// Draws of the inputs, given measurements.
+struct Calibration {
+    Matrix samples;         // a row for each draw; NaN for an input that differs between the experiments
+    Targets noise_sd;       // given or inferred: one value, or one for each component
+    double effective_size;  // how many independent draws the samples are worth
+    std::string warnings;   // one on each line
+};
 struct Front {
     Matrix x, mean, sd;  // a row for each design
     std::vector<double> probability;
@@ -286,7 +293,8 @@ class Options {
 public:
     template <class Number, std::enable_if_t<std::is_arithmetic_v<Number>, int> = 0>
     Options &set(const std::string &name, Number value) {
-        if (std::is_integral_v<Number> && name == "seed") return put(name, std::to_string(value));  // all 64 bits
+        const bool rounds = std::is_integral_v<Number> && static_cast<double>(value) >= 0x1p53;
+        if (rounds && name == "seed") return put(name, std::to_string(value));  // all 64 bits
         return put(name, Matrix{static_cast<double>(value)});
     }
     Options &set(const std::string &name, const char *text) { return text ? put(name, std::string(text)) : reset(name); }
@@ -312,15 +320,18 @@ public:
     Options &derived(const std::string &name, const std::string &summary, const std::string &of) { return add_line("derived", {name, summary, of}); }
     // Adds an objective of the goal "pareto". direction is "minimize" or "maximize".
     Options &objective(const std::string &name, const std::string &direction) { return add_line("objective", {name, direction}); }
-    // Sets word:name to a field's values at places of their own.
+    // Sets word:name to a field's values at places of their own. word is "target", "measured" or "seen".
     Options &target(const std::string &word, const std::string &name, const At &values) {
-        return set(word + ":" + name, values.values).set("at:" + name, values.where);
+        const std::string places = word == "seen" ? "seen_at" : "at" + word.substr(std::min(word.find('#'), word.size()));
+        return set(word + ":" + name, values.values).set(places + ":" + name, values.where);
     }
     // Sets word:name for each of some targets.
     Options &targets(const std::string &word, const Targets &values) {
         for (const auto &[name, value] : values) set(word + ":" + name, value);
         return *this;
     }
+    // The word for experiment k, or for typical target k, counting from 1: targets(Options::numbered("measured", 2), hot).
+    static std::string numbered(const std::string &word, std::size_t k) { return word + '#' + std::to_string(k); }
 
 private:
     friend class Study;
@@ -388,13 +399,28 @@ public:
         const Answer found = ask("predict", Options().set("output", name).set("x", x).set("where", where));
         return {found["mean"].values(), found["sd"].values()};
     }
-    Match match(const Targets &targets, const Point &fixed = {}) const {
-        const Answer found = ask("match", holding(fixed).targets("target", targets));
+    Match match(const Targets &targets, const Point &fixed = {}) const { return match(holding(fixed).targets("target", targets)); }
+    // The same with any of its options: match(Options().targets("target", wanted).set("norm", "max").set("at_most", 4)).
+    // As a template, it leaves a list in braces to the call above.
+    template <class Given, std::enable_if_t<std::is_same_v<Given, Options>, int> = 0>
+    Match match(const Given &arguments) const {
+        const Answer found = ask("match", arguments);
         return {design(found), found["misfit"](0, 0)};
     }
     // A row for each draw of the inputs.
     Matrix calibrate(const Targets &measured, const Targets &noise_sd, const Point &fixed = {}) const {
         return ask("calibrate", holding(fixed).targets("measured", measured).targets("noise_sd", noise_sd))["samples"];
+    }
+    // The same with any of its options: calibrate(Options().targets("measured", readings).set("discrepancy", true)).
+    Calibration calibrate(const Options &arguments) const {
+        const Answer found = ask("calibrate", arguments);
+        Calibration fit{found["samples"], {}, found["effective_size"](0, 0), found.texts.at("warnings")};
+        std::istringstream lines(found.texts.at("noise_outputs"));
+        std::vector<std::string> names;
+        for (std::string name; std::getline(lines, name);) names.push_back(name);
+        const Matrix &noise = found["noise_sd"];
+        for (std::size_t i = 0; i < noise.rows(); i++) fit.noise_sd[names.at(static_cast<std::size_t>(noise(i, 0)))].push_back(noise(i, 1));
+        return fit;
     }
 
 protected:

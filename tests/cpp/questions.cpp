@@ -1,4 +1,4 @@
-// Fields, chance, fronts and fidelities through the C++ header.
+// Fields, matching, calibration, chance, fronts and fidelities through the C++ header.
 #include <cmath>
 #include <cstdlib>
 #include <iostream>
@@ -44,6 +44,52 @@ void places() {
     expect(std::abs(study.predict_field("heat", {0.5}, column({0.6})).mean[0] - 0.18) < 1e-3, "a field at other places");
 }
 
+palc::Matrix sensors() { return palc::Matrix::row_major({0.2, 0.9}, 1); }
+
+// The field of line_study at the sensors.
+palc::At sensed(double level, double slope) { return {sensors(), {level + 0.2 * slope, level + 0.9 * slope}}; }
+
+palc::Study line_study() {
+    palc::Study study({-1, -1}, {1, 1}, quick().field("line", {3}, palc::Matrix::row_major({0, 0.5, 1}, 1)));
+    study.run_outputs([](const palc::Point &x) { return std::vector<double>{x[0], x[0] + x[1] / 2, x[0] + x[1]}; }, 14);
+    return study;
+}
+
+template <class Model>
+void match_options(const Model &model) {
+    palc::Options wanted = palc::Options().target("target", "line", sensed(0.5, 0.1));
+    const palc::Match sparse = model.match(palc::Options(wanted).set("at_most", 1).set("norm", "max"));
+    expect(std::abs(sparse.x[0] - 0.555) < 0.01 && sparse.x[1] == 0, "a match with one input");
+    const palc::Match second = model.match(wanted.set("after", {0.5, 0.1}).target("seen", "line", sensed(0.4, 0.1)));
+    expect(std::abs(second.x[0] - 0.6) < 0.04, "a second step");
+}
+
+template <class Model>
+void experiments(const Model &model) {
+    palc::Options given;
+    for (std::size_t k = 1; k <= 2; k++) {
+        const double level = 0.2 * static_cast<double>(k);
+        given.target(palc::Options::numbered("measured", k), "line", sensed(level, 0.3));
+        given.set(palc::Options::numbered("fixed", k), {level, NAN});
+    }
+    const palc::Calibration fit = model.calibrate(given.set("noise_sd:line", 0.01).set("seed", 3));
+    expect(std::isnan(fit.samples(0, 0)) && std::abs(fit.samples(0, 1) - 0.3) < 0.06, "the draws of two experiments");
+    expect(std::abs(fit.noise_sd.at("line").at(0) - 0.01) < 1e-9 && fit.effective_size > 100, "their noise and size");
+}
+
+void inverse() {
+    palc::Study study = line_study();
+    match_options(study);
+    match_options(study.surrogate());
+    experiments(study);
+    experiments(study.surrogate());
+    palc::Options typical = palc::Options().set("goal", "match");
+    typical.target(palc::Options::numbered("target", 1), "line", sensed(0.5, 0.1));
+    typical.targets(palc::Options::numbered("target", 2), {{"line", {0.4, 0.5, 0.6}}});
+    study.configure(typical);
+    expect(study.suggest().size() == 2, "a run for typical targets");
+}
+
 void chance_and_levels() {
     const double limit = 4;
     palc::Study study({palc::Input::normal("load", 0, 1), palc::Input::fidelity("mesh", {"coarse", "fine"}, {0.2, 1})},
@@ -66,6 +112,7 @@ void front() {
 int main() {
     fields();
     places();
+    inverse();
     chance_and_levels();
     front();
 }

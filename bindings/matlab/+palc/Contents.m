@@ -20,6 +20,8 @@
 %   palc.plotSlices         - The surrogate along each input.
 %   palc.plotField          - A field, with its deviation or against a run.
 %   palc.plotFront          - The trade-off between objectives.
+%   palc.plotMatch          - The gaps to a target before and after a match, and its inputs.
+%   palc.plotCalibration    - The draws of a calibration, and its measurements against the prediction.
 %   palc.plotRegions        - The regions.
 %   palc.plotSensitivity    - Which inputs matter.
 %   palc.plotLearningCurve  - The error against the number of runs.

@@ -6,6 +6,7 @@ classdef Study < palc.internal.Predictor
     %   palc.Integer, palc.Levels, palc.Choice, palc.Fidelity, or a distribution such as palc.Normal.
     %   Points are rows, or tables or structs matched by name. No option is needed; docs/options.md lists them, and
     %   here n_initial is spelt 'NInitial'. 'Partition' may be a function from points to labels, or {POINTS, LABELS}.
+    %   'Target', for the goal 'match', is a struct by output, or a cell or a struct array of typical ones.
     %
     %       study = palc.Study([-2 -2], [4 4], 'Seed', 1);
     %       x = study.suggest();

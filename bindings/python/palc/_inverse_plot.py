@@ -60,6 +60,9 @@ def calibration(fit: Calibration) -> Figure:
             ax.set_xlabel(name, **_PLAIN)
     for ax, (title, values) in zip(_panels(below, len(groups), 3), groups, strict=True):
         _draw_measurements(ax, title, values)
+        if title in vars(fit)["_numbers"] and np.ptp(values[:, 0]) > 0:  # a number's places are its setups
+            ax.set_xlabel("setup")
+            ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     _legend(below)
     return figure
 

@@ -274,7 +274,7 @@ class Predictor:
             noise[name] = deviations.item() if deviations.size == 1 else deviations
         fit = Calibration(self.names, found["samples"])
         vars(fit).update(noise_sd=noise, effective_size=found["effective_size"].item())
-        vars(fit).update(_groups=_lines(found["groups"]), _values=found["values"])
+        vars(fit).update(_groups=_lines(found["groups"]), _values=found["values"], _numbers=self.outputs)
         return fit
 
     def _by_output(self, values: Floats, output: Output = None) -> float | Floats:

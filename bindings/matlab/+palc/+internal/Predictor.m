@@ -76,22 +76,65 @@ classdef Predictor < handle
         end
 
         function design = match(self, target, varargin)
-            % MATCH  The design whose outputs come nearest to a struct of targets, within the limits.
-            %   It is as best gives it, with the Misfit to expect. NaN marks a place that does not count.
-            %   'Fixed', struct('load', 300) holds some inputs.
-            pairs = [palc.internal.targets('target', target, self.Shape), self.fixed(varargin)];
+            % MATCH  The design whose outputs come nearest to a target, within the bounds, constraints and limits.
+            %   FOUND = match(model, TARGET, Name, Value, ...) takes a struct by output: a number, an array of a field's
+            %   size, or a palc.At for sensors that are not on its places. NaN marks a value that does not count.
+            %   The options combine, and hold for this call alone.
+            %
+            %   'Fixed'       A struct of the inputs to hold; or a point, with NaN for those that are free.
+            %   'Weights'     Of each value's squared gap, as a struct by output. Each is one number, has one for each
+            %                 component or each place, or has its target's size. One target needs no struct.
+            %   'Norm'        'rms', the default, minimises the root mean square gap, and 'max' the largest gap.
+            %   'NoiseSD'     The deviation of the noise in the target, given as weights are. Of the designs that this
+            %                 noise cannot tell from the best, the answer is the one nearest to rest.
+            %   'Penalty'     Minimises misfit^2 + penalty^2 * mean(((x - rest) ./ range).^2).
+            %   'AtMost'      Only so many inputs leave rest.
+            %   'Rest'        A point, or a struct of some inputs. By default, the point of the bounds nearest to zero.
+            %   'Bounds'      Narrower ones: a struct of [LOWER UPPER] by input, or a row for each. NaN keeps an end.
+            %   'Limits'      A struct of [LOWER UPPER] by output, with -Inf or Inf for no limit.
+            %   'Confidence'  The probability with which the limits must be met.
+            %   'After'       {X, SEEN}, an earlier step on the same part: its inputs, and a struct like TARGET of the
+            %                 outputs that the real part then gave. It corrects the model for this part.
+            %
+            %   FOUND is as best gives it, with the Misfit to expect, Rest, the inputs' Names, and the Groups of values
+            %   that palc.plotMatch draws. If no design is likely to meet the limits, it warns, and gives the nearest.
+            %   Unknown names, wrong sizes, negative weights and bounds outside the study's are palc:argument errors.
+            %
+            %       found = model.match(struct('shape', palc.At(sensors, -measured)), 'NoiseSD', 0.002, 'AtMost', 4);
+            pairs = palc.internal.matchArguments(self, target, varargin);
             found = self.ask('match', pairs{:});
             design = self.design(found);
             design.Misfit = found.misfit;
+            design.Rest = reshape(found.rest, 1, []);
+            design.Names = self.Shape.Names;
+            design.Groups = palc.internal.groups(found, {'Place', 'Wanted', 'AtRest', 'Predicted', 'SD'});
         end
 
-        function samples = calibrate(self, measured, noiseSD, varargin)
-            % CALIBRATE  A row for each draw of the inputs, given structs of measured outputs and of their noise.
-            %   It warns if no input explains them. 'Fixed' is as for match.
-            pairs = [palc.internal.targets('measured', measured, self.Shape), ...
-                     palc.internal.targets('noise_sd', noiseSD, self.Shape), self.fixed(varargin)];
-            found = self.ask('calibrate', pairs{:});
-            samples = found.samples;
+        function [samples, fit] = calibrate(self, measured, varargin)
+            % CALIBRATE  Draws of the inputs that explain some measurements, allowing for noise and the model's error.
+            %   [SAMPLES, FIT] = calibrate(model, MEASURED, NOISESD, Name, Value, ...) gives a row for each draw.
+            %
+            %   MEASURED is a struct by output, or a cell or a struct array with one for each experiment. A number has a
+            %   value, or a vector of replicates. A field has an array of its size or a palc.At, and either may have a
+            %   first axis of replicates. NaN marks a value that is missing.
+            %   NOISESD is a struct by output, or a cell with one for each experiment. Each is one number, has one for
+            %   each component or each place, or has the size of a measurement. One output needs no struct.
+            %   A noise that is left out, or [], is inferred.
+            %
+            %   'Fixed'        A struct of the inputs that are known, or a point with NaN for the others; or a cell or a
+            %                  struct array with one for each experiment. They share the inputs that none of them fixes.
+            %   'Discrepancy'  true allows for a solver that is itself a little wrong.
+            %   'Seed'         A whole number below 2^53. The same seed gives the same draws.
+            %
+            %   An input that differs between the experiments is NaN in SAMPLES. FIT has the Samples, the inputs' Names,
+            %   NoiseSD by output, the EffectiveSize of the draws, and the Groups that palc.plotCalibration draws.
+            %   It warns if no input explains the measurements, or if the draws have not converged. Unknown names, wrong
+            %   sizes and an unknown noise with too few values to infer it are palc:argument errors.
+            %
+            %       [samples, fit] = model.calibrate(struct('T', {cold, hot}), [], 'Fixed', struct('start', {60, 140}));
+            pairs = palc.internal.calibrateArguments(self, measured, varargin);
+            fit = palc.internal.calibration(self.ask('calibrate', pairs{:}), self.Shape);
+            samples = fit.Samples;
         end
 
         function byName = toStruct(self, X)

@@ -20,6 +20,7 @@ function results = moved(study, results)
 end
 
 function row = movedRow(study, name, run)
+    palc.internal.checkAt(name, run);
     found = study.ask('move', 'output', name, 'where', run.Where, 'values', run.Values);
     row = found.values.';
 end

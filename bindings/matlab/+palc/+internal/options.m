@@ -26,11 +26,20 @@ function [flat, functions] = options(pairs, shape, functions)
     if ~isempty(k) && isempty(flat{k})
         flat{k - 1} = 'target:';
     elseif ~isempty(k)
-        flat = [flat([1:k - 2, k + 1:end]), palc.internal.targets('target', flat{k}, shape)];
+        flat = [flat([1:k - 2, k + 1:end]), typicalTargets(flat{k}, shape)];
     end
     for i = 1:2:numel(flat)
         flat{i + 1} = encode(flat{i}, simplify(flat{i}, flat{i + 1}, shape), shape);
         flat{i} = palc.internal.bytes('an option''s name', flat{i});
+    end
+end
+
+function pairs = typicalTargets(given, shape)
+    % One target, or a cell or a struct array of them.
+    [each, tags] = palc.internal.numbered(given);
+    pairs = {};
+    for k = 1:numel(each)
+        pairs = [pairs, palc.internal.targets(['target' tags{k}], each{k}, shape, ['at' tags{k}])]; %#ok<AGROW>
     end
 end
 

@@ -1,19 +1,16 @@
-function pairs = targets(word, given, shape)
-    % TARGETS  A struct of values by output, as the library's names and values.
-    if ~isstruct(given) || ~isscalar(given)
-        error('palc:argument', '%s is a %s, but it must be a struct, by the names of outputs', word, ...
-              palc.internal.describe(given));
-    end
-    names = [shape.Outputs, shape.Fields];
+function pairs = targets(word, given, shape, places)
+    % TARGETS  A struct of values by output, as the library's WORD:NAME, and PLACES:NAME for those of a palc.At.
+    [names, values, sizes] = palc.internal.byOutput(word, given, shape);
     pairs = {};
-    for key = fieldnames(given).'
-        k = palc.internal.position(['a field of ' word], key{1}, names);
-        value = given.(key{1});
+    for k = 1:numel(names)
+        label = [word '.' names{k}];
+        value = values{k};
         if palc.internal.isAt(value)
-            pairs = [pairs, {['at:' names{k}], value.Where}]; %#ok<AGROW>
+            palc.internal.checkAt(label, value);
+            pairs = [pairs, {[places ':' names{k}], value.Where}]; %#ok<AGROW>
             value = value.Values;
-        elseif k > shape.M && ~isscalar(value) && ~(isvector(value) && strcmp(word, 'noise_sd'))
-            value = palc.internal.fieldValues([word '.' key{1}], value, shape.Sizes{k - shape.M}, 1);
+        elseif ~isempty(sizes{k}) && ~isscalar(value)
+            value = palc.internal.fieldValues(label, value, sizes{k}, 1);
         end
         pairs = [pairs, {[word ':' names{k}], value}]; %#ok<AGROW>
     end
