@@ -12,7 +12,7 @@ from support import OCTAVE, ROOT, campaign, octave, printed_points, run
 PRINT = "study.run(@step_response, 16); fprintf('%.17g %.17g\\n', study.X.');"
 
 
-@pytest.mark.parametrize("check", ["check_study", "check_questions", "check_fields"])
+@pytest.mark.parametrize("check", ["check_study", "check_questions", "check_fields", "check_inverse"])
 def test_the_binding(check, tmp_path):
     assert octave(f"set(0, 'DefaultFigureVisible', 'off'); {check}(); disp('passed')", tmp_path).endswith("passed\n")
 
