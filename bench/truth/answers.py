@@ -6,12 +6,12 @@ import numpy as np
 
 import palc
 
-from . import sobol
+from . import inverse, sobol
 from .campaign import goal_options
-from .case import RISK, Case
+from .case import RISK
 from .formulas import Flags, Floats
 from .scores import Kind
-from .trial import Trial, misses
+from .trial import Trial, brief, described, misses
 
 LIKELY = 0.5  # as the library's `likely` is
 OTHER_FRONTS = 0.25  # A front is slow, so under other goals only this share of the studies ask for it.
@@ -91,34 +91,6 @@ def sensitivity(trial: Trial) -> None:
     trial.record_intervals(Kind.SENSITIVITY, distances, note)
 
 
-def calibrate(trial: Trial) -> None:
-    """Measures a point that is drawn as the inputs are spread, so that exact 95% intervals would hold 95%."""
-    case = trial.case
-    rng = case.random("calibrate")
-    names = [name for name in case.formulas if name != "stress" or case.limits["stress"] != 0]
-    x = case.sample(rng, 200)
-    x = x[~case.fails(x, names)][:1]
-    given = case.given(x)
-    noise = {name: 0.15 * case.scales[name] for name in names}
-    measured = {name: given[name][0] + sd * rng.normal(size=given[name][0].shape) for name, sd in noise.items()}
-    with trial.asking():
-        samples = trial.study.calibrate(measured, noise).samples
-    columns = [j for j, each in enumerate(case.inputs) if not each.values]
-    lower, upper = np.quantile(samples[:, columns], [0.025, 0.975], axis=0)
-    truth = x[0, columns]
-    note = f"{brief(lower)} to {brief(upper)}, truly {brief(truth)}"
-    trial.record_intervals(Kind.CALIBRATE, misses(lower, upper, truth, 0), note)
-
-
-def match(trial: Trial) -> None:
-    case = trial.case
-    with trial.asking():
-        design = trial.study.best() if case.goal == "match" else trial.study.match(case.target)
-    if design.likely:
-        x = design.x[None, : case.d]
-        trial.record(Kind.MATCH, case.is_safe(x, case.target) & case.allows(x), described(case, design))
-
-
 def best(trial: Trial) -> None:
     """Half of the studies with no objective ask for the design deepest inside the limits; the rest, the least cost."""
     case = trial.case
@@ -131,7 +103,7 @@ def best(trial: Trial) -> None:
     if not design.likely:
         return
     x = design.x[None, : case.d]
-    note = described(case, design)
+    note = described(case, design, case.limits)
     safe = case.is_safe(x, needed)
     if case.has("distribution"):
         varies = [each.varies for each in case.inputs]
@@ -173,17 +145,6 @@ def beaten(values: Floats, margins: Floats) -> Flags:
     return np.asarray(beats.any(axis=1))
 
 
-def described(case: Case, design: palc.Best) -> str:
-    x = design.x[None, : case.d]
-    given = case.given(x)
-    values = ", ".join(f"{name} {given[name][0]:.4g} (limit {limit:.4g})" for name, limit in case.limits.items())
-    return f"at {brief(x)}, probability {design.probability:.3f}; truly cost {given['cost'][0]:.4g}, {values}"
-
-
-def brief(values: Floats) -> str:
-    return "[" + " ".join(f"{value:.3g}" for value in values.ravel()) + "]"
-
-
 # The last two change the study's goal.
 CHECKS: list[Callable[[Trial], None]] = [
     intervals,
@@ -192,8 +153,8 @@ CHECKS: list[Callable[[Trial], None]] = [
     probability,
     exceedance,
     sensitivity,
-    calibrate,
-    match,
+    inverse.calibrate,
+    inverse.match,
     best,
     front,
 ]

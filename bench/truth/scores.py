@@ -32,11 +32,13 @@ class Kind(enum.Enum):
     EXCEEDANCE = "exceedance", "the interval of `exceedance`", INTERVAL_BAR
     SENSITIVITY = "Sobol", "`sensitivity`, ± 1.96 deviations", INTERVAL_BAR
     CALIBRATE = "calibrate", "the 95% intervals of `calibrate`", INTERVAL_BAR
+    INFERRED_NOISE = "inferred noise", "the noise that `calibrate` infers is within a factor of 3", NO_BAR
     FAILING = "failing", "`exceedance().failing` is within 0.1", NO_BAR
     PROBABILITY = "safe", "points with a `probability` of 95% are safe", DESIGN_BAR
     BEST = "best", "a likely `best` is safe", DESIGN_BAR
     FRONT = "front", "likely designs of `front` are safe", DESIGN_BAR
     MATCH = "match", "a likely `match` is safe", DESIGN_BAR
+    MATCH_OPTIONS = "options", "`match` keeps to `at_most`, `bounds`, `fixed`, the constraint and the pool", EXACT_BAR
     UNBEATEN = "unbeaten", "designs of `front` are unbeaten, as predicted", EXACT_BAR
     TRULY_UNBEATEN = "truly unbeaten", "designs of `front` are not clearly beaten, in truth", NO_BAR
     ERROR = "error", "`error` is within a factor of 2", NO_BAR

@@ -69,3 +69,14 @@ def spare_width(distances: ArrayLike) -> float:
     """The factor by which intervals could be narrowed about their centres and still hold 95%."""
     needed = np.quantile(np.asarray(distances, float), 0.95, method="higher")
     return 1 / max(float(needed), TINY)
+
+
+def described(case: Case, design: palc.Best, limits: dict[str, float]) -> str:
+    x = design.x[None, : case.d]
+    given = case.given(x)
+    values = ", ".join(f"{name} {given[name][0]:.4g} (limit {limit:.4g})" for name, limit in limits.items())
+    return f"at {brief(x)}, probability {design.probability:.3f}; truly cost {given['cost'][0]:.4g}, {values}"
+
+
+def brief(values: Floats) -> str:
+    return "[" + " ".join(f"{value:.3g}" for value in values.ravel()) + "]"
