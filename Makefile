@@ -20,8 +20,8 @@ DIST ?= build/dist
 
 .PHONY: lib python matlab install dist dist-all demo example-c example-cpp example-matlab example-fuselage \
 	example-tribocorrosion tutorial test test-go test-hosts test-writers test-seeds test-ports truth lint bench bench-solvers bench-effort bench-spaces \
-	bench-goals bench-fields bench-fidelities bench-risk bench-fronts bench-writers example-calculix bench-accuracy ablate \
-	paper clean
+	bench-goals bench-fields bench-fidelities bench-risk bench-fronts bench-inverse bench-writers example-calculix bench-accuracy \
+	ablate paper clean
 .DELETE_ON_ERROR:
 
 # ---- The library and its bindings
@@ -130,14 +130,16 @@ example-cpp: lib build/has-c++
 example-matlab: matlab
 	$(OCTAVE) --path examples/matlab --eval "campaign('build/example-matlab.png')"
 
-COMMA := ,
+# The CalculiX solves that the barrel with lift-off is built from.
+build/barrel.npz: examples/fuselage/solver.py | build/venv/demo build/has-calculix
+	rm -f $@
+	$(PY) $< --lift-off $@ 0 0 0 0 0 0 0 0 0 0 >/dev/null
 
 # SHORT=1 gives the short form of a case study.
-example-fuselage: python matlab build/venv/demo build/has-calculix
+example-fuselage: python matlab build/venv/demo build/has-calculix build/barrel.npz
 	cd examples && ../$(PY) -m fuselage.compare ../build $(if $(SHORT),--short)
 	rm -f build/shape-control*
-	PYTHON=$(PY) $(OCTAVE) --path examples/fuselage --eval "shape_control('build', $(if $(SHORT),12$(COMMA) 1,25$(COMMA) 20), false)"
-	$(if $(SHORT),,PYTHON=$(PY) $(OCTAVE) --path examples/fuselage --eval "shape_control('build', 80, 20, true)")
+	PYTHON=$(PY) $(OCTAVE) --path examples/fuselage --eval "shape_control('build', $(if $(SHORT),12,70), $(if $(SHORT),1,20))"
 
 example-calculix: python build/venv/demo build/has-calculix
 	rm -rf build/calculix && cp -r examples/calculix build/calculix
@@ -217,7 +219,7 @@ ablate: python build/bench-venv/solvers
 bench-effort: python build/bench-venv/solvers
 	$(BENCH_PY) bench/real_solvers.py --seeds 3 --efforts 0 0.25 1 4 -- core
 
-TOPICS := spaces goals fields fidelities risk fronts writers
+TOPICS := spaces goals fields fidelities risk fronts inverse writers
 $(TOPICS:%=bench-%): bench-%: python build/bench-venv/solvers build/bench-venv/peers build/has-calculix
 	SEEDS=$(SEEDS) $(BENCH_PY) bench/$*.py $(PARTS)
 

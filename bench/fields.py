@@ -1,4 +1,4 @@
-"""Fields: accuracy beside the usual method, honest bands, matching a shape, and the cost of size.
+"""Fields: accuracy beside the usual method, honest bands, and the cost of size.
 
 Usage: [DATA=folder] fields.py [PART ...]
 """
@@ -6,7 +6,6 @@ Usage: [DATA=folder] fields.py [PART ...]
 import functools
 import os
 import resource
-import sys
 import time
 import warnings
 from collections.abc import Callable, Sequence
@@ -19,7 +18,6 @@ from field_data import PUBLIC
 from field_meshes import on_meshes
 from field_scores import Scores, as_field, of_field, of_number
 from problems import Floats
-from scipy.optimize import lsq_linear, minimize
 from scipy.stats import qmc
 from solvers.fields import FIELDS, FieldSolver
 from solvers.switching import HELD_OUT, TUNING
@@ -149,68 +147,6 @@ def remeshed() -> None:
     print_table(["mesh", *found[0]], rows)
 
 
-def linear_match(x: Floats, y: Floats, target: Floats, bounds: Any) -> Floats:
-    slopes = np.linalg.lstsq(np.c_[np.ones(len(x)), x], y, rcond=None)[0]
-    return np.asarray(lsq_linear(slopes[1:].T, target - slopes[0], bounds).x)
-
-
-def match() -> None:
-    solver = FIELDS["barrel_shape"]
-    model, x = learnt(solver, 0)[0].surrogate(), hypercube(solver.budget, solver.d, 0)
-    y, gaps = np.array([solver(u) for u in x]), []
-    for target in test_set(solver)[1][:20]:
-        found = model.match({"field": target})
-        gaps.append([rmse(solver(u), target) for u in (found.x, linear_match(x, y, target, (0, 1)))] + [found.misfit])
-    ours, linear, expected = np.mean(gaps, 0).tolist()
-    print_table(["barrel_shape: true gap", "expected", "/ a linear model's"], [[ours, expected, ours / linear]])
-
-
-def corrected(lift_off: bool, budget: int) -> list[object]:
-    """The case study's twenty parts, on the superposed solver."""
-    sys.path.append(str(Path(__file__).parents[1] / "examples"))
-    from fuselage import solver
-
-    limit, most, angles = 2500, solver.MAX_FORCE, solver.ANGLES
-    truth = solver.Superposition(lift_off, Path(__file__).parents[1] / f"build/fuselage-{lift_off}.npz")
-    outputs = [palc.Field("shape", shape=96), palc.Field("stress", shape=truth.stresses.shape[1:])]
-    derived, limits = {"peak": ("max_von_mises", "stress")}, {"peak": (None, limit)}
-    study = palc.Study([(-most, most)] * 10, outputs=outputs, derived=derived, limits=limits, seed=1, threads=1)
-    study.run(lambda f: {"shape": (s := truth.solve(f)).deflections, "stress": s.stresses}, budget, progress=False)
-    model, rng, rows = study.surrogate(), np.random.default_rng(1), []
-    x, count = study.x, len(study.x)
-    results = np.c_[study.results("shape"), study.results("stress").reshape(count, -1)]
-    fitted = np.asarray(np.linalg.lstsq(x, results, rcond=None)[0], np.float64)
-    loaded = np.argsort(solver.von_mises(truth.stresses).max(0))[-3000:]  # the rest never decide
-
-    def least(deflections: Floats, stresses: Floats, part: Floats) -> Floats:
-        def room(u: Floats) -> Any:
-            return 1 - np.sort(solver.von_mises(np.tensordot(most * u, stresses, 1)))[-40:] / limit
-
-        def gap(u: Floats) -> Any:
-            return np.mean((part + most * u @ deflections) ** 2) / np.mean(part**2)
-
-        rule, options = {"type": "ineq", "fun": room}, {"ftol": 1e-10, "maxiter": 200}
-        return np.asarray(
-            most * minimize(gap, np.zeros(10), bounds=[(-1, 1)] * 10, constraints=rule, options=options).x
-        )
-
-    for _ in range(20):
-        waves = np.array([np.cos(2 * angles), np.sin(2 * angles), np.sin(3 * angles), np.cos(3 * angles)])
-        part = (np.array([0.35, 0.1, 0.12, 0.05]) * rng.normal(1, 0.4, 4)) @ waves * np.sin(angles / 2)
-        with warnings.catch_warnings(action="ignore"):
-            found = truth.solve(model.match({"shape": -part}).x)
-        rival = truth.solve(least(fitted[:, :96], fitted[:, 96:].reshape(10, -1, 6)[:, loaded], part))
-        rows.append([rmse(found.deflections, -part) / rmse(rival.deflections, -part), found.peak / limit])
-    ratios, stresses = np.transpose(rows)
-    return ["lift-off" if lift_off else "linear", budget, geometric_mean(ratios), ratios.max(), stresses.max()]
-
-
-def fuselage() -> None:
-    """Without lift-off the fitted linear model is exact, so it gives the least gap that the solver allows."""
-    rows = in_parallel([functools.partial(corrected, False, 25), functools.partial(corrected, True, 80)])
-    print_table(["fuselage", "solves", "gap / a linear model's", "at worst", "largest stress / limit"], rows)
-
-
 def step_cost(size: int) -> list[float]:
     """The seconds of a step at 60 runs, of a match, and the peak memory over the size of the results."""
     rng, along = np.random.default_rng(0), np.linspace(0, 1, max(size, 1))
@@ -247,4 +183,4 @@ def size() -> None:
 
 
 if __name__ == "__main__":
-    choose([accuracy, switching, public, remeshed, match, fuselage, size])
+    choose([accuracy, switching, public, remeshed, size])

@@ -17,7 +17,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
         ("demo", "Latin hypercube", ["demo.png"]),
         ("example-c", "predicted 2.99", []),
         ("example-matlab", "48 observed", ["example-matlab.png"]),
-        ("example-fuselage", "True solve", ["fuselage.png", "shape-control.png"]),
+        ("example-fuselage", "True stress", ["fuselage.png", "shape-control.png"]),
         ("example-tribocorrosion", "safest choice", ["tribocorrosion.png"]),
     ],
 )
@@ -39,7 +39,7 @@ if len(count) == 3:
 if len(count) == 6:
     os.kill(int(os.environ["HOST"]), 9)
     sys.exit()
-forces = np.array(sys.argv[2:], float)
+forces = np.array(sys.argv[-10:], float)
 print(*forces @ np.cos(np.outer(np.arange(1, 11), np.arange(96) / 15)) / 1e4, f"{forces[0]:.0f} " * 23040 * 6)
 """
 
@@ -47,12 +47,12 @@ print(*forces @ np.cos(np.outer(np.arange(1, 11), np.arange(96) / 15)) / 1e4, f"
 def test_shape_control_survives_a_failed_solve_and_a_crash(tmp_path):
     (tmp_path / "solver").write_text(f"#!{sys.executable}\n{STAND_IN}")
     (tmp_path / "solver").chmod(0o755)
-    code = f"addpath('{ROOT}/examples/fuselage'); setenv('HOST', num2str(getpid())); shape_control('.', 8, 1, false)"
+    code = f"addpath('{ROOT}/examples/fuselage'); setenv('HOST', num2str(getpid())); shape_control('.', 8, 1)"
     with pytest.raises(AssertionError, match="ended with -9"):
         octave(code, tmp_path, PYTHON="./solver")
-    assert "True solve" in octave(code, tmp_path, PYTHON="./solver")
+    assert "True stress" in octave(code, tmp_path, PYTHON="./solver")
     study = palc.Study.load(tmp_path / "shape-control.palc")
-    assert (len(study.y), len(study.failed), len((tmp_path / "calls").read_text())) == (7, 1, 10)
+    assert (len(study.y), len(study.failed), len((tmp_path / "calls").read_text())) == (7, 1, 11)
 
 
 def snippets():

@@ -1,81 +1,50 @@
-function shape_control(folder, budget, parts, liftOff)
-    % SHAPE_CONTROL  Learns how a fuselage section deforms, and then corrects incoming parts without overstressing them.
-    %   shape_control(FOLDER, BUDGET, PARTS, LIFTOFF) spends BUDGET solves, and corrects PARTS parts. With LIFTOFF the
-    %   barrel can lift off its cradles. FOLDER keeps the campaign, so after a crash call it again to go on.
-    %   The environment variable PYTHON names a Python with NumPy, which runs solver.py.
-    maxForce = 450 * ones(1, 10);  % lbf, for each actuator
-    stressLimit = 2500;            % psi
-    angles = 2 * pi * (0:95) / 96;  % of the edge's nodes, from the bottom
-    name = fullfile(folder, ['shape-control' repmat('-lift-off', 1, liftOff)]);
-    solve = @(forces) calculix(forces, repmat(sprintf('--lift-off "%s.npz"', name), 1, liftOff));
+function shape_control(folder, budget, parts)
+    % SHAPE_CONTROL  Learns how a fuselage section deforms, and then corrects the parts on a line, in two steps each.
+    %   shape_control(FOLDER, BUDGET, PARTS) spends BUDGET solves, and corrects PARTS parts. FOLDER keeps the campaign,
+    %   so after a crash call it again to go on. Put your solver in place of barrel, and your line in place of pretend.
+    maxForce = 450 * ones(1, 10);           % lbf, for each actuator
+    stressLimit = 2500;                     % psi
+    nodes = 2 * pi * (0:95).' / 96;         % the angles of the edge's nodes, from the bottom
+    sensors = 2 * pi * (0.6:39.6).' / 40.5; % and of the sensors, which are not on nodes
+    noise = 0.002;                          % in, of each reading
+    name = fullfile(folder, 'shape-control');
+    solve = @(forces) barrel(forces, fullfile(folder, 'barrel.npz'));
+    shop = pretend(solve, nodes, sensors, noise);
 
+    % Beforehand: the solves go where typical parts will need them.
     if isfile([name '.palc'])
         study = palc.Study.load([name '.palc']);
     else
-        study = palc.Study(-maxForce, maxForce, 'Seed', 1, 'Autosave', [name '.palc'], ...
-                           'Outputs', {palc.Field('shape', 'Shape', 96), palc.Field('stress', 'Shape', [23040 6])}, ...
+        typical = arrayfun(@(k) struct('shape', -shop.NextPart()), 1:8);
+        outputs = {palc.Field('shape', 'Where', nodes), palc.Field('stress', 'Shape', [23040 6])};
+        study = palc.Study(-maxForce, maxForce, 'Outputs', outputs, 'Goal', 'match', 'Target', typical, ...
                            'Derived', struct('peak', {{'max_von_mises', 'stress'}}), ...
-                           'Limits', struct('peak', [-Inf stressLimit]));
+                           'Limits', struct('peak', [-Inf stressLimit]), 'Seed', 1, 'Autosave', [name '.palc']);
     end
     study.run(solve, budget);
     model = study.surrogate();
     model.save([name '.json']);
 
-    % On the line, only the surrogate is needed. Each part is oval, with a three-lobed error on top; in inches.
-    rng(1);
-    for part = 1:parts
-        errors = [0.35 0.1 0.12 0.05] .* (1 + 0.4 * randn(1, 4));
-        incoming = errors * [cos(2 * angles); sin(2 * angles); sin(3 * angles); cos(3 * angles)] .* sin(angles / 2);
-        found = model.match(struct('shape', -incoming));
-        solved = solve(found.X);
-        fprintf('Part %2d: RMS gap %.3f in before, %.3f predicted. True solve: %.3f in, at %.0f psi of %.0f\n', ...
-                part, rms(incoming), found.Misfit, rms(incoming + solved.shape), peak(solved.stress), stressLimit);
-    end
-    draw(angles, incoming, incoming + solved.shape, [name '.png']);
-end
+    % On the line, only the surrogate is needed. A sensor that gives no reading is NaN.
+    rng(2);
+    options = {'NoiseSD', noise, 'AtMost', 6};
+    for k = 1:parts
+        part = shop.NextPart();
+        before = shop.Measure(part);
+        target = struct('shape', palc.At(sensors, -before));
+        first = model.match(target, options{:});
+        once = shop.Push(part, first.X);
 
-function result = calculix(forces, variant)
-    % The edge's deflections and the stress components, or NaN if the solve fails.
-    python = getenv('PYTHON');
-    if isempty(python)
-        python = 'python3';
-    end
-    solver = fullfile(fileparts(mfilename('fullpath')), 'solver.py');
-    command = sprintf('"%s" "%s" %s%s', python, solver, variant, sprintf(' %.17g', forces));
-    if isunix  % MATLAB's own libraries would be loaded by the solver
-        command = ['env -u LD_LIBRARY_PATH ' command];
-    end
-    [status, printed] = system(command);
-    values = sscanf(printed, '%f').';
-    result = NaN;
-    if status == 0
-        result = struct('shape', values(1:96), 'stress', reshape(values(97:end), 6, []).');
-    end
-end
+        % How far this part really moved corrects the model for the second step.
+        moved = struct('shape', palc.At(sensors, shop.Measure(once.Shape) - before));
+        second = model.match(target, options{:}, 'After', {first.X, moved});
+        twice = shop.Push(part, second.X);
 
-function value = rms(gaps)
-    value = sqrt(mean(gaps.^2));
-end
-
-function value = peak(s)
-    value = sqrt(max(sum((s(:, 1:3) - s(:, [2 3 1])).^2, 2) / 2 + 3 * sum(s(:, 4:6).^2, 2)));
-end
-
-function draw(angles, before, after, picture)
-    radius = 108;
-    magnified = 50;
-    loop = [1:numel(angles), 1];
-    figure('Visible', 'off');
-    hold on;
-    shapes = {zeros(size(before)), before, after};
-    styles = {'k:', 'r-', 'b-'};
-    for i = 1:3
-        r = radius + magnified * shapes{i}(loop);
-        plot(r .* sin(angles(loop)), -r .* cos(angles(loop)), styles{i}, 'LineWidth', 1.5);
+        shapes = [part, once.Shape, twice.Shape];
+        fprintf('Part %2d: true RMS gap %.3f in, then %.3f and %.3f. True stress %.0f and %.0f psi of %.0f\n', ...
+                k, sqrt(mean(shapes.^2)), once.Peak, twice.Peak, stressLimit);
+        record(k, :) = [part.', first.X, second.X]; %#ok<AGROW>
     end
-    axis equal;
-    legend({'design', 'before', 'after'}, 'Location', 'northeastoutside');
-    title(sprintf('The edge, in inches, with deviations magnified %d times', magnified));
-    print(picture, '-dpng');
-    fprintf('Saved %s\n', picture);
+    dlmwrite([name '.csv'], record, 'precision', 10); %#ok<DLMWT>
+    draw_steps(nodes, shapes, sensors, before, [first.X; second.X], [name '.png']);
 end
