@@ -13,7 +13,8 @@ import (
 	"libpalc/internal/model/weigh"
 )
 
-// trial is a prediction of a row that had not been seen: a number's mean and deviation, or each summary of a field.
+// trial is a prediction of a row that had not been seen: a number's mean and deviation, or each summary of a field
+// and then its doubt.
 type trial struct {
 	row    int
 	values []float64
@@ -44,6 +45,9 @@ func (f *Fitter) try(team *work.Team, s sample, st *stage, fit *Fit, rows []int,
 			st.networks.scores = st.networks.scores.Check(min(misfit, tuning.Default.MostFieldMisfit), fading)
 			for _, summary := range f.Settings.Field.Summaries {
 				t.values = append(t.values, summary.Of(predicted, f.Settings.Field.Components))
+			}
+			if t.values != nil {
+				t.values = append(t.values, fit.Field.Doubt(team, x)[0])
 			}
 		}
 		if t.values != nil {
@@ -76,26 +80,29 @@ type Source struct {
 type contest struct {
 	misses   [2]float64
 	variance float64 // by the first
+	doubt    float64 // of the second
 }
 
 // Guided returns the fit with its field's summary as a second expert, if that has any weight. y has the results.
 func (f *Fit) Guided(team *work.Team, source Source, y []float64) *Fit {
 	const fewest, fewestTrials = 4, 6
 	own, summaries := f.LeaveOneOut(team), source.Derived.LeftOut()
+	doubts := source.Fit.Field.Variances
 	var leftOut, trials []contest
 	for run, theirs := range source.Runs {
 		if theirs < 0 || slices.Contains(f.Suspects(), run) {
 			continue
 		}
-		add := func(contests []contest, mean, sd, summary float64) []contest {
+		add := func(contests []contest, mean, sd, summary, doubt float64) []contest {
 			if math.IsNaN(summary) {
 				return contests
 			}
-			return append(contests, contest{[2]float64{y[run] - mean, y[run] - summary}, sd*sd + 1e-300})
+			return append(contests, contest{[2]float64{y[run] - mean, y[run] - summary}, sd*sd + 1e-300, doubt})
 		}
-		leftOut = add(leftOut, own.Row(run)[0], own.Row(run)[1], summaries[source.Fit.rows[theirs]])
-		if first, second := f.tried(run), source.Fit.tried(theirs); first != nil && second != nil {
-			trials = add(trials, first[0], first[1], second[source.Summary])
+		row := source.Fit.rows[theirs]
+		leftOut = add(leftOut, own.Row(run)[0], own.Row(run)[1], summaries[row], doubts[row])
+		if first, second := f.tried(run), source.Fit.tried(theirs); first != nil && len(second) > source.Summary+1 {
+			trials = add(trials, first[0], first[1], second[source.Summary], second[len(second)-1])
 		}
 	}
 	// Leave-one-out flatters the number's own model, which has fitted many parameters to a single column.
@@ -110,21 +117,45 @@ func (f *Fit) Guided(team *work.Team, source Source, y []float64) *Fit {
 		return f
 	}
 	guided := *f
-	guided.Guide = &posterior.Guide{At: source.Derived.At, Share: share, Shrinkage: shrinkage}
+	guided.Guide = &posterior.Guide{
+		At:        source.Derived.At,
+		Doubt:     source.Derived.Doubt,
+		Share:     share,
+		Shrinkage: shrinkage,
+	}
+	if !f.Scale.Log {
+		guided.Guide.Reach = reach(trials, share)
+	}
 	guided.heldOut = own.Clone()
 	for run, theirs := range source.Runs {
 		row := guided.heldOut.Row(run)
 		if theirs >= 0 && !math.IsNaN(summaries[source.Fit.rows[theirs]]) {
 			row[0] += share * (summaries[source.Fit.rows[theirs]] - row[0])
-			row[1] *= shrinkage
+			row[1] = guided.Guide.Deviation(row[1], doubts[source.Fit.rows[theirs]])
 		}
 	}
 	return &guided
 }
 
+// Older contests count for less by this factor each, and the errors that they show are taken this much larger.
+const contestFading, contestCaution = 0.98, 1.2
+
+// reach returns the error of the blend, for each unit of the second expert's deviation.
+func reach(contests []contest, share float64) float64 {
+	sum, count := 0.0, 1e-300
+	for _, c := range contests {
+		if c.doubt > 0 {
+			sum = contestFading*sum + c.miss(share)*c.miss(share)/c.doubt
+			count = contestFading*count + 1
+		}
+	}
+	return contestCaution * math.Sqrt(sum/count)
+}
+
+func (c contest) miss(share float64) float64 { return c.misses[0] + share*(c.misses[1]-c.misses[0]) }
+
 // weighContests returns the second expert's weight, and the error of the blend over that of the first.
 func weighContests(contests []contest) (share, shrinkage float64) {
-	const fading, caution = 0.98, 1.2
 	typical := 0.0
 	for _, c := range contests {
 		typical += math.Log(c.variance) / float64(len(contests))
@@ -134,9 +165,9 @@ func weighContests(contests []contest) (share, shrinkage float64) {
 	meanSquare := func(share float64) float64 {
 		sum, count := 1e-300, 0.0
 		for _, c := range contests {
-			miss := c.misses[0] + share*(c.misses[1]-c.misses[0])
-			sum = fading*sum + miss*miss/variance(c)
-			count = fading*count + 1
+			miss := c.miss(share)
+			sum = contestFading*sum + miss*miss/variance(c)
+			count = contestFading*count + 1
 		}
 		return sum / count
 	}
@@ -146,8 +177,8 @@ func weighContests(contests []contest) (share, shrinkage float64) {
 		for e, miss := range c.misses {
 			logDensities[e] = gp.LogDensity(miss, scales[e]*variance(c))
 		}
-		scores = scores.Add(logDensities, fading)
+		scores = scores.Add(logDensities, contestFading)
 	}
 	share = scores.Weights(func(int) bool { return true })[1]
-	return share, max(1e-9, min(caution*math.Sqrt(meanSquare(share)/scales[0]), 1))
+	return share, max(1e-9, min(contestCaution*math.Sqrt(meanSquare(share)/scales[0]), 1))
 }

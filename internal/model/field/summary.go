@@ -188,6 +188,16 @@ func (d *Derived) From(team *work.Team, x, anchors linalg.Matrix) []float64 {
 	return summaries
 }
 
+// Doubt returns the variance of the whole field at each row of x, on the model's scale.
+func (m *Model) Doubt(team *work.Team, x linalg.Matrix) []float64 {
+	doubts := make([]float64, x.Rows)
+	m.each(team, x, x, func(lo, hi int, w Weighting) { floats.AddTo(doubts[lo:hi], w.Within, w.Between) })
+	return doubts
+}
+
+// Doubt is that of the field.
+func (d *Derived) Doubt(team *work.Team, x linalg.Matrix) []float64 { return d.model.Doubt(team, x) }
+
 // correction returns what the networks change in the summary of the weighted runs. They are costly, so they are asked
 // at a few places: evenly spaced ones, and for an extreme also those that the weighted runs put first.
 func (d *Derived) correction(networks coordinate.Evaluator, point int, weighted, weights []float64) float64 {

@@ -3,26 +3,63 @@ package posterior
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
 )
 
 // Guide is a second opinion on a number, such as the peak of a predicted field. The prediction is a weighted mean of
-// the two, and its deviation is that of the number's own model, shrunk by what the second opinion gains.
+// the two. So is its variance, of (Shrinkage·sd)² by the number's own model and Reach²·Doubt by the guide.
 type Guide struct {
-	At               func(team *work.Team, x linalg.Matrix) []float64
+	At, Doubt        func(team *work.Team, x linalg.Matrix) []float64
 	Share, Shrinkage float64
+	// Reach is 0 if the guide's doubt says nothing of the error. Then the first variance stands alone.
+	Reach float64
+}
+
+// Deviation returns that of the blend, from that of the number's own model and the guide's doubt.
+func (g *Guide) Deviation(own, doubt float64) float64 {
+	if g.Reach == 0 {
+		return g.Shrinkage * own
+	}
+	return math.Hypot(math.Sqrt(1-g.Share)*g.Shrinkage*own, g.Reach*math.Sqrt(g.Share*doubt))
 }
 
 // Guided returns the prediction at each row of x and its deviation, given those of the number's own model. It may write
 // to sd, which may be empty.
 func (n *Number) Guided(team *work.Team, x linalg.Matrix, own, sd []float64) (mean, deviation []float64) {
-	if n.Guide != nil {
-		floats.Scale(n.Guide.Shrinkage, sd)
+	if n.Guide != nil && len(sd) > 0 {
+		for i, doubt := range n.doubts(team, x) {
+			sd[i] = n.Guide.Deviation(sd[i], doubt)
+		}
 	}
 	return n.guided(team, x, own), sd
+}
+
+func (n *Number) doubts(team *work.Team, x linalg.Matrix) []float64 {
+	if n.Guide.Reach == 0 {
+		return make([]float64, x.Rows)
+	}
+	return n.Guide.Doubt(team, x)
+}
+
+// stretch returns the factor that takes a deviation of the number's own model to that of the blend.
+func (g *Guide) stretch(own, doubt float64) float64 {
+	if g.Reach == 0 || own == 0 {
+		return g.Shrinkage
+	}
+	return g.Deviation(own, doubt) / own
+}
+
+// stretches returns the stretch at each row of x.
+func (n *Number) stretches(team *work.Team, x linalg.Matrix) []float64 {
+	if n.Guide.Reach == 0 {
+		return linalg.Filled(x.Rows, n.Guide.Shrinkage)
+	}
+	_, stretches := n.ownPrediction(team, x)
+	for i, doubt := range n.doubts(team, x) {
+		stretches[i] = n.Guide.stretch(stretches[i], doubt)
+	}
+	return stretches
 }
 
 func (n *Number) guided(team *work.Team, x linalg.Matrix, own []float64) []float64 {
@@ -45,12 +82,12 @@ func (n *Number) recentring(team *work.Team, x linalg.Matrix) func(row int, valu
 		return func(_ int, value float64) float64 { return value }
 	}
 	own := n.ownMean(team, x)
-	blended := n.guided(team, x, own)
+	blended, stretches := n.guided(team, x, own), n.stretches(team, x)
 	return func(row int, value float64) float64 {
 		if n.Scale.Log {
-			return blended[row] * math.Pow(value/own[row], n.Guide.Shrinkage)
+			return blended[row] * math.Pow(value/own[row], stretches[row])
 		}
-		return blended[row] + n.Guide.Shrinkage*(value-own[row])
+		return blended[row] + stretches[row]*(value-own[row])
 	}
 }
 

@@ -51,9 +51,9 @@ func (n *Number) Marginals(team *work.Team, x linalg.Matrix, body func(row int, 
 		mixture.Marginals(team, n.Mixture, x, body)
 		return
 	}
-	blended := n.Standard(team, x)
+	blended, stretches := n.Standard(team, x), n.stretches(team, x)
 	mixture.Marginals(team, n.Mixture, x, func(row int, m mixture.Marginal) {
-		m.Shrink(n.Guide.Shrinkage * n.Guide.Shrinkage)
+		m.Shrink(stretches[row] * stretches[row])
 		own, _ := m.Moments()
 		m.Shift(blended[row] - own)
 		body(row, m)
@@ -62,11 +62,16 @@ func (n *Number) Marginals(team *work.Team, x linalg.Matrix, body func(row int, 
 
 // Predict returns the prediction at each row of x, and the standard deviation of the response without its noise.
 func (n *Number) Predict(team *work.Team, x linalg.Matrix) (mean, sd []float64) {
+	mean, sd = n.ownPrediction(team, x)
+	return n.Guided(team, x, mean, sd)
+}
+
+func (n *Number) ownPrediction(team *work.Team, x linalg.Matrix) (mean, sd []float64) {
 	mean, sd = mixture.Predict(team, n.Mixture, x)
 	for i, standard := range mean {
 		mean[i], sd[i] = n.Scale.Value(standard), n.Scale.Deviation(standard, sd[i])
 	}
-	return n.Guided(team, x, mean, sd)
+	return mean, sd
 }
 
 // Interval returns the mixture's quantiles that stand for ∓z in a standard normal, of a result if noisy.

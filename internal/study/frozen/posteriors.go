@@ -62,7 +62,14 @@ func (p *Posteriors) guide(output int) *posterior.Guide {
 	if i < 0 {
 		return nil
 	}
-	return &posterior.Guide{At: p.Derived(output).At, Share: p.Guides[i].Share, Shrinkage: p.Guides[i].Shrinkage}
+	g, derived := p.Guides[i], p.Derived(output)
+	return &posterior.Guide{
+		At:        derived.At,
+		Doubt:     derived.Doubt,
+		Share:     g.Share,
+		Shrinkage: g.Shrinkage,
+		Reach:     g.Reach,
+	}
 }
 
 // Derived returns what predicts an output from its field, or nil.
