@@ -55,7 +55,8 @@ func ask[T any](
 	}
 	for _, name := range slices.Sorted(maps.Keys(given)) {
 		word, number := settings.Unnumbered(name)
-		if !slices.Contains(r.takes, word) || (number > 0 && question != "calibrate") {
+		ofExperiment := question == "calibrate" && word != "discrepancy" && word != "seed"
+		if !slices.Contains(r.takes, word) || (number > 0 && !ofExperiment) {
 			return nil, fault.Argument("%s takes the arguments %q, but not %.80q", question, r.takes, name)
 		}
 	}
@@ -97,8 +98,8 @@ func (a arguments) flag(name string) bool { return a.number(name, 0) != 0 }
 
 func (a arguments) count(name string, fallback int) int {
 	number := a.number(name, float64(fallback))
-	if !array.IsWhole(number) || number < 0 {
-		work.Abort(fault.WrongValue(name, number, "a whole number from 0"))
+	if !array.IsWhole(number) || number < 0 || number >= 1<<53 { // a larger one may have been rounded on its way here
+		work.Abort(fault.WrongValue(name, number, "a whole number from 0 and below 2^53"))
 	}
 	return int(number)
 }

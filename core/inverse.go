@@ -94,11 +94,10 @@ func (a arguments) experiments(s *settings.Settings) (experiments []inverse.Expe
 	}
 	for _, word := range []string{"fixed", "noise_sd:"} {
 		if own := given.Numbered(word); own > max(count, 1) || (word == "fixed" && own > 0 && own < count) {
-			work.Abort(fault.Argument("there are %d experiments, but %s has %d: they must have the same length",
-				max(count, 1), strings.TrimSuffix(word, ":"), own))
+			work.Abort(fault.Argument("%s has %d entries and the experiments have %d: they must have the same length",
+				strings.TrimSuffix(word, ":"), own, max(count, 1)))
 		}
 	}
-	var all []settings.Target
 	for k := min(count, 1); k <= count; k++ {
 		own, suffix := settings.Suffix(max(k, 1)), settings.Suffix(k)
 		measured := must(s.Measurements(given, "measured"+suffix, "at"+suffix))
@@ -115,9 +114,13 @@ func (a arguments) experiments(s *settings.Settings) (experiments []inverse.Expe
 			}
 			e.Parts = append(e.Parts, inverse.Part{Target: t, Noise: noise})
 		}
-		experiments, all = append(experiments, e), append(all, measured...)
+		experiments = append(experiments, e)
 	}
-	a.checkAbout("noise_sd", all, "the measurements")
+	for _, name := range given.Named("noise_sd") { // one list of noises may serve calls that measure different outputs
+		if !slices.Contains(s.AllNames(), name) {
+			work.Abort(fault.Argument("noise_sd names %.80q, which is not one of the outputs %q", name, s.AllNames()))
+		}
+	}
 	return experiments
 }
 

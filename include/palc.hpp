@@ -97,7 +97,7 @@ struct Risk : Exceedance {
     double failing;
 };
 struct Match : Best {
-    double misfit;  // the root mean square distance from the target to expect
+    double misfit;  // the distance from the target to expect, in the norm that was asked for
 };
 // Values by the name of an output or a field.
 using Targets = std::map<std::string, std::vector<double>>;

@@ -331,6 +331,7 @@ def test_bad_options_of_match(model, options, cause):
         ({"shape": np.zeros((21, 2, 3))}, {}, "shape"),
         ({"shape": wanted()}, {"seed": 2**53 + 1}, "seed"),
         ([], {}, "measurement"),
+        ([{"load": 0.5}, {}], {"noise_sd": 0.1}, "each experiment"),
     ],
 )
 def test_bad_arguments_of_calibrate(model, measured, options, cause):
@@ -371,3 +372,53 @@ def test_the_picture_of_a_calibration(study):
     assert len(measurements.axes) == 4
     assert_near(measurements.axes[0].lines[0].get_ydata(), shape(np.r_[0, TRUTH[1:]])[:, 0], 0.05)
     plt.close(figure)
+
+
+@pytest.fixture(scope="module")
+def limited():
+    derived = {"peak": ("max_abs", "shape")}
+    study = new_study(derived=derived, limits={"peak": (None, 0.5)})
+    for x in np.random.default_rng(0).uniform(-1, 1, (50, 4)):
+        study.observe(x, solve(x))
+    return study.surrogate()
+
+
+@pytest.mark.parametrize("places", [NODES, SENSORS])
+def test_a_second_step_keeps_a_softer_part_within_its_limit(limited, places):
+    first = 0.2 * TRUTH
+    seen = 1.3 * shape(first, places)
+    after = first, {"shape": seen if places is NODES else palc.At(places, seen)}
+    with pytest.warns(UserWarning, match="out of reach"):
+        second = limited.match({"shape": 3 * shape(TRUTH)}, after=after)
+    assert 0.45 < np.abs(1.3 * shape(second.x)).max() < 0.505
+    peak = limited.match({"peak": 0.4}, after=after).x
+    assert np.abs(1.3 * shape(peak)).max() == pytest.approx(0.4, abs=0.02)
+
+
+def test_a_second_step_leaves_a_plateau_where_it_is():
+    study = palc.Study([(0, 1)] * 2, outputs=["y", "excess"], limits={"excess": (None, 0)}, seed=1, effort=0.1)
+    for x in np.random.default_rng(0).uniform(size=(40, 2)):
+        study.observe(x, {"y": x[0] * x[1], "excess": max(0, x[0] - 0.6)})
+    assert study.match({"y": 0.3}, after=([0.45, 0.9], {"y": 0.54, "excess": 0})).probability > 0.9
+
+
+def test_one_bad_sensor_does_not_hide_the_others(model):
+    noise = np.full((21, 2), 1e-3)
+    noise[3] = 3
+    target = shape(TRUTH)
+    target[3] += 2
+    assert model.match({"shape": target}, noise_sd=noise).x == pytest.approx(TRUTH, abs=0.03)
+
+
+def test_one_heavy_place_counts_in_a_large_field():
+    places = np.linspace(0, 1, 20_000)
+    study = palc.Study([(0, 1)], outputs=[palc.Field("u", shape=len(places))], seed=1, effort=0.1)
+    for x in np.linspace(0, 1, 8):
+        study.observe([x], {"u": x * (1 + places)})
+    target, weights = 0.2 * (1 + places), np.ones(len(places))
+    target[1234], weights[1234] = 4 * target[1234], 1e7
+    assert study.match({"u": target}, weights=weights).x == pytest.approx([0.8], abs=0.01)
+
+
+def test_one_dict_of_noises_serves_any_measurement(model):
+    assert len(model.calibrate({"load": 0.5}, {"load": 0.1, "shape": 0.1}).samples) > 0

@@ -19,7 +19,8 @@ def test_the_binding(check, tmp_path):
 
 def test_octave_matches_and_continues_python_across_clears(tmp_path):
     campaign(13).save(tmp_path / "s")
-    fresh = "study = palc.Study([0 0], [1 1], 'Seed', 7); study.run(@step_response, 13); clear mex; clear functions;"
+    fresh = "study = palc.Study([0 0], [1 1], 'Seed', 7, 'NInitial', 12); study.run(@step_response, 13);"
+    fresh += " clear mex; clear functions;"
     printed = octave(f"{fresh} {PRINT} clear all; study = palc.Study.load('s'); {PRINT}", tmp_path)
     assert (printed_points(printed) == np.tile(campaign().x, (2, 1))).all()
 

@@ -1,4 +1,4 @@
-function placed = At(where, values)  % mh:ignore_style
+function placed = At(where, values)
     % AT  A field's values at places of their own: a run's mesh or time steps, or sensors that are not on nodes.
     %   palc.At(WHERE, VALUES) has a row of coordinates for each place, and a value or a row of components for each.
     %   It can stand for a field's values in observe, in the result of a solver, and in a target or a measurement.

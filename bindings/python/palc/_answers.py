@@ -42,7 +42,7 @@ class Match(Best):
     """The design whose outputs come nearest to a target."""
 
     misfit: float
-    """The root mean square distance from the target to expect, with the model's own error."""
+    """The distance from the target to expect, in the norm that was asked for, with the model's own error."""
 
     # This is not a field, so that the record is built and unpacked as it always was.
     @property

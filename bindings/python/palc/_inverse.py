@@ -48,6 +48,8 @@ def calibrate(handle: Handle, measured: Any, noise_sd: Any, fixed: Any, discrepa
     experiments = _convert.numbered(measured)
     for tag, experiment in experiments.items():
         arguments |= _measured(handle, tag, experiment)
+        if tag and not experiment:  # it would leave no trace in the arguments
+            raise ArgumentError(f"calibrate needs a measurement in each experiment, but {tag} has none")
     arguments |= _noise(noise_sd, {tag: _shapes(handle, experiment) for tag, experiment in experiments.items()})
     arguments |= _fixed(handle.layout, fixed, several="" not in experiments)
     if discrepancy:

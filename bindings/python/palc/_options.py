@@ -109,7 +109,9 @@ def _flatten(options: Mapping[str, Any], layout: Layout) -> dict[str, Any]:
         fixed = flat.pop("hyperparameters")
         if fixed is not None and not (isinstance(fixed, Mapping) and set(fixed) <= set(_HYPERPARAMETERS)):
             raise ArgumentError(f"hyperparameters is {fixed!r}, but it must be a dict with keys in {_HYPERPARAMETERS}")
-        flat |= dict.fromkeys(_HYPERPARAMETERS) | dict(fixed or {})
+        for name in set(fixed or {}) & set(flat):
+            raise ArgumentError(f"{name} is given twice: by itself and in hyperparameters")
+        flat = dict.fromkeys(_HYPERPARAMETERS) | flat | dict(fixed or {})
     if isinstance(flat.get("partition"), tuple | list) and len(flat["partition"]) == 2:
         flat["partition_points"], flat["partition_labels"] = flat["partition"]
         flat["partition"] = "labels"

@@ -159,11 +159,9 @@ func (c *calibration) checkFreedom(inputs int) {
 				}
 			}
 			if readings > 0 && repeats+max(min(readings, total-inputs), 0) < fewest {
-				work.Abort(
-					fault.Argument("noise_sd is needed for %q: with %d unknown inputs, its %d values are too few "+
-						"to infer the noise; give it, or measure more values or replicates", d.sources[0].Name, inputs,
-						readings+repeats),
-				)
+				work.Abort(fault.Argument("noise_sd is needed for %q, which has too few values to infer the noise "+
+					"(%d, for %d unknown inputs); give it for every experiment, or measure more values or replicates",
+					d.sources[0].Name, readings+repeats, inputs))
 			}
 		}
 	}

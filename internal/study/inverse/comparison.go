@@ -49,7 +49,34 @@ func (m Models) compare(team *work.Team, p Part, most int) comparison {
 	if whole.model.Costly() {
 		most /= networkCost
 	}
+	if p.Weights != nil {
+		return whole.weightedSample(max(most/p.Components, 1))
+	}
 	return whole.restrict(whole.sample(max(most/p.Components, 1)))
+}
+
+// weightedSample returns the comparison at some places, by priority sampling: a heavy place is always among them, and
+// a light one gains the weight of those that it stands for.
+func (c comparison) weightedSample(mostPlaces int) comparison {
+	rng, all := rand.New(rand.NewPCG(1, 1)), linalg.Indices(len(c.kept))
+	heaviest, priorities := make([]float64, c.Size/c.Components), make([]float64, c.Size/c.Components)
+	for _, v := range c.sources {
+		heaviest[v/c.Components] = max(heaviest[v/c.Components], c.Weights[v])
+	}
+	count := len(c.places(all))
+	if count <= mostPlaces {
+		return c.restrict(all)
+	}
+	for place, weight := range heaviest {
+		priorities[place] = weight / (1 - rng.Float64())
+	}
+	bar := priorities[array.Descending(priorities)[mostPlaces]]
+	part := c.restrict(slices.DeleteFunc(all, func(v int) bool { return priorities[c.sources[v]/c.Components] <= bar }))
+	part.Weights = slices.Clone(c.Weights)
+	for _, v := range part.sources {
+		part.Weights[v] *= max(1, bar/heaviest[v/c.Components]) * float64(mostPlaces) / float64(count)
+	}
+	return part
 }
 
 // places lists those of the model that some of the values are at.

@@ -30,6 +30,9 @@ func (c correction) apply(predictions linalg.Matrix) {
 // step too. The rest of the difference is taken to stay as it is.
 func (m Models) correct(team *work.Team, c comparison, w Wish, rest []float64) correction {
 	const mostValues = 1 << 16
+	if c.model == nil {
+		return m.correctNumber(team, c.Output, w, rest)
+	}
 	i := slices.IndexFunc(w.Seen, func(seen settings.Target) bool { return seen.Name == c.Name })
 	if i < 0 {
 		return correction{gain: 1}
@@ -100,23 +103,47 @@ func (m Models) carried(team *work.Team, from comparison, differences []float64,
 	return carried
 }
 
-// shifts returns what the real part has added to each number, as far as it was seen: itself, or its whole field.
-func (m Models) shifts(team *work.Team, w Wish) []float64 {
-	shifts := make([]float64, len(m.Settings.Outputs))
-	for k, output := range m.Settings.Outputs {
-		actual := math.NaN()
-		for _, seen := range w.Seen {
-			if seen.Output == k {
-				actual = seen.Values[0]
-				break
-			}
-			if output.Summary != "" && seen.Field == output.Field && seen.At.Rows == 0 {
-				actual = output.Summary.Of(seen.Values, seen.Components)
-			}
+// correctNumber returns the correction of one number. If it is derived from a field that was seen, it has that field's
+// gain, and what was not seen of the field is taken as corrected.
+func (m Models) correctNumber(team *work.Team, k int, w Wish, rest []float64) correction {
+	const mostValues = 1 << 20
+	output, actual := m.Settings.Outputs[k], math.NaN()
+	if w.After == nil || m.Unknown(k) {
+		return correction{gain: 1}
+	}
+	u, gain := m.ToUnit(m.Settings.Space.WithLevel(single(w.After))), 1.0
+	for _, seen := range w.Seen {
+		if output.Summary == "" || seen.Field != output.Field {
+			continue
 		}
-		if !math.IsNaN(actual) {
-			shifts[k] = actual - m.known(k).Mean(team, m.ToUnit(m.Settings.Space.WithLevel(single(w.After))))[0]
+		whole := settings.Target{Name: seen.Name, Output: -1, Field: seen.Field, Components: seen.Components}
+		whole.Size = m.Field(seen.Field).Size()
+		whole.Values = make([]float64, whole.Size)
+		c := m.compare(team, Part{Target: whole}, mostValues)
+		own, values := m.correct(team, c, w, rest), c.mean(team, u, u)
+		own.apply(values)
+		all := linalg.Filled(whole.Size, math.NaN())
+		for i, v := range c.sources {
+			all[v] = values.Data[i]
+		}
+		actual, gain = output.Summary.Of(all, c.Components), own.gain
+		if math.IsNaN(actual) {
+			actual = output.Summary.Bound(all, c.Components)
 		}
 	}
-	return shifts
+	for _, seen := range w.Seen {
+		if seen.Output == k {
+			actual = seen.Values[0]
+		}
+	}
+	if math.IsNaN(actual) {
+		return correction{gain: 1}
+	}
+	return correction{gain, []float64{actual - gain*m.known(k).Mean(team, u)[0]}}
 }
+
+// of returns the real part's value of a number, from the model's.
+func (c correction) of(predicted float64) float64 { return c.gain*predicted + floats.Sum(c.offsets) }
+
+// undo is the inverse of of.
+func (c correction) undo(actual float64) float64 { return (actual - floats.Sum(c.offsets)) / c.gain }

@@ -33,12 +33,11 @@ type bound struct {
 	offset float64
 }
 
-// newLimits returns those of a wish, for a part that adds some shifts to the outputs.
-func (m Models) newLimits(team *work.Team, w Wish, shifts []float64) limits {
+// newLimits returns those of a wish, for a part with a correction of each number.
+func (m Models) newLimits(team *work.Team, w Wish, corrections []correction) limits {
 	q := condition.Question{Ranges: w.ranges(m.Settings), Number: m.known, Needed: m.Settings.Targeted(w.targets())}
-	for k, shift := range shifts {
-		q.Ranges[k].Lower -= shift
-		q.Ranges[k].Upper -= shift
+	if w.After != nil {
+		m.correctRanges(team, q, w, corrections)
 	}
 	l := limits{Models: m, conditions: m.Record.Conditions(team, q), caution: distuv.UnitNormal.Quantile(w.Confidence)}
 	searched := l.conditions.ForSearch()
@@ -57,6 +56,20 @@ func (m Models) newLimits(team *work.Team, w Wish, shifts []float64) limits {
 		}
 	}
 	return l
+}
+
+// correctRanges turns a question's limits on the real part into limits on the model. A plateau that the part was seen
+// to be on stays as it is: the difference there is only the model's error.
+func (m Models) correctRanges(team *work.Team, q condition.Question, w Wish, corrections []correction) {
+	const rounding = 1e-9
+	after := m.ToUnit(m.Settings.Space.WithLevel(single(w.After)))
+	for _, limit := range m.Record.Conditions(team, q).Limits {
+		c, own := corrections[limit.Output], &q.Ranges[limit.Output]
+		actual, slack := c.of(limit.Number.Mean(team, after)[0]), rounding*m.spread(limit.Output)
+		if !limit.OnPlateau() || actual < own.Lower-slack || actual > own.Upper+slack {
+			own.Lower, own.Upper = c.undo(own.Lower), c.undo(own.Upper)
+		}
+	}
 }
 
 // signed returns side·output at each row of u, or the values of which that is the largest.

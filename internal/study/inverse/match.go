@@ -20,11 +20,13 @@ type Found struct {
 	Limited bool
 	// Misfit is the one to expect, and Least that of the design that comes nearest without regard to noise.
 	Misfit, Least float64
-	Shown         Table
+	// AtRest is the misfit if nothing is done.
+	AtRest float64
+	Shown  Table
 }
 
-// newSearch checks a wish, and returns its search and what the real part adds to each number.
-func (m Models) newSearch(team *work.Team, rng *rand.Rand, w Wish) (s *search, shifts []float64) {
+// newSearch checks a wish, and returns its search and the correction of each number.
+func (m Models) newSearch(team *work.Team, rng *rand.Rand, w Wish) (s *search, corrections []correction) {
 	const mostValues, mostForLargest = 8192, 1 << 17
 	work.Must(w.check(m.Settings))
 	narrowed := w.narrowed(m.Domain)
@@ -40,9 +42,11 @@ func (m Models) newSearch(team *work.Team, rng *rand.Rand, w Wish) (s *search, s
 		inputs--
 	}
 	s.pull = w.Penalty / s.misfit.unit / math.Sqrt(float64(inputs))
-	shifts = m.shifts(team, w)
-	s.limits = m.newLimits(team, w, shifts)
-	return s, shifts
+	for k := range m.Settings.Outputs {
+		corrections = append(corrections, m.correctNumber(team, k, w, s.rest))
+	}
+	s.limits = m.newLimits(team, w, corrections)
+	return s, corrections
 }
 
 // Search returns the point of a plain wish, and nothing more.
@@ -54,27 +58,30 @@ func (m Models) Search(team *work.Team, rng *rand.Rand, w Wish) []float64 {
 // Match returns the design whose predictions are nearest to a wish.
 func (m Models) Match(team *work.Team, rng *rand.Rand, w Wish) Found {
 	const mostValues, near = 1 << 18, 0.02
-	s, shifts := m.newSearch(team, rng, w)
+	s, corrections := m.newSearch(team, rng, w)
 	optional, _ := s.optional()
 	nearest, s := s.sparse(w.AtMost)
 	f := Found{X: nearest, Rest: s.rest}
+	// The choice of which inputs move fits the noise too, about as two more inputs would.
 	if slack := s.misfit.slack(min(len(optional), w.AtMost+2)); slack > 0 {
 		f.X = s.quiet(nearest, slack)
 	}
 	u, whole := m.ToUnit(single(f.X)), m.newMisfit(team, w, s.rest, mostValues)
 	f.Misfit, f.Least = whole.expected(team, u), whole.expected(team, m.ToUnit(single(nearest)))
+	f.AtRest = whole.expected(team, m.ToUnit(single(s.rest)))
 	f.Probability = s.chance(f.X)
 	f.Confident = f.Probability >= w.Confidence
 	for _, limit := range s.conditions.ForSearch().Limits {
 		standing := limit.At(team, m.ToUnit(single(nearest)))
+		// A descent ends on a limit that holds it back. A list or a climb may end anywhere short of it.
 		f.Limited = f.Limited || m.Listed || s.isMixed() || standing.Margin[0] < near+4*standing.Deviation[0]
 	}
-	for k, shift := range shifts {
+	for k, c := range corrections {
 		mean, deviation := []float64{math.NaN()}, []float64{math.NaN()}
 		if !m.Unknown(k) {
 			mean, deviation = m.Number(k).Predict(team, u)
 		}
-		f.Mean, f.Deviation = append(f.Mean, mean[0]+shift), append(f.Deviation, deviation[0])
+		f.Mean, f.Deviation = append(f.Mean, c.of(mean[0])), append(f.Deviation, c.gain*deviation[0])
 	}
 	f.Shown = m.show(team, s.misfit, m.ToUnit(array.Stack(single(s.rest), single(f.X))))
 	return f

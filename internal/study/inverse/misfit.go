@@ -34,6 +34,7 @@ func (m Models) newMisfit(team *work.Team, w Wish, rest []float64, mostValues in
 	f := misfit{largest: w.Largest, unit: 1}
 	total := 0.0 // of each part's mean weight
 	for _, p := range w.Parts {
+		p.Weights = p.trusted()
 		weights := p.Weights
 		if weights == nil {
 			weights = linalg.Filled(p.Size, 1)
@@ -48,6 +49,9 @@ func (m Models) newMisfit(team *work.Team, w Wish, rest []float64, mostValues in
 			continue
 		}
 		c := m.compare(team, p, mostValues)
+		if c.Weights != nil && !w.Largest {
+			weights = c.Weights
+		}
 		t := term{c, m.correct(team, c, w, rest), linalg.Pick(p.Values, c.sources), linalg.Pick(weights, c.sources)}
 		count, spread := float64(len(c.kept)), m.spreadOf(c, linalg.Indices(len(c.kept)))
 		total += floats.Sum(t.scales) / count
@@ -72,6 +76,35 @@ func (m Models) newMisfit(team *work.Team, w Wish, rest []float64, mostValues in
 		floats.Scale(1/math.Sqrt(total), t.scales)
 	}
 	return f
+}
+
+// trusted returns a part's weights, with those of its far noisier values lowered in proportion to their variance.
+// Otherwise one bad sensor would hide what the others show.
+func (p Part) trusted() []float64 {
+	const overMedian, ofTarget = 2, 1e-3
+	if p.Noise == nil {
+		return p.Weights
+	}
+	noises, size := []float64{0}, 0.0
+	for v, value := range p.Values {
+		if !math.IsNaN(value) {
+			noises, size = append(noises, p.Noise[v]), max(size, math.Abs(value))
+		}
+	}
+	slices.Sort(noises)
+	usual, weights := max(overMedian*noises[len(noises)/2], ofTarget*size), slices.Clone(p.Weights)
+	if slices.Max(noises) <= usual || usual == 0 {
+		return weights
+	}
+	if weights == nil {
+		weights = linalg.Filled(p.Size, 1)
+	}
+	for v, noise := range p.Noise {
+		if noise > usual {
+			weights[v] *= usual * usual / (noise * noise)
+		}
+	}
+	return weights
 }
 
 // scaled turns predictions into scaled gaps, in place.

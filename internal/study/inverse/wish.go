@@ -80,7 +80,8 @@ func (w Wish) check(s *settings.Settings) error {
 	case (w.After == nil) != (w.Seen == nil):
 		return fault.Argument("after needs both the earlier design and what was seen there")
 	case w.After != nil:
-		return s.Space.CheckPoints("after", s.Space.WithLevel(single(w.After)), space.MaxOutside)
+		const mostOutside = 0.1 // widths: farther out, the model's own error would be taken for the part's
+		return s.Space.CheckPoints("after", s.Space.WithLevel(single(w.After)), mostOutside)
 	}
 	return nil
 }
