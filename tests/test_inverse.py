@@ -422,3 +422,14 @@ def test_one_heavy_place_counts_in_a_large_field():
 
 def test_one_dict_of_noises_serves_any_measurement(model):
     assert len(model.calibrate({"load": 0.5}, {"load": 0.1, "shape": 0.1}).samples) > 0
+
+
+def test_a_surrogate_knows_which_field_a_number_is_derived_from(tmp_path):
+    outputs = [palc.Field("shape", shape=21), palc.Field("stress", shape=21)]
+    study = palc.Study([(0, 1)], outputs=outputs, derived={"peak": ("max", "stress")}, seed=1, effort=0.1)
+    for x in np.linspace(0, 1, 10):
+        study.observe([x], {"shape": x * NODES, "stress": 100 * x * NODES})
+    study.surrogate().save(tmp_path / "model.json")
+    model = palc.Surrogate.load(tmp_path / "model.json")
+    found = model.match({"peak": 40}, after=([0.5], {"shape": 0.5 * NODES}))
+    assert found.x == pytest.approx([0.4], abs=0.01)

@@ -18,6 +18,8 @@ type Origin struct {
 	Dear    []int `json:"dear"`
 	// Summaries has that of each derived output, and is empty for any other.
 	Summaries []string `json:"summaries"`
+	// Sources has the field that each is derived from, or 0.
+	Sources []int `json:"sources"`
 	// These are as in inverse.Models.
 	Starts Block `json:"starts"`
 	Listed bool  `json:"listed"`
@@ -31,6 +33,7 @@ func freezeOrigin(v plan.View) Origin {
 	}
 	for _, output := range v.Settings.Outputs {
 		o.Summaries = append(o.Summaries, string(output.Summary))
+		o.Sources = append(o.Sources, max(output.Field, 0))
 	}
 	return o
 }
@@ -40,7 +43,8 @@ func (o Origin) fits(m *Model) bool {
 	unknown := func(name string) bool { return name != "" && !slices.Contains(field.Summaries, field.Summary(name)) }
 	return o.Runs.is(n, columns) && o.Failed.is(o.Failed.Rows, columns) && o.Results.is(n, outputs) &&
 		o.Seen.is(n, outputs) && within(o.Dear, n) && o.Starts.is(o.Starts.Rows, len(m.Inputs)) &&
-		len(o.Summaries) == len(m.Outputs) && !slices.ContainsFunc(o.Summaries, unknown)
+		len(o.Summaries) == len(m.Outputs) && !slices.ContainsFunc(o.Summaries, unknown) &&
+		len(o.Sources) == len(m.Outputs) && within(o.Sources, max(len(m.Fields), 1))
 }
 
 func (o Origin) record() *condition.Record {

@@ -77,7 +77,7 @@ func (m *Model) settings() *settings.Settings {
 			output.Upper = m.Limits[k][1]
 		}
 		if len(m.Study) > 0 {
-			output.Summary = field.Summary(m.Study[0].Summaries[k])
+			output.Summary, output.Field = field.Summary(m.Study[0].Summaries[k]), m.Study[0].Sources[k]
 		}
 		s.Outputs = append(s.Outputs, output)
 	}
