@@ -55,7 +55,7 @@ def test_a_solver_that_raises_is_a_failed_run():
 
 
 def test_a_mistake_in_the_script_spends_no_budget():
-    study = palc.Study(SQUARE, seed=7)
+    study = palc.Study(SQUARE, seed=7, n_initial=12)
     with pytest.raises(TypeError):
         study.run(lambda a, b: a + b, 5, progress=False)
     assert (study.run(step, 5, progress=False).x == campaign(5).x).all()

@@ -167,15 +167,20 @@ static void forking(void) {
     OK(palc_suggest(study, x, 1, 2));
 }
 
-static double now(void) {
+static double seconds(clockid_t of) {
     struct timespec t;
-    clock_gettime(CLOCK_MONOTONIC, &t);
+    clock_gettime(of, &t);
     return (double)t.tv_sec + 1e-9 * (double)t.tv_nsec;
 }
+
+static double now(void) { return seconds(CLOCK_MONOTONIC); }
+
+static volatile double worked_before_alarm;
 
 static void on_alarm(int number) {
     volatile char large[16384]; /* more than a goroutine's stack */
     for (size_t i = 0; i < sizeof large; i++) large[i] = (char)number;
+    worked_before_alarm = seconds(CLOCK_PROCESS_CPUTIME_ID);
     palc_cancel(study);
 }
 
@@ -189,7 +194,9 @@ static void cancelling(void) {
         signal(SIGALRM, on_alarm); /* without SA_ONSTACK */
         setitimer(ITIMER_REAL, &(struct itimerval){.it_value = {tenths / 10, tenths % 10 * 100000}}, NULL);
         const double began = now();
-        CHECK(palc_suggest(study, x, 1, 2) == PALC_ERROR_CANCELLED && now() - began < tenths / 10.0 + 1);
+        CHECK(palc_suggest(study, x, 1, 2) == PALC_ERROR_CANCELLED);
+        /* On a busy machine, a second of work takes longer than a second. */
+        CHECK(now() - began < tenths / 10.0 + 1 || seconds(CLOCK_PROCESS_CPUTIME_ID) - worked_before_alarm < 1);
         struct sigaction action;
         CHECK(!sigaction(SIGALRM, NULL, &action) && action.sa_handler == on_alarm && action.sa_flags & SA_ONSTACK);
     }
