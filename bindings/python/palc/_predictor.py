@@ -42,7 +42,23 @@ class Predictor:
     ) -> Floats | tuple[Floats, Floats]:
         """The mean at each point, and if asked, the standard deviation of the response without its noise.
 
-        The mean alone is faster. With log_output it is the median. where asks for a field at other places than its own.
+        With log_output, the mean is replaced by the median. An output without any result yet gives NaN and a warning.
+
+        Args:
+            x: One point, or n of them in rows. With named inputs, a dict or a DataFrame will do.
+            return_std: Whether to give the deviation too. The mean alone is faster.
+            output: The name or the position of one output, or the name of a field. The default is all the numbers.
+            where: For a field with coordinates, a row for each place to answer at. The default is its own places.
+
+        Returns:
+            The mean, or the pair of the mean and the deviation. Each has shape (n,) for one output, (n, outputs) for
+            several, or (n, *shape) for a field.
+
+        Raises:
+            ArgumentError: For points of the wrong size, or an unknown output.
+
+        Example:
+            mean, sd = model.predict([[2, 0.8], [3, 0.6]], return_std=True, output="stress")
         """
         if field := self._field(output, where):
             parts = self._of_field("predict" if return_std else "mean", x, field, where)
@@ -55,7 +71,22 @@ class Predictor:
         return self._present(x, mean, output)
 
     def gradient(self, x: Points, *, output: Output = None, where: Places = None) -> Floats:
-        """The gradient of the mean, along the last axis. Steps between regions do not count."""
+        """The gradient of the mean, along the last axis. Steps between regions do not count.
+
+        Args:
+            x: One point, or n of them in rows. With named inputs, a dict or a DataFrame will do.
+            output: The name or the position of one output, or the name of a field. The default is all the numbers.
+            where: For a field with coordinates, a row for each place to answer at. The default is its own places.
+
+        Returns:
+            An array shaped as `predict` gives its mean, with one more axis for the d inputs.
+
+        Raises:
+            ArgumentError: For points of the wrong size, or an unknown output.
+
+        Example:
+            print(model.gradient([[2, 0.8]], output="mass"))
+        """
         rows, layout = self._points(x), self._handle.layout
         if field := self._field(output, where):
             return self._of_field("gradient", x, field, where, layout.d)["gradient"]
@@ -70,7 +101,22 @@ class Predictor:
     def region(
         self, x: Points, return_certainty: bool = False, *, output: Output = None
     ) -> Labels | tuple[Labels, Floats]:
-        """The label of each point's region, and if asked, the probability that it lies there."""
+        """The label of each point's region, and if asked, the probability that it lies there.
+
+        Args:
+            x: One point, or n of them in rows. With named inputs, a dict or a DataFrame will do.
+            return_certainty: Whether to give the probabilities too.
+            output: The name or the position of one output, or the name of a field. The default is all the numbers.
+
+        Returns:
+            Whole numbers of shape (n,), or (n, outputs) for several; or the pair of those and the probabilities.
+
+        Raises:
+            ArgumentError: For points of the wrong size, or an unknown output.
+
+        Example:
+            labels, certainty = model.region([[2, 0.8]], return_certainty=True, output="stress")
+        """
         if field := self._handle.layout.field(output):
             parts = self._handle.ask("region", {"output": field, "x": self._points(x)})
             labels, certainty = (self._shaped(x, parts[name].ravel()) for name in ("labels", "certainty"))
@@ -125,7 +171,7 @@ class Predictor:
                 the study's, or an at_most below the number of fixed inputs that are not at rest.
 
         Example:
-            found = model.match({"shape": palc.At(sensors, -measured)}, noise_sd=0.002, at_most=4)
+            found = model.match({"stress": 3, "mass": 1.5}, bounds={"depth": (0.6, 0.9)})
             print(found.inputs, found.misfit)
         """
         arguments = _inverse.match(
@@ -178,8 +224,8 @@ class Predictor:
                 differ in length, or an unknown noise with too few values to infer it.
 
         Example:
-            fit = model.calibrate([{"T": cold}, {"T": palc.At(times, hot)}], fixed=[{"start": 60}, {"start": 140}])
-            print(fit.samples.mean(0), fit.noise_sd["T"])
+            fit = model.calibrate([{"stress": 2.4}, {"stress": 3.9}], 0.1, fixed=[{"load": 1.5}, {"load": 2.5}])
+            print(fit.samples[:, 1].mean(), fit.effective_size)
         """
         arguments = _inverse.calibrate(self._handle, measured, noise_sd, fixed, discrepancy, seed)
         return self._calibrated(self._handle.ask("calibrate", arguments))

@@ -50,7 +50,18 @@ class Study(Predictor):
     ) -> None:
         """Changes options, other than outputs, candidates, seed and the log scales. None restores a default.
 
-        bounds narrows or widens the bounds, of some inputs if it is a dict. add_candidates adds to the pool.
+        Every run is kept. If any change is refused, none is made.
+
+        Args:
+            bounds: New bounds for all inputs, or a dict with those of some.
+            add_candidates: More rows for the pool.
+            **options: Any of the options in docs/options.md.
+
+        Raises:
+            ArgumentError: For an unknown option, a bad value, or an option that cannot change.
+
+        Example:
+            study.configure(goal="minimize", objective="mass", bounds={"load": (2, 3)})
         """
         changes: dict[str, Any] = {"add_candidates": add_candidates, **options}
         if isinstance(bounds, Mapping):
@@ -78,7 +89,20 @@ class Study(Predictor):
     ) -> Floats | pd.DataFrame:
         """The next point to run, of shape (d,); or the next q, of shape (q, d). They become pending.
 
-        fixed is a dict of the inputs to hold, with their values.
+        Args:
+            q: How many points to choose together, for runs that go on at the same time.
+            as_frame: Whether to return a DataFrame, with a column for each input.
+            fixed: A dict of the inputs to hold, with their values.
+
+        Returns:
+            The points. Report each one later, by `observe` or by `fail`.
+
+        Raises:
+            StoppedError: If the budget, the pool or the tolerance allows no more runs.
+
+        Example:
+            x = study.suggest()
+            study.observe(x, simulate(x))
         """
         n, layout = 1 if q is None else _convert.count("q", q, least=1), self._handle.layout
         frame = data_frame() if as_frame else None
@@ -97,32 +121,99 @@ class Study(Predictor):
     ) -> None:
         """Records results, suggested or not, in any order. A rounded point still matches its pending one.
 
-        NaN marks an output that a run did not give. A row with none is an error, or with missing="fail" a failed run.
-        Without y, x is a table or a CSV file that has the results too, and its empty rows are failed runs.
-        noise_sd is each result's known noise: 0 if it is exact, and NaN if that is not known.
+        Args:
+            x: One point, or n of them in rows. Without y, it is a table or a CSV file that has the results too, and its
+                empty rows are failed runs.
+            y: The results: a number for each run, a row with one for each output, or a dict by output. Fields need a
+                dict. NaN marks an output that a run did not give.
+            noise_sd: The deviation of each result's noise: 0 if it is exact, and NaN if that is not known.
+            missing: With "fail", a row without any result is a failed run. Otherwise it is an error.
+
+        Raises:
+            ArgumentError: For sizes that do not agree, an infinite result or a point that is not valid. Nothing is
+                recorded.
+            NotSavedError: If the study has taken the change, but could not autosave it. Do not give it again.
+
+        Example:
+            study.observe({"load": 2, "depth": 0.8}, {"stress": 3.125, "mass": 1.6})
         """
         _tables.observe(self._handle, x, y, noise_sd, missing)
 
     def fail(self, x: Points, reason: str = "") -> None:
-        """Records runs that gave no result. They use up budget, and suggestions keep away from them."""
+        """Records runs that gave no result. They use up budget, and suggestions keep away from them.
+
+        Args:
+            x: One point, or n of them in rows. With named inputs, a dict or a DataFrame will do.
+            reason: Why they failed. It is kept with the runs.
+
+        Raises:
+            ArgumentError: For points that are not valid.
+            NotSavedError: If the study has taken the change, but could not autosave it. Do not give it again.
+
+        Example:
+            study.fail(study.suggest(), "the mesh would not build")
+        """
         self._handle.ask("fail", {"x": self._handle.layout.points("x", x), "reason": _convert.plain(reason)})
 
     def retry(self, x: Points) -> None:
-        """Has pending or failed points suggested again, first. Use it when a worker is lost."""
+        """Has pending or failed points suggested again, first. Use it when a worker is lost.
+
+        Args:
+            x: One point, or n of them in rows. With named inputs, a dict or a DataFrame will do.
+
+        Raises:
+            ArgumentError: If a point is neither pending nor failed.
+
+        Example:
+            study.suggest(2)
+            study.retry(study.pending)
+        """
         self._report("retry", x)
 
     def withdraw(self, x: Points) -> None:
-        """Forgets pending or failed points."""
+        """Forgets pending or failed points.
+
+        Args:
+            x: One point, or n of them in rows. With named inputs, a dict or a DataFrame will do.
+
+        Raises:
+            ArgumentError: If a point is neither pending nor failed.
+
+        Example:
+            study.suggest(2)
+            study.withdraw(study.pending)
+        """
         self._report("withdraw", x)
 
     def correct(self, index: int, y: Points) -> None:
-        """Replaces `study.y[index]`, as you last read it: another writer's removals do not move it."""
+        """Replaces `study.y[index]`, as you last read it: another writer's removals do not move it.
+
+        Args:
+            index: The position of the run, from 0. A negative one counts from the end.
+            y: Its new results, as `observe` takes them.
+
+        Raises:
+            ArgumentError: For an index out of range, or results of the wrong size.
+
+        Example:
+            study.correct(-1, simulate(study.x[-1]))
+        """
         values = self._handle.layout.results("y", self._handle.moved(y), 1)
         self._handle.call("correct_outputs", self._index(index), values.ctypes.data)
         self._handle.warn(stacklevel=2)
 
     def remove(self, index: int) -> None:
-        """Deletes an observation. Later ones move up."""
+        """Deletes an observation. Later ones move up.
+
+        Args:
+            index: The position of the run, from 0. A negative one counts from the end.
+
+        Raises:
+            ArgumentError: For an index out of range.
+
+        Example:
+            study.remove(0)
+        """
         self._handle.call("remove", self._index(index))
         self._handle.warn(stacklevel=2)
 
@@ -138,11 +229,25 @@ class Study(Predictor):
     ) -> Study:
         """Suggests, simulates and observes until the study has budget runs in all, or a stop rule is met.
 
-        With a `Fidelity`, cost is a budget in its units. Pending points are run first.
-        simulate returns a number, or for several outputs a list or a dict; with fields, a dict.
-        A run fails if simulate raises, or returns NaN or None.
-        executor is a `concurrent.futures` executor or a Dask client; workers, the number of runs
-        to keep going, is read from it if not given.
+        Pending points are run first, so after a crash, load the study and call this again.
+
+        Args:
+            simulate: A function of one point, of shape (d,). It returns a number, or for several outputs a list or a
+                dict. With fields it returns a dict. A run fails if it raises, or returns NaN or None.
+            budget: The number of runs to stop at, counting those that the study already has.
+            cost: With a `Fidelity`, a budget in the units of its costs.
+            executor: A `concurrent.futures` executor or a Dask client, to make several runs at once.
+            workers: How many runs to keep going. The default is the executor's own number.
+            progress: Whether to show a progress bar.
+
+        Returns:
+            The study itself.
+
+        Raises:
+            Error: If so many runs fail in a row that the solver seems broken. All results so far are kept.
+
+        Example:
+            print(study.run(simulate, len(study.x) + 2).error())
         """
         if not callable(simulate):
             raise ArgumentError(f"simulate is {simulate!r}, but it must be a function of one point")
@@ -157,33 +262,108 @@ class Study(Predictor):
     def interval(
         self, x: Points, level: float = 0.95, *, noise: bool = False, output: Output = None, where: Places = None
     ) -> tuple[Floats, Floats]:
-        """The ends of the central interval that holds the response, or with noise a result, with this probability."""
+        """The ends of the central interval that holds the response, or with noise a result, with this probability.
+
+        Args:
+            x: One point, or n of them in rows. With named inputs, a dict or a DataFrame will do.
+            level: The probability, above 0 and below 1.
+            noise: Whether to bound a new run's result, with its noise, and not the response.
+            output: The name or the position of one output, or the name of a field. The default is all the numbers.
+            where: For a field with coordinates, a row for each place to answer at. The default is its own places.
+
+        Returns:
+            The lower and the upper ends, each shaped as `predict` gives its mean.
+
+        Raises:
+            ArgumentError: For points of the wrong size, an unknown output or a level out of range.
+
+        Example:
+            lower, upper = study.interval([2, 0.8], 0.9, output="stress")
+        """
         if field := self._field(output, where):
             return self._field_interval(x, field, where, level, noise)
         return self._pair("result_interval" if noise else "interval", x, output, _convert.number("level", level))
 
     def score(self, x: Points) -> Floats:
-        """The drop in weighted mean variance that a run at each point would bring, in units of y²."""
+        """The drop in weighted mean variance that a run at each point would bring, in units of y².
+
+        Args:
+            x: One point, or n of them in rows. With named inputs, a dict or a DataFrame will do.
+
+        Returns:
+            The scores, of shape (n,).
+
+        Raises:
+            ArgumentError: For points of the wrong size.
+
+        Example:
+            print(study.score([[1.5, 0.6], [2.5, 0.9]]))
+        """
         return self._each("score", x)
 
     def surrogate(self) -> Surrogate:
-        """The model as it is now, frozen: to keep, to save, or to call from many threads."""
+        """The model as it is now, frozen: to keep, to save, or to call from many threads.
+
+        Returns:
+            A `Surrogate`, which later runs do not change.
+
+        Example:
+            study.surrogate().save("strut.json")
+        """
         return Surrogate(self._handle.freeze())
 
     # Is it safe, what is best, and what matters?
 
     def probability(self, x: Points) -> Floats:
-        """The chance that a run at each point would give a result that meets every limit."""
+        """The chance that a run at each point would give a result that meets every limit.
+
+        Args:
+            x: One point, or n of them in rows. With named inputs, a dict or a DataFrame will do.
+
+        Returns:
+            The chances, of shape (n,).
+
+        Raises:
+            ArgumentError: For points of the wrong size, or if no output has a limit.
+
+        Example:
+            print(study.probability({"load": 2, "depth": 0.8}))
+        """
         return self._each("probability", x)
 
     def failure_probability(self, x: Points) -> Floats:
-        """The chance that a run at each point fails, or lacks an output that the limits or the goal need."""
+        """The chance that a run at each point fails, or lacks an output that the limits or the goal need.
+
+        Args:
+            x: One point, or n of them in rows. With named inputs, a dict or a DataFrame will do.
+
+        Returns:
+            The chances, of shape (n,).
+
+        Raises:
+            ArgumentError: For points of the wrong size.
+
+        Example:
+            print(study.failure_probability({"load": 2, "depth": 0.8}))
+        """
         return self._each("failure_probability", x)
 
     def exceedance(self, *, fixed: Points | None = None) -> Exceedance:
         """The probability that a limit is exceeded, if the inputs follow their distributions or reference, or are even.
 
-        fixed is a dict of the inputs to hold, with their values.
+        Args:
+            fixed: A dict of the inputs to hold, with their values.
+
+        Returns:
+            An `Exceedance`, with the probability and its 95% interval. Inputs at which runs give no result count as
+            exceeding.
+
+        Raises:
+            ArgumentError: If no output has a limit, or the study has no result yet.
+
+        Example:
+            risk = study.exceedance(fixed={"depth": 0.8})
+            print(risk.probability, risk.upper)
         """
         found = self._handle.ask("exceedance", self._fixed(fixed))
         risk = Exceedance(*(found[name].item() for name in ("probability", "lower", "upper")))
@@ -194,6 +374,20 @@ class Study(Predictor):
         """The best design that meets the limits. If none is likely to, it warns and gives the nearest.
 
         If inputs vary by chance, it has the best expected objective among those whose risk is at most the option risk.
+
+        Args:
+            fixed: A dict of the inputs to hold, with their values.
+
+        Returns:
+            A `Best`, or a `Match` under the goal "match". Its outputs are predictions, so confirm it with a run.
+
+        Raises:
+            ArgumentError: If the study has no result yet, has neither an objective nor limits, or trades several
+                objectives off.
+
+        Example:
+            study.configure(goal="minimize", objective="mass")
+            print(study.best().inputs)
         """
         found = self._handle.ask("best", self._fixed(fixed))
         if self._handle.text("goal") == "match":
@@ -201,12 +395,36 @@ class Study(Predictor):
         return Best(*self._design(found))
 
     def front(self) -> Front:
-        """The trade-off between the objectives: designs that meet the limits, in order of the first objective."""
+        """The trade-off between the objectives: designs that meet the limits, in order of the first objective.
+
+        Returns:
+            A `Front`, with a row for each design.
+
+        Raises:
+            ArgumentError: If the study does not have several objectives, or has no result yet.
+
+        Example:
+            study.configure(goal="pareto", objective={"mass": "minimize", "stress": "minimize"})
+            print(study.front().y)
+        """
         found = self._handle.ask("front")
         return Front(found["x"], found["y"], found["sd"], found["probability"].ravel())
 
     def sensitivity(self, output: Output = None) -> Sensitivity:
-        """The Sobol indices of the inputs, if they are spread as the option reference is, or evenly."""
+        """The Sobol indices of the inputs, if they are spread as the option reference is, or evenly.
+
+        Args:
+            output: The name or the position of one number. The default is all of them.
+
+        Returns:
+            A `Sensitivity`, with the first-order and total indices and their deviations.
+
+        Raises:
+            ArgumentError: For an unknown output, or a study that has no result yet.
+
+        Example:
+            print(study.sensitivity("stress")["load"].total)
+        """
         outputs = self.outputs if output is None else (self._output_name(output),)
         table = np.stack([self._handle.get(f"sensitivity:{name}") for name in outputs], 1)
         return Sensitivity(self.names, outputs, *(table[:, 0] if len(outputs) == 1 else table))
@@ -214,23 +432,72 @@ class Study(Predictor):
     # Can it be trusted?
 
     def error(self, output: Output = None) -> float | Floats:
-        """Each output's RMSE: on the test set if there is one, and otherwise the study's own estimate."""
+        """Each output's RMSE: on the test set if there is one, and otherwise the study's own estimate.
+
+        Args:
+            output: The name or the position of one output, or the name of a field. The default is all the numbers.
+
+        Returns:
+            A number for one output or one field, and otherwise an array with one for each output. It is in the output's
+            own units, and cannot know of a feature that no run has touched.
+
+        Raises:
+            ArgumentError: For an unknown output.
+
+        Example:
+            print(study.error("stress"))
+        """
         if field := self._handle.layout.field(output):
             return float(self._handle.ask("error", {"output": field})["error"].item())
         return self._by_output(self._handle.get("error").ravel(), output)
 
     def regions(self, output: Output = None) -> list[Region]:
-        """The regions of one output, found or given."""
+        """The regions of one output, found or given.
+
+        Args:
+            output: The name or the position of one output, or the name of a field. It may be left out if there is only
+                one.
+
+        Returns:
+            A `Region` for each, with the label that `region` gives.
+
+        Raises:
+            ArgumentError: For an unknown output.
+
+        Example:
+            print([region.n_observed for region in study.regions("stress")])
+        """
         name = self._handle.layout.field(output) or self._output_name(output)
         table = self._handle.get(f"regions:{name}").tolist()
         return [Region(int(row[0]), int(row[1]), row[2], row[3], row[4], tuple(row[5:])) for row in table]
 
     def suspects(self) -> Labels:
-        """The indices of the observations whose results look wrong: far off the scale, or against their neighbours."""
+        """The indices of the observations whose results look wrong: far off the scale, or against their neighbours.
+
+        Returns:
+            Positions in `x` and `y`. Look at those runs, and `correct` or `remove` any that are wrong.
+
+        Example:
+            print(study.x[study.suspects()])
+        """
         return self._handle.get("suspects").reshape(-1).astype(np.int64)
 
     def leave_one_out(self, output: Output = None) -> tuple[Floats, Floats]:
-        """Each observation's mean and standard deviation, noise included, as the others predict it."""
+        """Each observation's mean and standard deviation, noise included, as the others predict it.
+
+        Args:
+            output: The name or the position of one output, or the name of a field. The default is all the numbers.
+
+        Returns:
+            The means and the deviations, each with a row for each observation.
+
+        Raises:
+            ArgumentError: For an unknown output.
+
+        Example:
+            mean, sd = study.leave_one_out("stress")
+            print((study.results("stress") - mean) / sd)
+        """
         if field := self._handle.layout.field(output):
             parts, shape = self._handle.ask("leave_one_out", {"output": field}), self._handle.layout.fields[field]
             return parts["mean"].reshape(-1, *shape), parts["sd"].reshape(-1, *shape)
@@ -238,12 +505,35 @@ class Study(Predictor):
         return self._handle.layout.select(mean, output), self._handle.layout.select(sd, output)
 
     def learning_curve(self, output: Output = None) -> tuple[Labels, Floats]:
-        """Numbers of observations, and the metric at each: on the test set, or else the study's own estimate."""
+        """Numbers of observations, and the metric at each: on the test set, or else the study's own estimate.
+
+        Args:
+            output: The name or the position of one number. The default is all of them.
+
+        Returns:
+            The numbers of observations, of shape (k,), and the metric, of shape (k,) or (k, outputs).
+
+        Raises:
+            ArgumentError: For an unknown output.
+
+        Example:
+            runs, errors = study.learning_curve("stress")
+        """
         table = self._handle.get("learning_curve")
         return table[:, 0].astype(np.int64), self._handle.layout.select(table[:, 1:], output)
 
     def report(self, path: FilePath) -> None:
-        """Writes one HTML file for a colleague, with the study's answers and pictures."""
+        """Writes one HTML file for a colleague, with the study's answers and pictures.
+
+        Args:
+            path: The file to write. It needs no other file and no network.
+
+        Raises:
+            FileError: If the file cannot be written.
+
+        Example:
+            study.report("strut.html")
+        """
         self._handle.compute("report", _convert.text("path", path))
 
     # State
@@ -259,7 +549,21 @@ class Study(Predictor):
         return self._handle.layout.select(self._handle.get("y"), None)
 
     def results(self, output: Output = None) -> Floats:
-        """The observed values of one output or one field, with NaN where a run gave none."""
+        """The observed values of one output or one field, with NaN where a run gave none.
+
+        Args:
+            output: The name or the position of one output, or the name of a field. The default is all the numbers.
+
+        Returns:
+            A row for each observation, of shape (n,) for one output, (n, outputs) for several, or (n, *shape) for a
+            field.
+
+        Raises:
+            ArgumentError: For an unknown output.
+
+        Example:
+            print(study.results("mass").min())
+        """
         layout = self._handle.layout
         if field := layout.field(output):
             return np.reshape(self._handle.ask("results", {"output": field})["y"], (-1, *layout.fields[field]))
@@ -293,7 +597,15 @@ class Study(Predictor):
     def to_frame(self, status: bool = False, *, ids: bool = False) -> pd.DataFrame:
         """The observations, with a column for each input and output. With status, the failed and pending runs too.
 
-        With ids it also has each run's id, and with both the reason for each failure.
+        Args:
+            status: Whether to add the failed and pending runs, with a column that tells them apart.
+            ids: Whether to add each run's id. With status, it also adds the reason for each failure.
+
+        Returns:
+            A DataFrame, which `observe` can read again.
+
+        Example:
+            study.to_frame(status=True).to_csv("runs.csv", index=False)
         """
         return _tables.runs(self._handle, status, ids)
 
@@ -306,7 +618,17 @@ class Study(Predictor):
     # Files and copies
 
     def save(self, path: FilePath) -> None:
-        """Writes the study. If that fails, an earlier file stays whole. Results in it that are new are kept."""
+        """Writes the study. If that fails, an earlier file stays whole. Results in it that are new are kept.
+
+        Args:
+            path: The file to write.
+
+        Raises:
+            FileError: If the file cannot be written.
+
+        Example:
+            study.save("strut.palc")
+        """
         self._handle.call("save", _convert.text("path", path))
         self._handle.warn(stacklevel=2)
 
@@ -314,9 +636,21 @@ class Study(Predictor):
     def load(cls, path: FilePath, *, recover: bool = False, **options: Unpack[Options]) -> Study:
         """Opens a saved study, and applies options as `configure` does.
 
-        A partition or feasible function must be given again. A file written by autosave goes on being
-        autosaved, unless you pass `autosave=None`. A damaged file is refused; with recover, the study has the runs
-        that are whole.
+        Args:
+            path: The file to read.
+            recover: Whether to open a damaged file, with the runs that are whole.
+            **options: A partition or feasible function must be given again. A file written by autosave goes on being
+                autosaved, unless you pass `autosave=None`.
+
+        Returns:
+            The study, with all its runs.
+
+        Raises:
+            FileError: If the file cannot be read, is not a study or is damaged.
+
+        Example:
+            study.save("strut.palc")
+            again = palc.Study.load("strut.palc")
         """
         study = cls.__new__(cls)
         study._open("load", _convert.text("path", path), {**options, "recover": recover})

@@ -34,13 +34,44 @@ class Surrogate(Predictor):
     def interval(
         self, x: Points, level: float = 0.95, *, noise: bool = False, output: Output = None, where: Places = None
     ) -> tuple[Floats, Floats]:
-        """The ends of the central interval that holds the response, or with noise a result, with this probability."""
+        """The ends of the central interval that holds the response, or with noise a result, with this probability.
+
+        Args:
+            x: One point, or n of them in rows. With named inputs, a dict or a DataFrame will do.
+            level: The probability, above 0 and below 1.
+            noise: Whether to bound a new run's result, with its noise, and not the response.
+            output: The name or the position of one output, or the name of a field. The default is all the numbers.
+            where: For a field with coordinates, a row for each place to answer at. The default is its own places.
+
+        Returns:
+            The lower and the upper ends, each shaped as `predict` gives its mean.
+
+        Raises:
+            ArgumentError: For points of the wrong size, an unknown output or a level out of range.
+
+        Example:
+            lower, upper = model.interval([2, 0.8], 0.9, output="stress")
+        """
         if field := self._field(output, where):
             return self._field_interval(x, field, where, level, noise)
         return self._pair("interval", x, output, _convert.number("level", level), bool(noise))
 
     def covariance(self, x: Points, *, output: Output = None) -> Floats:
-        """The covariance of one output between the points, of shape (n, n)."""
+        """The covariance of one output between the points, of shape (n, n).
+
+        Args:
+            x: One point, or n of them in rows. With named inputs, a dict or a DataFrame will do.
+            output: The name or the position of one output. It may be left out if there is only one.
+
+        Returns:
+            The matrix. Its diagonal holds the squares of the deviations that `predict` gives.
+
+        Raises:
+            ArgumentError: For points of the wrong size, or an unknown output.
+
+        Example:
+            print(model.covariance([[2, 0.8], [2.1, 0.8]], output="stress"))
+        """
         rows = self._points(x)
         covariance = _buffer(len(rows), len(rows))
         self._handle.query("covariance", rows, self._handle.layout.one_output(output), covariance.ctypes.data)
@@ -49,7 +80,24 @@ class Surrogate(Predictor):
     def sample(
         self, x: Points, draws: int = 1, seed: int | None = None, *, output: Output = None, where: Places = None
     ) -> Floats:
-        """Joint draws of the response, of shape (draws, n), or (draws, n, outputs). A seed repeats them."""
+        """Joint draws of the response, of shape (draws, n), or (draws, n, outputs). A seed repeats them.
+
+        Args:
+            x: One point, or n of them in rows. With named inputs, a dict or a DataFrame will do.
+            draws: How many to make.
+            seed: A whole number from 0. The default is a random one.
+            output: The name or the position of one output, or the name of a field. The default is all the numbers.
+            where: For a field with coordinates, a row for each place to answer at. The default is its own places.
+
+        Returns:
+            The draws. Those of a field have shape (draws, n, *shape).
+
+        Raises:
+            ArgumentError: For points of the wrong size, or an unknown output.
+
+        Example:
+            draws = model.sample([[2, 0.8], [2.1, 0.8]], 100, seed=1, output="stress")
+        """
         rows, layout, draws = self._points(x), self._handle.layout, _convert.count("draws", draws, least=1)
         seed = secrets.randbits(63) if seed is None else _convert.count("seed", seed)
         if field := self._field(output, where):
@@ -64,16 +112,52 @@ class Surrogate(Predictor):
         return y.reshape(draws, len(rows)) if len(y) == 1 else np.moveaxis(y, 0, -1)
 
     def save(self, path: FilePath) -> None:
-        """Writes the surrogate as JSON, from which every later release gives the same numbers."""
+        """Writes the surrogate as JSON, from which every later release gives the same numbers.
+
+        Args:
+            path: The file to write.
+
+        Raises:
+            FileError: If the file cannot be written.
+            ArgumentError: If the partition is your own function, which no file can hold.
+
+        Example:
+            model.save("strut.json")
+        """
         self._handle.call("save", _convert.text("path", path))
 
     @classmethod
     def load(cls, path: FilePath) -> Surrogate:
-        """Opens a saved surrogate. It fits nothing."""
+        """Opens a saved surrogate. It fits nothing.
+
+        Args:
+            path: The file to read.
+
+        Returns:
+            The surrogate.
+
+        Raises:
+            FileError: If the file cannot be read, is not a surrogate or is damaged.
+
+        Example:
+            model.save("strut.json")
+            again = palc.Surrogate.load("strut.json")
+        """
         return cls(SurrogateHandle("surrogate_load", _convert.text("path", path), callbacks=[]))
 
     def export(self, path: FilePath) -> None:
-        """Writes the mean as C99 that needs only libm. wing.c defines `void wing(const double *x, double *y)`."""
+        """Writes the mean as C99 that needs only libm. wing.c defines `void wing(const double *x, double *y)`.
+
+        Args:
+            path: The file to write. Its stem names the function.
+
+        Raises:
+            FileError: If the file cannot be written.
+            ArgumentError: For a model that plain C cannot hold, such as one whose partition is your own function.
+
+        Example:
+            model.export("strut.c")
+        """
         self._handle.call("export", _convert.text("path", path))
 
     def __repr__(self) -> str:

@@ -84,7 +84,6 @@ type Guide struct {
 	Places    []int   `json:"places"`
 	Share     float64 `json:"share"`
 	Shrinkage float64 `json:"shrinkage"`
-	Reach     float64 `json:"reach,omitempty"`
 }
 
 func newBlock(m linalg.Matrix) Block {
@@ -175,7 +174,7 @@ func (m *Model) freezeFields(team *work.Team, v plan.View, cloud linalg.Matrix) 
 			guide := v.Fit(k).Guide
 			m.Guides = append(m.Guides, Guide{
 				Output: k, Field: output.Field, Summary: string(output.Summary), Places: derived.Places,
-				Share: guide.Share, Shrinkage: guide.Shrinkage, Reach: guide.Reach,
+				Share: guide.Share, Shrinkage: guide.Shrinkage,
 			})
 		}
 	}
@@ -255,7 +254,7 @@ func (m *Model) checkFields(columns int) error {
 		}
 		f := &m.Fields[g.Field]
 		if err := cmp.Or(
-			require(g.Reach == 0 || (g.Reach > 0 && 0 <= g.Share && g.Share <= 1), "reach", "not be negative"),
+			require(0 <= g.Share && g.Share <= 1, "share", "be from 0 to 1"),
 			require(len(g.Places) > 0 && within(g.Places, f.size()/f.Components), "places", "be places of the field"),
 			require(g.Summary != "max_von_mises" || f.Components == 3 || f.Components == 6, "summary",
 				"suit the field"),

@@ -20,6 +20,8 @@ type Origin struct {
 	Summaries []string `json:"summaries"`
 	// Sources has the field that each is derived from, or 0.
 	Sources []int `json:"sources"`
+	// Reaches has the posterior.Guide's Reach for each, or 0.
+	Reaches []float64 `json:"reaches"`
 	// These are as in inverse.Models.
 	Starts Block `json:"starts"`
 	Listed bool  `json:"listed"`
@@ -31,7 +33,11 @@ func freezeOrigin(v plan.View) Origin {
 		Runs: newBlock(r.X), Failed: newBlock(r.Failed), Results: newBlock(r.Y), Seen: newBlock(r.Seen), Dear: r.Dear,
 		Starts: Block{starts.Rows, len(v.Settings.Space), starts.Data}, Listed: v.Settings.Pool.Rows > 0,
 	}
-	for _, output := range v.Settings.Outputs {
+	o.Reaches = make([]float64, len(v.Settings.Outputs))
+	for k, output := range v.Settings.Outputs {
+		if v.Derived(k) != nil {
+			o.Reaches[k] = v.Fit(k).Guide.Reach
+		}
 		o.Summaries = append(o.Summaries, string(output.Summary))
 		o.Sources = append(o.Sources, max(output.Field, 0))
 	}
@@ -44,7 +50,7 @@ func (o Origin) fits(m *Model) bool {
 	return o.Runs.is(n, columns) && o.Failed.is(o.Failed.Rows, columns) && o.Results.is(n, outputs) &&
 		o.Seen.is(n, outputs) && within(o.Dear, n) && o.Starts.is(o.Starts.Rows, len(m.Inputs)) &&
 		len(o.Summaries) == len(m.Outputs) && !slices.ContainsFunc(o.Summaries, unknown) &&
-		len(o.Sources) == len(m.Outputs) && within(o.Sources, max(len(m.Fields), 1))
+		len(o.Reaches) == len(m.Outputs) && len(o.Sources) == len(m.Outputs) && within(o.Sources, max(len(m.Fields), 1))
 }
 
 func (o Origin) record() *condition.Record {

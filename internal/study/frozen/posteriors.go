@@ -63,13 +63,11 @@ func (p *Posteriors) guide(output int) *posterior.Guide {
 		return nil
 	}
 	g, derived := p.Guides[i], p.Derived(output)
-	return &posterior.Guide{
-		At:        derived.At,
-		Doubt:     derived.Doubt,
-		Share:     g.Share,
-		Shrinkage: g.Shrinkage,
-		Reach:     g.Reach,
+	guide := &posterior.Guide{At: derived.At, Doubt: derived.Doubt, Share: g.Share, Shrinkage: g.Shrinkage}
+	for _, origin := range p.Study {
+		guide.Reach = origin.Reaches[output]
 	}
+	return guide
 }
 
 // Derived returns what predicts an output from its field, or nil.
