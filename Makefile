@@ -21,7 +21,7 @@ DIST ?= build/dist
 .PHONY: lib python matlab install dist dist-all demo example-c example-cpp example-matlab example-fuselage \
 	example-tribocorrosion tutorial test test-go test-hosts test-writers test-seeds test-ports truth lint bench bench-solvers bench-effort bench-spaces \
 	bench-goals bench-fields bench-fidelities bench-risk bench-fronts bench-inverse bench-writers example-calculix bench-accuracy \
-	ablate paper clean
+	ablate paper docs clean
 .DELETE_ON_ERROR:
 
 # ---- The library and its bindings
@@ -81,6 +81,8 @@ build/venv/demo: tools/requirements-demo.txt | build/bin/go
 build/venv/test: tools/requirements-test.txt build/venv/demo
 	$(environment)
 build/venv/lint: tools/requirements-lint.txt build/venv/test
+	$(environment)
+build/docs-venv/tools: tools/requirements-docs.txt | build/bin/go
 	$(environment)
 # The last two come without their requirements, which would hold NumPy back or go unused.
 build/bench-venv/peers: bench/requirements.txt | build/bin/go
@@ -194,6 +196,11 @@ test-ports: python build/ports/wine $(if $(SHORT),dist-windows-x86_64,dist-all b
 
 lint: build/venv/lint build/bin/staticcheck build/has-octave | build/openblas/libopenblas.a
 	sh tools/lint.sh
+
+# The manual and the reference, as a site in build/site. A broken link fails.
+docs: build/docs-venv/tools
+	rm -rf build/site-source && build/docs-venv/bin/python tools/stage_docs.py build/site-source
+	build/docs-venv/bin/mkdocs build --config-file tools/mkdocs.yml
 
 # ---- Benchmarks. DATA names a folder of real pools.
 

@@ -254,7 +254,6 @@ func (m *Model) checkFields(columns int) error {
 		}
 		f := &m.Fields[g.Field]
 		if err := cmp.Or(
-			require(0 <= g.Share && g.Share <= 1, "share", "be from 0 to 1"),
 			require(len(g.Places) > 0 && within(g.Places, f.size()/f.Components), "places", "be places of the field"),
 			require(g.Summary != "max_von_mises" || f.Components == 3 || f.Components == 6, "summary",
 				"suit the field"),
