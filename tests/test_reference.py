@@ -1,10 +1,12 @@
-"""The examples and the claims in the docstrings."""
+"""The examples and the claims in the docstrings of Python, and the examples in the help of MATLAB."""
 
 import copy
 import inspect
+import re
 import textwrap
 
 import pytest
+from support import ROOT, octave
 
 import palc
 
@@ -45,3 +47,21 @@ def test_a_study_without_results_refuses_as_documented(name):
     assert "no result yet" in " ".join(inspect.getdoc(METHODS[f"Study.{name}"]).split())
     with pytest.raises(palc.ArgumentError):
         getattr(new_study(limits={"stress": (None, 6)}), name)()
+
+
+MATLAB_START = """
+simulate = @(x) [x(1) / x(2)^2, 2 * x(2)];
+study = palc.Study(struct('load', [1 3], 'depth', [0.5 1]), 'Outputs', {'stress', 'mass'}, ...
+                   'Limits', struct('stress', [-Inf 6]), 'Seed', 1, 'Effort', 0);
+study.run(simulate, 16);
+study.save('start.palc');
+model = study.surrogate();
+"""
+
+
+def test_the_examples_in_matlabs_help_run(tmp_path):
+    files = [ROOT / "bindings/matlab/+palc" / name for name in ("Study.m", "Surrogate.m", "+internal/Predictor.m")]
+    examples = re.findall(r"%   Example:\n((?: *%       .*\n)+)", "".join(file.read_text() for file in files))
+    assert len(examples) >= 35
+    code = "".join("study = palc.Study.load('start.palc');\n" + re.sub(r"(?m)^ *% *", "", each) for each in examples)
+    assert octave(f"{MATLAB_START}{code}disp('passed')", tmp_path).endswith("passed\n")

@@ -23,6 +23,10 @@ classdef Surrogate < palc.internal.Predictor
 
         function C = covariance(self, X, varargin)
             % COVARIANCE  The covariance of one output between the points.
+            %   C = covariance(model, X) is N by N for N rows of X. 'Output' is needed if there are several outputs.
+            %
+            %   Example:
+            %       C = model.covariance([2 0.8; 2.1 0.8], 'Output', 'stress');
             chosen = palc.internal.named(varargin, 'Output', []);
             C = self.call('covariance', self.points(X), self.oneOutput(chosen.Output) - 1);
         end
@@ -30,6 +34,10 @@ classdef Surrogate < palc.internal.Predictor
         function Y = sample(self, X, draws, varargin)
             % SAMPLE  Joint draws of the response: a row for each draw, a column for each point, a page for each output.
             %   Y = sample(model, X, DRAWS, 'Seed', 1). Without a seed they follow rng.
+            %   'Output' picks one number, or a field.
+            %
+            %   Example:
+            %       Y = model.sample([2 0.8; 2.1 0.8], 100, 'Seed', 1, 'Output', 'stress');
             chosen = palc.internal.named(varargin, 'Seed', [], 'Output', [], 'Where', []);
             if isempty(chosen.Seed)
                 chosen.Seed = randi(2^31);
@@ -52,6 +60,11 @@ classdef Surrogate < palc.internal.Predictor
 
         function export(self, path)
             % EXPORT  Writes the mean as C99 that needs only libm. wing.c defines void wing(const double *x, double *y).
+            %   The error palc:argument means that plain C cannot hold this model, as when its partition is your own
+            %   function. The error palc:file means that the file could not be written.
+            %
+            %   Example:
+            %       model.export('strut.c');
             self.call('export', palc.internal.fileName('path', path));
         end
 
@@ -74,6 +87,11 @@ classdef Surrogate < palc.internal.Predictor
 
         function model = load(path)
             % LOAD  Opens a saved surrogate. It fits nothing.
+            %   The error palc:file means that the file cannot be read, is not a surrogate or is damaged.
+            %
+            %   Example:
+            %       model.save('strut.json');
+            %       again = palc.Surrogate.load('strut.json');
             model = palc.Surrogate();
             model.adopt(model.call('load', palc.internal.fileName('path', path)));
         end

@@ -27,6 +27,11 @@ classdef Predictor < handle
             %   [MU, SD, CI] = predict(model, X, 'Alpha', 0.05, 'Output', NAME). CI has the lower and the upper end
             %   in its columns, and a page for each output. The mean alone is faster; with 'LogOutput' it is the median.
             %   'Where' asks for a field at other places than its own, as it does of interval, gradient and sample.
+            %   MU and SD have a row for each row of X and a column for each number, or a field's own axes. The error
+            %   palc:argument means that X has the wrong size, or that an output is unknown.
+            %
+            %   Example:
+            %       [mu, sd, ci] = model.predict([2 0.8; 3 0.6], 'Output', 'stress');
             points = palc.internal.questioned('x', X, self.Shape);
             if nargin == 2 && nargout < 2 && self.Shape.M > 0
                 mu = self.call('mean', points).';
@@ -45,6 +50,10 @@ classdef Predictor < handle
         function [low, high] = interval(self, X, varargin)
             % INTERVAL  The central interval that holds the response with probability LEVEL, 0.95 by default.
             %   [LOW, HIGH] = interval(model, X, LEVEL, 'Noise', true) is that of a run's result.
+            %   LOW and HIGH are shaped as the mean that predict gives. 'Output' picks one number, or a field.
+            %
+            %   Example:
+            %       [low, high] = model.interval([2 0.8], 0.9, 'Output', 'stress');
             level = 0.95;
             if mod(numel(varargin), 2) == 1
                 level = palc.internal.numbers('level', varargin{1}, 1);
@@ -57,6 +66,10 @@ classdef Predictor < handle
 
         function slopes = gradient(self, X, varargin)
             % GRADIENT  The gradient of the mean: a row for each point, and a page for each output.
+            %   It has a column for each input. 'Output' picks one number, or a field.
+            %
+            %   Example:
+            %       slopes = model.gradient([2 0.8], 'Output', 'mass');
             chosen = palc.internal.named(varargin, 'Output', [], 'Where', []);
             [about, sizes] = self.placed(chosen);
             if ~isempty(about)
@@ -71,6 +84,10 @@ classdef Predictor < handle
 
         function [labels, certainty] = region(self, X, varargin)
             % REGION  The label of each point's region, and the probability that it lies there.
+            %   Both have a row for each row of X. 'Output' picks one number, or a field.
+            %
+            %   Example:
+            %       [labels, certainty] = model.region([2 0.8], 'Output', 'stress');
             chosen = palc.internal.named(varargin, 'Output', []);
             [labels, certainty] = self.pair('region', chosen, self.points(X));
         end
@@ -139,6 +156,9 @@ classdef Predictor < handle
 
         function byName = toStruct(self, X)
             % TOSTRUCT  Points as a struct of columns, with a choice as its label. struct2table makes a table of it.
+            %
+            %   Example:
+            %       columns = model.toStruct([2 0.8; 3 0.6]);
             X = self.points(X).';
             for j = 1:self.Shape.D
                 values = X(:, j);
@@ -152,6 +172,10 @@ classdef Predictor < handle
 
         function save(self, path)
             % SAVE  Writes a file. If that fails, an earlier file stays whole.
+            %   The error palc:file then gives the cause.
+            %
+            %   Example:
+            %       model.save('strut.json');
             self.call('save', palc.internal.fileName('path', path));
             self.warn();
         end
