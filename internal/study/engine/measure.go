@@ -11,9 +11,9 @@ import (
 	"libpalc/internal/base/linalg"
 	"libpalc/internal/base/work"
 	"libpalc/internal/model/acquire"
-	"libpalc/internal/model/design"
 	"libpalc/internal/model/ensemble"
 	"libpalc/internal/model/mixture"
+	"libpalc/internal/model/region"
 	"libpalc/internal/study/plan"
 	"libpalc/internal/study/space"
 )
@@ -113,28 +113,12 @@ func (j *Job) Regions(output int) array.Array {
 	return regions
 }
 
-// Clarity returns, for each row of u, 1 if it surely lies in its region and 0 if it is on a boundary. Even if all the
-// members agree, a boundary may lie anywhere between the nearest run of the region and the nearest of another.
+// Clarity returns, for each row of u, 1 if it surely lies in its region and 0 if it is on a boundary.
 func (j *Job) Clarity(output int, u linalg.Matrix) []float64 {
 	model, runs := j.Fit(output).Model, j.Training(output).X
-	labels, clarity := model.Locate(j.Team, u)
+	labels, certainty := model.Locate(j.Team, u)
 	ofRuns, _ := model.Locate(j.Team, runs)
-	for i, label := range labels {
-		nearest, distances := [2]int{-1, -1}, [2]float64{math.Inf(1), math.Inf(1)} // inside, and outside
-		for run, own := range ofRuns {
-			side := min(max(own-label, label-own), 1)
-			if distance := design.SquaredDistance(u.Row(i), runs.Row(run)); distance < distances[side] {
-				nearest[side], distances[side] = run, distance
-			}
-		}
-		clarity[i] = 2*clarity[i] - 1
-		if min(nearest[0], nearest[1]) >= 0 {
-			gap := design.SquaredDistance(runs.Row(nearest[0]), runs.Row(nearest[1]))
-			clarity[i] = min(clarity[i], (distances[1]-distances[0])/gap)
-		}
-		clarity[i] = max(clarity[i], 0)
-	}
-	return clarity
+	return region.Clarity(u, labels, certainty, runs, ofRuns)
 }
 
 // LeaveOneOut returns a row for each observation: the mean of each output as the other runs predict it, and then

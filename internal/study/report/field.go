@@ -1,6 +1,7 @@
 package report
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -75,15 +76,50 @@ func (p picture) curve(title string, mean, sd, run []float64) {
 	c.close()
 }
 
-// colours draws a dot at each place, from blue at the least of the scale to red at the most.
+// shade returns the colour of a share from 0 to 1. It grows lighter throughout, from violet by way of teal to yellow.
+func shade(share float64) string {
+	return fmt.Sprintf("hsl(%.0f 65%% %.0f%%)", 280-225*share, 18+42*share)
+}
+
+// widened returns an axis with the same middle and at least some span.
+func (a axis) widened(span float64) axis {
+	extra := max(span-(a.top-a.low), 0) / 2
+	a.low, a.top = a.low-extra, a.top+extra
+	return a
+}
+
+// colours draws a dot at each place, with one scale for both coordinates, and a colour bar.
 func (p picture) colours(title string, values []float64, scale axis) {
-	across := spanning(title+", from "+scale.show(scale.low)+" to "+scale.show(scale.top), false, p.across)
-	c, radius := p.chart(across, spanning("", false, p.up)), max(2, min(130/math.Sqrt(float64(len(values))), 8))
+	const aspect = (chartWidth - chartLeft - chartInset) / (chartHeight - chartBottom - chartInset)
+	const mostSlender = 30 // beyond it, the coordinates are probably in different units
+	across, up := spanning(title, false, p.across), spanning("", false, p.up)
+	if width, height := across.top-across.low, up.top-up.low; max(width/height, height/width) < mostSlender {
+		across, up = across.widened(height*aspect), up.widened(width/aspect)
+	}
+	p.raw(`<span class="map">`)
+	c, radius := p.chart(across, up), max(2, min(130/math.Sqrt(float64(len(values))), 8))
 	for i, value := range values {
-		if share := scale.share(value); !math.IsNaN(value) {
-			c.raw(`<circle cx="%.0f" cy="%.0f" r="%.1f" fill="hsl(%.0f 70%% 50%%)"/>`, c.x(p.across[i]), c.y(p.up[i]),
-				radius, 240*(1-share))
+		if !math.IsNaN(value) {
+			c.raw(`<circle cx="%.0f" cy="%.0f" r="%.1f" fill="%s"/>`, c.x(p.across[i]), c.y(p.up[i]), radius,
+				shade(scale.share(value)))
 		}
+	}
+	c.close()
+	p.colourBar(scale)
+	p.raw("</span>")
+}
+
+func (p *page) colourBar(scale axis) {
+	const steps, left, width = 32, 8, 12
+	const height = (chartHeight - chartBottom - chartInset) / steps
+	c := chart{page: p, up: scale}
+	c.raw(`<svg role="img" width="80" height="%v"><title>colour bar</title>`, chartHeight)
+	for k := range steps {
+		c.raw(`<rect x="%v" y="%.1f" width="%v" height="%.1f" fill="%s"/>`, left, chartInset+height*float64(k), width,
+			height+0.5, shade(1-(float64(k)+0.5)/steps))
+	}
+	for _, tick := range scale.ticks() {
+		c.label(fmt.Sprintf("translate(%v %.1f)", left+width+4, c.y(tick)+4), "start", scale.show(tick), 54)
 	}
 	c.close()
 }

@@ -22,14 +22,32 @@ import (
 //go:embed style.css
 var style string
 
+// title names a study by its outputs and inputs.
+func title(s *settings.Settings) string {
+	const most = 3
+	list := func(names []string) string {
+		if len(names) > most+1 {
+			return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+		}
+		return strings.Join(names, ", ")
+	}
+	var inputs []string
+	for j := range s.Space {
+		inputs = append(inputs, s.Space.Title(j))
+	}
+	return fmt.Sprintf("A study of %s against %s", list(s.AllNames()), list(inputs))
+}
+
 // Report returns a page that needs no other file and runs no script. The summary is of a fitted study.
 func Report(team *work.Team, v plan.View, summary Summary) string {
 	s := v.Settings
 	var p page
 	p.raw("<!DOCTYPE html>\n<html lang=\"en\"><meta charset=\"utf-8\"><meta name=\"viewport\" " +
 		"content=\"width=device-width\">")
-	p.WriteString("<title>Surrogate study</title><style>\n" + style + "</style><h1>Surrogate study</h1>\n" +
-		summary.HTML())
+	p.raw("<title>%s</title>", title(s))
+	p.WriteString("<style>\n" + style + "</style>")
+	p.raw("<h1>%s</h1>\n", title(s))
+	p.WriteString(summary.HTML())
 	if len(v.Ledger.Observed) == 0 {
 		return p.String() + "<p>There are no results yet.</p></html>\n"
 	}
