@@ -11,7 +11,7 @@ function varargout = plotFit(study, varargin)
     cut = palc.internal.slice(study, chosen);
     [ax, restore] = palc.internal.canvas(chosen.Parent); %#ok<ASGLU>
     if study.Shape.D == 1
-        palc.internal.key(ax, palc.internal.drawLine(ax, study, cut, 1));
+        palc.internal.keyAbove(ax, palc.internal.drawLine(ax, study, cut, 1));
     else
         palc.internal.drawMap(ax, study, cut, @(X) study.predict(X, 'Output', cut.K), cut.Name, cut.Limits);
     end

@@ -10,22 +10,38 @@ function varargout = plotSlices(study, varargin)
         clf(window);
     end
     d = study.Shape.D;
-    across = 2 + (d > 3);
-    down = ceil((d + 1) / across);  % the legend has a place of its own
+    across = min(d, 2 + (d > 4) + (d > 9));
+    down = ceil(d / across);
+    heading = wrapped(palc.internal.caption(study, cut, []));
+    [left, bottom, top] = deal(0.07, 0.09, 0.96 - 0.04 * numel(heading));  % shares of the figure
+    [width, height] = deal((0.99 - left) / across, (top - bottom) / down);
     for i = 1:d
-        panels(i) = subplot(down, across, i); %#ok<AGROW>
-        set(panels(i), 'NextPlot', 'add', 'Box', 'on', 'Tag', 'palc slice');
+        [column, row] = deal(mod(i - 1, across), ceil(i / across));
+        below = min(0.1, 0.45 * height);  % for the ticks and the input's name
+        place = [left + column * width + 0.035, top - row * height + below, width - 0.05, height - below];
+        panels(i) = axes('Parent', window, 'Position', place, 'NextPlot', 'add', 'Box', 'on', ...
+                         'Tag', 'palc slice', 'FontSize', 10 - across / 2); %#ok<AGROW>
         drawn = palc.internal.drawLine(panels(i), study, cut, cut.Ranked(i));
         spans(i, :) = get(panels(i), 'YLim'); %#ok<AGROW>
+        if column > 0
+            ylabel(panels(i), '');
+            set(panels(i), 'YTickLabel', {});
+        end
     end
     set(panels, 'YLim', [min(spans(:, 1)), max(spans(:, 2))], 'NextPlot', 'replace');
-    title(panels(min(d, 2)), palc.internal.caption(study, cut, []), 'Interpreter', 'none', 'FontWeight', 'normal');
-    spare = subplot(down, across, d + 1);
+    spare = axes('Parent', window, 'Position', [0.02, 0.01, 0.96, top - 0.01]);
     samples = arrayfun(@(one) blank(copyobj(one, spare)), drawn, 'UniformOutput', false);
     set(spare, 'Tag', 'palc slice', 'Visible', 'off', 'XLim', [0 1], 'YLim', [0 1]);
-    palc.internal.key(spare, [samples{:}], 'Location', 'east');
+    title(spare, heading(:), 'Interpreter', 'none', 'FontWeight', 'normal', 'FontSize', 9, 'Visible', 'on');
+    palc.internal.key(spare, [samples{:}], 'Location', 'south', 'Orientation', 'horizontal', 'FontSize', 8);
     set(window, 'CurrentAxes', panels(d));
     varargout = repmat({panels}, nargout);
+end
+
+function lines = wrapped(words)
+    % Breaks a list after its commas, into lines that fit a figure.
+    lines = strtrim(regexp([words ','], '.{1,70},|[^,]*,', 'match'));
+    lines{end} = lines{end}(1:end - 1);
 end
 
 function sample = blank(sample)
