@@ -32,7 +32,8 @@ function varargout = plotSlices(study, varargin)
     spare = axes('Parent', window, 'Position', [0.02, 0.01, 0.96, top - 0.01]);
     samples = arrayfun(@(one) blank(copyobj(one, spare)), drawn, 'UniformOutput', false);
     set(spare, 'Tag', 'palc slice', 'Visible', 'off', 'XLim', [0 1], 'YLim', [0 1]);
-    title(spare, heading(:), 'Interpreter', 'none', 'FontWeight', 'normal', 'FontSize', 9, 'Visible', 'on');
+    title(spare, strjoin(heading, newline), 'Interpreter', 'none', 'FontWeight', 'normal', 'FontSize', 9, ...
+          'Visible', 'on');
     palc.internal.key(spare, [samples{:}], 'Location', 'south', 'Orientation', 'horizontal', 'FontSize', 8);
     set(window, 'CurrentAxes', panels(d));
     varargout = repmat({panels}, nargout);

@@ -10,7 +10,7 @@ import (
 
 // Match returns the design whose outputs come nearest to a wish.
 func Match(team *work.Team, rng *rand.Rand, m inverse.Models, w inverse.Wish) (Design, inverse.Found) {
-	const markedly, share = 3, 0.2 // times the misfit without limits, and of the misfit at rest
+	const markedly, share = 3, 0.05 // times the misfit without limits, and of the misfit at rest
 	found := m.Match(team, rng, w)
 	best := Design{
 		X: found.X, Mean: found.Mean, Deviation: found.Deviation, Probability: found.Probability, Misfit: found.Misfit,
