@@ -12,8 +12,11 @@ function varargout = plotSlices(study, varargin)
     d = study.Shape.D;
     across = min(d, 2 + (d > 4) + (d > 9));
     down = ceil(d / across);
-    heading = wrapped(palc.internal.caption(study, cut, []));
-    [left, bottom, top] = deal(0.07, 0.09, 0.96 - 0.04 * numel(heading));  % shares of the figure
+    heading = palc.internal.caption(study, cut, []);
+    if numel(heading) > 80
+        heading = 'each input is held at its dotted line while another moves';
+    end
+    [left, bottom, top] = deal(0.07, 0.09, 0.91);  % shares of the figure
     [width, height] = deal((0.99 - left) / across, (top - bottom) / down);
     for i = 1:d
         [column, row] = deal(mod(i - 1, across), ceil(i / across));
@@ -28,21 +31,18 @@ function varargout = plotSlices(study, varargin)
             set(panels(i), 'YTickLabel', {});
         end
     end
-    set(panels, 'YLim', [min(spans(:, 1)), max(spans(:, 2))], 'NextPlot', 'replace');
+    ends = [min(spans(:, 1)), max(spans(:, 2))];
+    for i = 1:d
+        plot(panels(i), [1 1] * cut.Anchor(cut.Ranked(i)), ends, ':', 'Color', [0.5 0.5 0.5]);
+    end
+    set(panels, 'YLim', ends, 'NextPlot', 'replace');
     spare = axes('Parent', window, 'Position', [0.02, 0.01, 0.96, top - 0.01]);
     samples = arrayfun(@(one) blank(copyobj(one, spare)), drawn, 'UniformOutput', false);
     set(spare, 'Tag', 'palc slice', 'Visible', 'off', 'XLim', [0 1], 'YLim', [0 1]);
-    title(spare, strjoin(heading, newline), 'Interpreter', 'none', 'FontWeight', 'normal', 'FontSize', 9, ...
-          'Visible', 'on');
+    title(spare, heading, 'Interpreter', 'none', 'FontWeight', 'normal', 'FontSize', 9, 'Visible', 'on');
     palc.internal.key(spare, [samples{:}], 'Location', 'south', 'Orientation', 'horizontal', 'FontSize', 8);
     set(window, 'CurrentAxes', panels(d));
     varargout = repmat({panels}, nargout);
-end
-
-function lines = wrapped(words)
-    % Breaks a list after its commas, into lines that fit a figure.
-    lines = strtrim(regexp([words ','], '.{1,70},|[^,]*,', 'match'));
-    lines{end} = lines{end}(1:end - 1);
 end
 
 function sample = blank(sample)
