@@ -1,4 +1,4 @@
-"""A thin ring in slings, which ten actuators press against pads. It is held out: no constant was chosen on it."""
+"""A thin ring in slings, which ten actuators press against pads."""
 
 import numpy as np
 from problems import Floats
