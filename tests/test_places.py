@@ -40,7 +40,8 @@ def test_a_remeshed_field_is_predicted_anywhere(study, frozen):
     slope = (plate(POINT + np.array([0, 1e-6]), SENSORS) - plate(POINT, SENSORS)) / 1e-6
     np.testing.assert_allclose(model.gradient([POINT], **asked)[0, :, 1, 1], slope[:, 1], rtol=0.05)
     first_only = plate(POINT, SENSORS) * [1, np.nan]
-    np.testing.assert_allclose(model.match({"u": palc.At(SENSORS, first_only)}).x, POINT, atol=0.02)
+    rising = {"x2": (0, np.pi / 4)}  # the first component has sin(2·x2), which takes each value twice
+    np.testing.assert_allclose(model.match({"u": palc.At(SENSORS, first_only)}, bounds=rising).x, POINT, atol=0.02)
 
 
 def test_draws_at_other_places(study):
