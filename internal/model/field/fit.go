@@ -255,6 +255,9 @@ func (f *Fit) LeaveOneOut() (mean, sd linalg.Matrix) {
 	unseen := *f.Model
 	unseen.Bands = f.unseenBands
 	unseen.Filled = f.Filled
+	if unseen.squaredErrors.Rows == 0 { // these bands may use them although the model's own do not
+		unseen.Prepare()
+	}
 	unseen.addVariances(sd, w, mean, true)
 	if f.Unseen.Rows > 0 {
 		floats.Add(mean.Data, f.Unseen.Data)
